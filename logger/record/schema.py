@@ -146,6 +146,7 @@ drives = Table(
     Column("open", Boolean, nullable=False),
     Column("revision", BigInteger, nullable=False),
     Column("summary", Text, nullable=False),
+    Column("evidence", Text),
     Index("drives_by_pile", "project", "pile"),
     Index("drives_by_open", "open", "origin"),
 )

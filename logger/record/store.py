@@ -35,7 +35,9 @@ class Record:
         *,
         busy_timeout_s: float = BUSY_TIMEOUT_S,
         clock: Clock = time.time,
+        rules: int = 2,
     ) -> None:
+        self.rules = rules  # those of an earlier release serve to check its dossiers
         self.settings = settings
         self.clock = clock
         url = record_url(settings)
@@ -49,9 +51,9 @@ class Record:
         self._cache: DriveCache = OrderedDict()
 
     @classmethod
-    def at(cls, path: Path) -> Self:
+    def at(cls, path: Path, *, rules: int = 2) -> Self:
         """A record file with no settings: a backup, or a scratch copy."""
-        return cls(Settings(record=RecordSettings(path=path)))
+        return cls(Settings(record=RecordSettings(path=path)), rules=rules)
 
     def __enter__(self) -> Self:
         return self
