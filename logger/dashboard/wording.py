@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from logger.dashboard.look import Tone
 from logger.dashboard.widgets.drawn import Span
 from logger.engineering.doubts import doubts_among
-from logger.engineering.verdict import State
+from logger.engineering.verdict import Reason, State, Why
 from logger.record.summaries import Mark, PileState, PileSummary
 from logger.words import Words
 from logger.words.terms import term
@@ -25,6 +25,7 @@ _STATE_TONES = {
     PileState.REJECTED: Tone.BAD,
 }
 _ROUTINE_MARKS = (Mark.SIMULATED, Mark.TEST_PILE, Mark.CALIBRATED)
+_BY_HAND = (Mark.MANUAL, Mark.IMPORTED)
 
 
 def is_open(pile: PileSummary) -> bool:
@@ -36,12 +37,28 @@ def final_verdict(pile: PileSummary) -> State | None:
     return pile.verdict.state if pile.verdict and not is_open(pile) else None
 
 
+def doubt_of(pile: PileSummary) -> Reason | None:
+    """What makes the pile doubtful. No mark need tell of it, and a break outlasts abandoning."""
+    if pile.verdict is None:
+        return None
+    reasons = pile.verdict.reasons
+    if pile.verdict.state is State.DOUBTFUL:
+        return next(iter(reasons), None)
+    return next((each for each in reasons if each.why is Why.BROKEN and not each.holds), None)
+
+
+def needs_a_look(pile: PileSummary) -> bool:
+    """For gaps, doubts or corrections."""
+    marked = any(mark not in (*_ROUTINE_MARKS, *_BY_HAND) for mark in pile.marks)
+    return marked or doubt_of(pile) is not None
+
+
 def is_flagged(pile: PileSummary) -> bool:
-    return any(mark not in _ROUTINE_MARKS for mark in pile.marks)
+    return needs_a_look(pile) or by_hand(pile)
 
 
 def by_hand(pile: PileSummary) -> bool:
-    return Mark.MANUAL in pile.marks or Mark.IMPORTED in pile.marks
+    return any(mark in _BY_HAND for mark in pile.marks)
 
 
 def verdict_span(pile: PileSummary, words: Words) -> Span:

@@ -51,7 +51,7 @@ async def test_an_event_is_struck_out_and_restored(planned):
 async def test_blows_are_moved_to_another_pile(driven):
     async with dashboard(driven) as user:
         await user.open_pile("P1", BLOWS)
-        await user.enter("up up m", pile="P2", **SIGNED, depth="9")
+        await user.enter("up up M", pile="P2", **SIGNED, depth="9")
         await user.sees("37 blows")
     assert (summary_of(driven, "P2").blow_count, summary_of(driven, "P2").depth) == (
         3,
@@ -63,7 +63,7 @@ async def test_inputs_are_corrected_and_the_rest_stays(driven):
     before = pile_of(driven, "P1").drives[0].summary.inputs
     async with dashboard(driven, units="us") as user:
         await user.open_pile("P1")
-        await user.enter("c", drop="30cm", **SIGNED)
+        await user.enter("C", drop="30cm", **SIGNED)
         await user.sees("The verdict is: not met", "corrected")
     after = pile_of(driven, "P1").drives[0].summary.inputs
     assert after == before.changed(hammer=before.hammer.changed(drop=0.3))
@@ -89,7 +89,7 @@ async def test_the_life_of_a_pile_after_driving(driven):
         await user.sees("accepted, Eng", "1,900 kN", "remark: [b]", "0.10 / 0.00 m", "-1.50")
         await user.press("n")
         await user.sees("This pile has not been driven yet.")
-        await user.enter("b", reason="moved")
+        await user.enter("A", reason="moved")
         await user.press("n")
         await user.sees(" P3   planned")
         await user.enter("k")

@@ -85,7 +85,7 @@ async def test_every_step_of_a_drive(planned):
         await user.enter("c", by="Crew")
         await user.enter("i")
         await user.enter("r", text="log", topic=1)
-        await user.enter("a", reason="bent", replaced_by="P1a")
+        await user.enter("A", reason="bent", replaced_by="P1a")
     assert steps_of(planned, "P1") == [
         steps.DropChange(drop=0.6),
         steps.DepthMark(depth=10.5),

@@ -1,5 +1,6 @@
 """Mending mistakes. Each form asks for a name and a reason."""
 
+import math
 from collections.abc import Sequence
 
 from logger.dashboard.forms.driving import titled
@@ -16,8 +17,9 @@ from logger.dashboard.forms.form import (
     signed,
     yes_no,
 )
-from logger.dashboard.forms.steps import StepKind, step_from
+from logger.dashboard.forms.steps import STEPS, StepKind, step_from
 from logger.dashboard.session import Session
+from logger.engineering import steps
 from logger.engineering.formulas import Formula
 from logger.engineering.model import clean_name
 from logger.errors import InputError
@@ -27,6 +29,9 @@ from logger.record.operations import corrections
 from logger.record.summaries import DriveSummary, PileKey
 from logger.words import Measure, Words
 from logger.words.terms import term
+
+# These act only on the blows after them, so they would do nothing at the end of a drive.
+_FOR_LATER_BLOWS = [STEPS[name] for name in ("drop", "follower", "cushion", "splice")]
 
 
 def _range(words: Words, first: BlowDetail, last: BlowDetail | None) -> list[Entry]:
@@ -159,16 +164,26 @@ def add_step(
 
     def submit(values: Values) -> str:
         number = values["before"]
+        step = step_from(kind, values)
         judged = corrections.add_step(
             session.record,
             summary.drive,
-            step_from(kind, values),
+            step,
             before=None if number is None else _numbered(drive.blows, number).id,
             by=values["by"],
             reason=values["reason"],
         )
-        return _judged_again(judged, words)
+        done = _judged_again(judged, words)
+        if not isinstance(step, steps.DepthMark):
+            return done
+        depth = words.quantity(judged.depth, Measure.LENGTH)
+        if number is not None and math.isclose(judged.depth, summary.depth):
+            return say("Entered, but the pile stays at {depth}. See its later marks.", depth=depth)
+        return f"{done} {say('The pile stands at {depth}.', depth=depth)}"
 
+    # The list of blows opens on the last one, so the cursor there is no choice of a place.
+    if before and before.id == drive.blows[-1].id and kind not in _FOR_LATER_BLOWS:
+        before = None
     place = count("before", say("Before blow"), before.number if before else None, required=False)
     fields = [*kind.fields(summary, words), place, *signed(session)]
     note = f"{say('With no blow, it goes at the end of the drive.')} {say(kind.note)}"

@@ -1,5 +1,6 @@
 """What a form asks for, and how the answers are read."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +14,8 @@ from logger.words import Measure, Words
 
 Values = Mapping[str, Any]
 
+_FIGURE_WITH_UNIT = re.compile(r"\d\s*[^\W\d]{1,3}\b")
+_WORD = re.compile(r"[^\W\d_]{2}")
 _DIMENSIONS = {
     Measure.LENGTH: Dimension.LENGTH,
     Measure.SET: Dimension.SET,
@@ -108,11 +111,25 @@ def pile_types(session: Session, unchanged: str, *, first: bool = False) -> Choi
 
 
 def signer(session: Session, *, required: bool = False) -> Entry:
-    return Entry("by", session.words.say("Your name"), clean_name, required, session.name)
+    read = _name if required else clean_name
+    return Entry("by", session.words.say("Your name"), read, required, session.name)
+
+
+def _name(text: str) -> str:
+    if not any(each.isalpha() for each in _FIGURE_WITH_UNIT.sub("", text)):
+        raise InputError("a figure is no name")
+    return clean_name(text)
 
 
 def reason(words: Words, *, required: bool = True, text: str = "") -> Entry:
-    return Entry("reason", words.say("Reason"), required=required, text=text)
+    return Entry("reason", words.say("Reason"), _in_words, required, text)
+
+
+def _in_words(text: str) -> str:
+    """A count or a depth that was meant for another form must not pass for a reason."""
+    if not _WORD.search(_FIGURE_WITH_UNIT.sub("", text)):
+        raise InputError("say it in words")
+    return clean_text(text)
 
 
 def signed(session: Session, why: str = "") -> list[Entry]:

@@ -91,7 +91,7 @@ class LivePage(Page, can_focus=True):
         Binding("r", "remark", mark("Remark"), tooltip=mark("Remark, or obstruction")),
         *map(_step_binding, ("drop", "depth", "splice", "increment", "follower", "cushion")),
         Binding("k", "restrike", mark("Restrike"), tooltip=mark("Restrike, or drive on")),
-        Binding("a", "abandon", tooltip=mark("Abandon, or replace")),
+        Binding("A", "abandon", tooltip=mark("Abandon, or replace")),
         Binding("l", "schedule", mark("Schedule"), tooltip=mark("Import the pile schedule")),
         Binding("enter", "details", mark("Details"), key_display="Enter"),
     ]

@@ -31,6 +31,7 @@ _OVERLAYS = (mark("o lays others over it"), mark("neighbours"), mark("test piles
 
 
 class PilePage(Page, can_focus=True):
+    # A drastic step has a key that no other page uses for anything else.
     BINDINGS: ClassVar[list[BindingType]] = [
         BACK,
         Binding("right,tab", "turn(1)", tooltip=mark("Next tab"), key_display="→"),
@@ -39,10 +40,10 @@ class PilePage(Page, can_focus=True):
         Binding("down", "series(1)"),
         Binding("o", "overlay", mark("Overlay"), tooltip=mark("Overlay neighbours or test piles")),
         Binding("x", "strike", mark("Strike out"), tooltip=mark("Strike out, or restore")),
-        Binding("m", "move", mark("Move"), tooltip=mark("Move blows to another pile")),
+        Binding("M", "move", mark("Move"), tooltip=mark("Move blows to another pile")),
         Binding("a", "decide(True)", mark("Accept")),
         Binding("z", "decide(False)", mark("Reject")),
-        Binding("c", "correct", mark("Correct"), tooltip=mark("Correct the inputs")),
+        Binding("C", "correct", mark("Correct"), tooltip=mark("Correct the inputs")),
         Binding("e", "export", mark("Export")),
         Binding(
             "plus", "add", mark("Add step"), tooltip=mark("Add a forgotten step"), key_display="+"
@@ -54,7 +55,7 @@ class PilePage(Page, can_focus=True):
         Binding("s", "survey", tooltip=mark("Position as built")),
         Binding("t", "cut_off", tooltip=mark("Cut off")),
         Binding("l", "load_test", tooltip=mark("Load test")),
-        Binding("b", "abandon", tooltip=mark("Abandon, or replace")),
+        Binding("A", "abandon", tooltip=mark("Abandon, or replace")),
         Binding("k", "start", tooltip=mark("Start, restrike or drive on")),
     ]
 

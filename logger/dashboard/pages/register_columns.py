@@ -7,14 +7,16 @@ from logger.dashboard.widgets.drawn import Span
 from logger.dashboard.widgets.table import Column, counts, figures
 from logger.dashboard.wording import (
     by_hand,
+    doubt_of,
     final_verdict,
-    is_flagged,
     marks_span,
+    needs_a_look,
     state_span,
     verdict_span,
 )
 from logger.record.summaries import PileSummary
 from logger.words import Measure, Words
+from logger.words.reasons import reason_text
 
 _NUMBER = re.compile(r"\d+")
 
@@ -29,15 +31,16 @@ def _last_set(pile: PileSummary) -> float | None:
 
 
 def _signs(pile: PileSummary) -> Span:
-    return Span("H" if by_hand(pile) else "!" if is_flagged(pile) else "", Tone.WARN)
+    return Span("!" * needs_a_look(pile) + "H" * by_hand(pile), Tone.WARN)
 
 
 def register_columns(words: Words, *, office: bool) -> list[Column[PileSummary]]:
     say = words.say
 
     def notes(pile: PileSummary) -> Span:
-        marks = marks_span(pile, words)
-        texts = [marks.text, *(remark.text for remark in pile.remarks)]
+        marks, doubt = marks_span(pile, words), doubt_of(pile)
+        texts = [doubt and reason_text(doubt, words), marks.text]
+        texts += [remark.text for remark in pile.remarks]
         return Span("; ".join(filter(None, texts)), marks.tone)
 
     of_office: list[Column[PileSummary]] = [
