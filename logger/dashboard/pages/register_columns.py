@@ -39,7 +39,7 @@ def register_columns(words: Words, *, office: bool) -> list[Column[PileSummary]]
 
     def notes(pile: PileSummary) -> Span:
         marks, doubt = marks_span(pile, words), doubt_of(pile)
-        texts = [doubt and reason_text(doubt, words), marks.text]
+        texts = [reason_text(doubt, words) if doubt else "", marks.text]
         texts += [remark.text for remark in pile.remarks]
         return Span("; ".join(filter(None, texts)), marks.tone)
 
