@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from cyclopts import App, Parameter
 
+from logger.cli.naming import AllowSimilar
 from logger.cli.options import By, Config, Dimension, Json, MaybeQuantity, open_record, si
 from logger.cli.output import print_json
 from logger.errors import InputError
@@ -67,6 +68,7 @@ def piles(
     file: Path,
     /,
     *,
+    allow_similar: AllowSimilar = False,
     reading: Reading | None = None,
     dry_run: DryRun = False,
     json: Json = False,
@@ -76,7 +78,8 @@ def piles(
     from logger.exchange.imports.schedules import import_schedule
 
     with open_record(config) as record:
-        done = import_schedule(record, file, (reading or Reading()).hints(), dry_run=dry_run)
+        hints = (reading or Reading()).hints()
+        done = import_schedule(record, file, hints, allow_similar=allow_similar, dry_run=dry_run)
     groups = {"added": done.added, "changed": done.changed, "unchanged": done.unchanged}
     if json:
         print_json({"dry_run": dry_run, **groups, "notes": done.notes})
@@ -103,6 +106,7 @@ def log(
     from_pile: str | None = None,
     record: int | None = None,
     by: By = None,
+    allow_similar: AllowSimilar = False,
     reading: Reading | None = None,
     dry_run: DryRun = False,
     json: Json = False,
@@ -149,6 +153,7 @@ def log(
         again=again,
         from_pile=from_pile,
         record_number=record,
+        allow_similar=allow_similar,
         by=by,
     )
     with open_record(config) as site:

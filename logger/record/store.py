@@ -16,11 +16,12 @@ from sqlalchemy import Engine, StaticPool, create_engine
 from logger.engineering.faults import plain_faults
 from logger.record import entries, schema
 from logger.record.database import BUSY_TIMEOUT_S, connect, reading, record_url, writing
+from logger.record.gate import GatedWriter
 from logger.record.migrations import migrate, take_new_origin
 from logger.record.projection import DriveCache
 from logger.record.summaries import PileKey
 from logger.record.view import View
-from logger.record.writer import Clock, Writer
+from logger.record.writer import Clock
 from logger.settings import Settings
 from logger.settings.model import RecordSettings
 from logger.words import Language, Units, Words
@@ -46,7 +47,7 @@ class Record:
         self._migrated = False
         self._migrating = threading.Lock()
         self._writing = threading.RLock()
-        self._writer: Writer | None = None
+        self._writer: GatedWriter | None = None
         self._writing_thread = 0
         self._cache: DriveCache = OrderedDict()
 
@@ -92,7 +93,7 @@ class Record:
             yield View(connection)
 
     @contextmanager
-    def write(self, *, dry_run: bool = False) -> Iterator[Writer]:
+    def write(self, *, dry_run: bool = False) -> Iterator[GatedWriter]:
         """All or nothing. A block inside another joins it, so operations can be combined."""
         with self._writing, plain_faults():
             if self._writer is not None:
@@ -104,7 +105,8 @@ class Record:
                     self._opened(create=not dry_run) as engine,
                     writing(engine, keep=not dry_run) as connection,
                 ):
-                    self._writer = Writer(connection, self._cache, self._site(), self.clock)
+                    self._writer = GatedWriter(connection, self._cache, self._site(), self.clock)
+                    self._writer.units = self.settings.display.units
                     yield self._writer
                     self._writer.flush()
                 kept = not dry_run

@@ -7,9 +7,10 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from logger.engineering.faults import faults
+from logger.engineering.faults import Place, faults
 from logger.engineering.quantities import UNITS_REQUIRED
 from logger.errors import InputError
+from logger.settings.figures import impossible_figures
 from logger.settings.model import Settings
 from logger.textfile import decode, read_bytes
 
@@ -39,13 +40,16 @@ def load_settings(path: Path | None = None) -> Settings:
     try:
         settings = Settings.model_validate(document, context=context)
     except ValidationError as error:
-        lines = [
-            f"{path}{_line_of(place, text)}: {fault}"
-            for place, fault in faults(error, Settings)[:_MOST_FAULTS]
-        ]
-        raise InputError("\n".join(lines)) from None
+        raise _refusal(faults(error, Settings), path, text) from None
+    if impossible := list(impossible_figures(settings)):
+        raise _refusal(impossible, path, text)
     settings._file = path
     return settings
+
+
+def _refusal(found: list[tuple[Place, InputError]], path: Path, text: str) -> InputError:
+    lines = [f"{path}{_line_of(place, text)}: {fault}" for place, fault in found[:_MOST_FAULTS]]
+    return InputError("\n".join(lines))
 
 
 def _parsed(text: str) -> dict[str, object]:

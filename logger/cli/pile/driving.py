@@ -1,5 +1,6 @@
 """Opening and closing a drive."""
 
+from logger.cli.naming import AllowSimilar
 from logger.cli.options import By, Config, Dimension, MaybeQuantity, open_record, si
 from logger.cli.pile.looking import print_drive
 from logger.record.health import service_health
@@ -15,6 +16,7 @@ def start(
     ground_level: MaybeQuantity = None,
     test_pile: bool = False,
     again: bool = False,
+    allow_similar: AllowSimilar = False,
     by: By = None,
     config: Config = None,
 ) -> None:
@@ -42,6 +44,7 @@ def start(
             ground_level=si("--ground-level", ground_level, Dimension.LENGTH),
             test_pile=test_pile,
             again=again,
+            allow_similar=allow_similar,
             by=by,
         )
         print_drive(record, drive)
@@ -56,6 +59,7 @@ def restrike(
     type: str | None = None,
     depth: MaybeQuantity = None,
     ground_level: MaybeQuantity = None,
+    allow_similar: AllowSimilar = False,
     by: By = None,
     config: Config = None,
 ) -> None:
@@ -78,6 +82,7 @@ def restrike(
             depth=si("--depth", depth, Dimension.LENGTH),
             ground_level=si("--ground-level", ground_level, Dimension.LENGTH),
             restrike=True,
+            allow_similar=allow_similar,
             by=by,
         )
         print_drive(record, drive)

@@ -44,7 +44,12 @@ def _starting(session: Session, title: str, fields: list[Field], note: str) -> F
         options = dict(values)
         return start_now(session, options.pop("pile"), **options.pop("how", {}), **options)
 
-    return Form(title, [*fields, signer(session)], submit, note)
+    return Form(title, [*fields, allow_similar(session.words), signer(session)], submit, note)
+
+
+def allow_similar(words: Words) -> Choice:
+    """For each form that can bring a new pile into the record."""
+    return yes_no("allow_similar", words.say("Allow similar name"), words)
 
 
 def _pile(words: Words, pile: str) -> Entry:

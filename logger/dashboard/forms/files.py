@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
-from logger.dashboard.forms.driving import titled
+from logger.dashboard.forms.driving import allow_similar, titled
 from logger.dashboard.forms.form import Choice, Entry, Field, Form, Values, yes_no
 from logger.dashboard.selection import day_text
 from logger.dashboard.session import Session
@@ -97,11 +97,14 @@ def import_schedule(session: Session) -> Form:
 
     def submit(values: Values) -> str:
         project = [f"--project={values['project']}"] if values.get("project") else []
-        report = _run(session, ["import", "piles", str(_place(session, values["file"])), *project])
+        similar = ["--allow-similar"] if values["allow_similar"] else []
+        file = str(_place(session, values["file"]))
+        report = _run(session, ["import", "piles", file, *project, *similar])
         return f"{say('The schedule is read.')}\n{report}"
 
-    fields = [Entry("file", say("File"), required=True)]
+    fields: list[Field] = [Entry("file", say("File"), required=True)]
     if session.record.settings.project is None:
         fields.append(Entry("project", say("Project"), required=True))
+    fields.append(allow_similar(session.words))
     note = say("A CSV or Excel file with a row for each pile. Paths start beside the record.")
     return Form(say("Import the pile schedule"), fields, submit, note)

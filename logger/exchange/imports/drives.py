@@ -8,6 +8,8 @@ from logger.engineering.hammer import Hammer
 from logger.engineering.inputs import DriveInputs
 from logger.engineering.model import LONGEST_TEXT
 from logger.engineering.pile import Pile
+from logger.engineering.possible import hammer_faults, named, pile_faults
+from logger.engineering.possible_steps import StepCheck, deepest_toe
 from logger.errors import InputError
 from logger.exchange.imports import vocabulary
 from logger.exchange.imports.diggs import log_from_diggs
@@ -19,6 +21,7 @@ from logger.exchange.imports.markup import LARGEST_XML, is_xml
 from logger.exchange.imports.sheets import Hints, sheet_from
 from logger.exchange.imports.tallies import DEPTH_SLACK, Course, course_of
 from logger.record import Record, entries
+from logger.record.gate import GatedWriter, in_units
 from logger.record.operations.driving import enter_log, own_key
 from logger.record.operations.preparing import prepare_drive
 from logger.record.summaries import DriveSummary, PileKey, PileSummary
@@ -45,6 +48,7 @@ class Given:
     again: bool = False
     from_pile: str | None = None  # its name in a file that holds several
     record_number: int | None = None  # of several that a DIGGS file has for one pile
+    allow_similar: bool = False
     by: str | None = None
 
 
@@ -73,7 +77,8 @@ def import_log(
     log = _read(path, given.from_pile or key.pile, given, hints or Hints())
     source = entries.Source(name=path.name.encode(errors="replace").decode(), digest=log.digest)
 
-    def enter(writer: Writer) -> LogImport:
+    def enter(writer: GatedWriter) -> LogImport:
+        writer.admit_name(key, allow_similar=given.allow_similar)
         found = Provenance()
         drive = _imported_before(writer.view, key, source)
         added = drive is None
@@ -159,11 +164,16 @@ def _judged_by(
     if course.start is None and not start:
         found.notes.append("The file gives no depth, so it is counted from 0. --depth sets it.")
     deepest = _final_depth(course, start)
-    if deepest > inputs.pile.length and inputs.hammer.follower is None:
+    if deepest > deepest_toe(inputs.pile.length, inputs.hammer):
         found.doubts.append(
             f"The toe reaches {words.quantity(deepest, Measure.LENGTH)}, but the pile is "
             f"{words.quantity(inputs.pile.length, Measure.LENGTH)} long: is it another pile?"
         )
+    if not found.doubts:
+        checked = StepCheck(inputs.changed(depth=start))
+        faults = [*named(hammer_faults(inputs.hammer)), *named(pile_faults(inputs.pile))]
+        faults += filter(None, [checked.take(step, logged=True) for step in course.steps])
+        found.doubts += [str(in_units(fault, words.units)) for fault in faults[:1]]
     criteria, required = inputs.criteria, log.required_resistance
     if (required or 0.0) > (criteria.required or 0.0) + _FORCE_SLACK:
         criteria = criteria.changed(required_resistance=required)

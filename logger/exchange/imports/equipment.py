@@ -6,13 +6,12 @@ from typing import Any
 
 from logger.engineering.hammer import STROKE_TOLERANCE, Hammer
 from logger.engineering.pile import Pile
+from logger.engineering.possible_steps import RAISED_DROP
 from logger.exchange.imports.headers import plain
 from logger.exchange.imports.logs import Log, StatedHammer
 from logger.settings import Settings
 from logger.words import Measure, Words
 
-# A drop that the foreman sets is the usual one, not the greatest: he may raise it so far.
-RAISED_DROP = 1.5
 SAME = 0.02
 # These only let a figure be shown. A log that needs one of them is never "met".
 _USUAL_EFFICIENCY = 0.7

@@ -13,12 +13,11 @@ from logger.exchange.imports.headers import plain
 from logger.exchange.imports.sheets import Hints, Row, Sheet, read_sheet
 from logger.record import Record
 from logger.record.entries import PilePlan
+from logger.record.figures import plan_faults
+from logger.record.gate import GatedWriter, in_units
 from logger.record.operations import piles
 from logger.record.summaries import PileKey
 from logger.settings import Settings
-
-# Below this, a thousands mark was read as a decimal mark, and any pile would meet its criteria.
-LEAST_RESISTANCE = 10e3
 
 Stated = dict[str, object]  # what a row says, by the keys of PilePlan
 
@@ -32,20 +31,36 @@ class ScheduleImport:
 
 
 def import_schedule(
-    record: Record, path: Path, hints: Hints | None = None, *, dry_run: bool = False
+    record: Record,
+    path: Path,
+    hints: Hints | None = None,
+    *,
+    allow_similar: bool = False,
+    dry_run: bool = False,
 ) -> ScheduleImport:
     """A column that the file does not have leaves what the record knows as it is."""
     project = record.settings.site()[0].id
     sheet = read_sheet(path, vocabulary.SCHEDULE, hints)
-    stated, notes = _read_piles(sheet, record.settings)
+    stated, rows, notes = _read_piles(sheet, record.settings)
 
+    def checked(writer: GatedWriter, plans: dict[str, PilePlan]) -> dict[PileKey, PilePlan]:
+        wanted = {}
+        for name, values in stated.items():
+            key = PileKey(project, name)
+            with sheet.blaming(rows[name], "pile"):
+                writer.admit_name(key, allow_similar=allow_similar)
+            wanted[key] = plans.get(name, PilePlan()).changed(**values)
+            _check_figures(sheet, rows[name], wanted[key], record.settings)
+        return wanted
+
+    if not dry_run and not record.exists:
+        # Writing creates the database, which a refused import must not leave behind.
+        with record.write(dry_run=True) as writer:
+            checked(writer, {})
     with record.write(dry_run=dry_run) as writer:
         known = {pile.pile: pile for pile in writer.view.register(project)}
         plans = {name: pile.plan for name, pile in known.items() if pile.plan}
-        wanted = {
-            PileKey(project, name): plans.get(name, PilePlan()).changed(**values)
-            for name, values in stated.items()
-        }
+        wanted = checked(writer, plans)
         entered = dict.fromkeys(key.pile for key in piles.plan(record, wanted))
         driven = [name for name in entered if name in known and known[name].drive]
         late = [f"Driving has begun on {', '.join(driven)}: a drive keeps its own inputs."]
@@ -57,10 +72,22 @@ def import_schedule(
         )
 
 
-def _read_piles(sheet: Sheet, settings: Settings) -> tuple[dict[str, Stated], list[str]]:
+def _check_figures(sheet: Sheet, row: Row, plan: PilePlan, settings: Settings) -> None:
+    """The record would refuse them too, but it cannot name the line."""
+    for key, fault in plan_faults(plan):
+        cause = str(in_units(fault, settings.display.units))
+        if key in sheet.columns:
+            raise sheet.fault(row, key, f'"{sheet.text(row, key)}": {cause}')
+        raise sheet.fault(row, "pile", f"{key}: {cause}")
+
+
+def _read_piles(
+    sheet: Sheet, settings: Settings
+) -> tuple[dict[str, Stated], dict[str, Row], list[str]]:
     if len(sheet.columns) == 1 and sheet.unknown:  # most likely no schedule at all
         raise sheet.missing("type")
     stated: dict[str, Stated] = {}
+    rows: dict[str, Row] = {}
     lines: dict[str, int] = {}
     notes = sheet.notes()
     for row in sheet.rows:
@@ -74,10 +101,10 @@ def _read_piles(sheet: Sheet, settings: Settings) -> tuple[dict[str, Stated], li
             name = clean_name(name)
             if (first := lines.setdefault(name.casefold(), row.line)) != row.line:
                 raise InputError(f'pile "{name}" is in line {first} too: rename or remove one')
-        stated[name] = _stated(sheet, row, settings)
+        stated[name], rows[name] = _stated(sheet, row, settings), row
     if not stated:
         raise InputError(f"{sheet.source}: there is no pile under the header")
-    return stated, list(map(printable, notes))
+    return stated, rows, list(map(printable, notes))
 
 
 def _is_no_pile(sheet: Sheet, row: Row, name: str | None) -> bool:
@@ -114,8 +141,4 @@ def _value(sheet: Sheet, row: Row, key: str, settings: Settings) -> object:
     if key == "rake" and ":" in text:
         with sheet.blaming(row, key):
             return parse_quantity(text, Dimension.ANGLE)
-    value = sheet.number(row, key)
-    if key == "required_resistance" and value is not None and value < LEAST_RESISTANCE:
-        cause = f'"{text}" reads as {value / 1e3:g} kN, too little for a pile: check value and unit'
-        raise sheet.fault(row, key, cause)
-    return value
+    return sheet.number(row, key)

@@ -31,6 +31,7 @@ def start(
     restrike: bool = False,
     again: bool = False,
     test_pile: bool = False,
+    allow_similar: bool = False,
     by: str | None = None,
 ) -> DriveSummary:
     """Opens a drive. A pile that has blows already needs `restrike`, or `again` to drive it on."""
@@ -40,6 +41,7 @@ def start(
         view = writer.view
         if other := view.open_drive():
             raise InputError('Pile "{pile}" is still open. Finish it first.', pile=other.key.pile)
+        writer.admit_name(key, allow_similar=allow_similar)
         _check_drivable(view, key, on_purpose=restrike or again)
         started = prepare_drive(
             record,
@@ -126,18 +128,8 @@ def take_step(
     wait_for_blows(record, in_flight=True)
     with record.write() as writer:
         drive = open_drive(writer.view)
-        _check_step(step, drive)
         writer.append(entries.StepTaken(drive=drive.drive, step=step, by=by, reason=reason or None))
         return writer.view.drive_summary(drive.drive)
-
-
-def _check_step(step: steps.Step, drive: DriveSummary) -> None:
-    inputs = drive.inputs_now
-    sunk_head = inputs.hammer.follower is not None
-    if isinstance(step, steps.DepthMark) and step.depth > inputs.pile.length and not sunk_head:
-        raise InputError(
-            "This depth is more than the pile's length. Enter splice or follower first."
-        )
 
 
 def enter_log(

@@ -65,7 +65,7 @@ def test_what_is_not_read_is_reported(record, tmp_path):
         (",c35,16.0,1500,no", "has no name"),
         ("B,c35,-16,1500,no", 'column "length_m".*give more than zero'),
         ("B,c35,1600,1500,no", '"1600" is too large'),
-        ("B,c35,16.0,1.500,no", '"1.500" reads as 1.5 kN'),
+        ("B,c35,16.0,1.500,no", '"1.500": 1.5 kN is not between'),
         ("B,c35,16.0,1500,maybe", "neither yes nor no"),
     ],
 )
