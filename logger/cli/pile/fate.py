@@ -1,5 +1,6 @@
 """A pile before and after its driving."""
 
+from logger.cli.naming import AllowSimilar
 from logger.cli.options import (
     By,
     Config,
@@ -27,6 +28,7 @@ def plan(
     rake: MaybeQuantity = None,
     required_resistance: MaybeQuantity = None,
     test_pile: bool | None = None,
+    allow_similar: AllowSimilar = False,
     config: Config = None,
 ) -> None:
     """Add one pile to the schedule, or change its row. For many, see `rammlog import piles`."""
@@ -45,6 +47,7 @@ def plan(
             "test_pile": test_pile,
         }
         with record.write() as writer:
+            writer.admit_name(key, allow_similar=allow_similar)
             known = writer.view.summary(key)
             row = (known and known.plan) or PilePlan()
             changes = {name: value for name, value in given.items() if value is not None}

@@ -129,7 +129,7 @@ def test_the_csv_of_a_pile_is_its_blows_or_what_was_counted(site, tmp_path):
 def test_no_csv_cell_starts_a_formula_under_either_separator(rig, tmp_path, language):
     typed = ["=1+1", "+1", "-A1", "@SUM(1)", "a;=1+1", "a,=1+1", 'a;"=1+1', "a\n=1+1"]
     for text in typed:
-        piles.remark(rig.record, rig.drive(text.replace("\n", " ")), text)
+        piles.remark(rig.record, rig.drive(text.replace("\n", " "), allow_similar=True), text)
     path = rig.export("csv", tmp_path / "a.csv", language=language)
     own = csv_rows(path, ";" if language == "de" else ",")
     assert [list(row.values())[-1].replace(UNSEEN, "") for row in own] == typed
