@@ -5,6 +5,7 @@ from typing import Annotated
 
 from cyclopts import App, Parameter
 
+from logger.cli.naming import AllowSimilar
 from logger.cli.options import Config, Dimension, Json, MaybeQuantity, Project, open_record, si
 from logger.cli.output import print_json
 from logger.cli.pile.choosing import blow_ids, drive_of
@@ -16,6 +17,7 @@ from logger.record.details import BlowDetail
 from logger.record.documents import blow_document
 from logger.record.operations import corrections
 from logger.record.operations.driving import own_key
+from logger.record.operations.naming import naming
 from logger.record.summaries import PileKey
 
 app = App(name="fix", help="Mend a mistake in the record. The original stays visible.")
@@ -60,12 +62,19 @@ def assign(
     blows: Blows = None,
     type: NewType = None,
     depth: EndDepth = None,
+    allow_similar: AllowSimilar = False,
     signed: Signed,
 ) -> None:
     """Start was forgotten: give unassigned blows, by default all, to a pile."""
     with open_record(signed.config) as record:
         _move(
-            record, blow_ids(_blows_of(record, None, None, None), blows), pile, type, depth, signed
+            record,
+            blow_ids(_blows_of(record, None, None, None), blows),
+            pile,
+            type,
+            depth,
+            signed,
+            allow_similar=allow_similar,
         )
 
 
@@ -80,6 +89,7 @@ def move(
     drive: Drive = None,
     type: NewType = None,
     depth: EndDepth = None,
+    allow_similar: AllowSimilar = False,
     signed: Signed,
 ) -> None:
     """The wrong pile was open, or finish was forgotten: move blows (default: all) --to another."""
@@ -87,7 +97,7 @@ def move(
         raise InputError("Give the pile to move them --to, or --unassign.")
     with open_record(signed.config) as record:
         ids = blow_ids(_blows_of(record, pile, signed.project, drive), blows)
-        _move(record, ids, to, type, depth, signed)
+        _move(record, ids, to, type, depth, signed, allow_similar=allow_similar)
         _print(record, record.key(pile, signed.project))
 
 
@@ -98,20 +108,23 @@ def _move(
     type: str | None,
     depth: str | None,
     signed: Signed,
+    *,
+    allow_similar: bool,
 ) -> None:
     target = None
     if to is not None:
         target = own_key(record, to) if record.settings.rig else record.key(to, signed.project)
-    count = corrections.move_blows(
-        record,
-        ids[0],
-        ids[-1],
-        target,
-        by=signed.by,
-        reason=signed.reason,
-        pile_type=type,
-        depth=si("--depth", depth, Dimension.LENGTH),
-    )
+    with naming(record, target, allow_similar=allow_similar):
+        count = corrections.move_blows(
+            record,
+            ids[0],
+            ids[-1],
+            target,
+            by=signed.by,
+            reason=signed.reason,
+            pile_type=type,
+            depth=si("--depth", depth, Dimension.LENGTH),
+        )
     print(f"Moved {count} blows.")
     if target:
         _print(record, target)

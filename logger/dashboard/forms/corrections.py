@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from logger.dashboard.forms.driving import titled
+from logger.dashboard.forms.driving import allow_similar, titled
 from logger.dashboard.forms.form import (
     Choice,
     Entry,
@@ -26,6 +26,7 @@ from logger.errors import InputError
 from logger.record.describe import event_text
 from logger.record.details import BlowDetail, DriveDetail, EventDetail
 from logger.record.operations import corrections
+from logger.record.operations.naming import naming
 from logger.record.summaries import DriveSummary, PileKey
 from logger.words import Measure, Words
 from logger.words.terms import term
@@ -98,9 +99,10 @@ def move_blows(
         options = {name: values[name] for name in ("by", "reason", "pile_type", "depth")}
         chosen = _chosen(blows, values)
         target = PileKey(project, values["pile"]) if values["pile"] else None
-        moved = corrections.move_blows(
-            session.record, chosen[0].id, chosen[-1].id, target, **options
-        )
+        with naming(session.record, target, allow_similar=values["allow_similar"]):
+            moved = corrections.move_blows(
+                session.record, chosen[0].id, chosen[-1].id, target, **options
+            )
         return say("Blows moved: {count}", count=moved)
 
     open_pile = drive.summary.key.pile if drive and drive.summary.key != source else ""
@@ -110,6 +112,7 @@ def move_blows(
         *signed(session, "" if source else say("Start was forgotten")),
         pile_types(session, say("as planned")),
         quantity("depth", say("Depth at its end"), Measure.LENGTH, words),
+        allow_similar(words),
     ]
     note = say("Type and depth count only for a pile that was never started.")
     if source is None:
