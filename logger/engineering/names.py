@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 # Cyrillic and Greek letters that are printed like Latin ones.
 _LATIN = str.maketrans(
@@ -17,24 +17,23 @@ _PARTS = re.compile(rf"(\d+)|([^\d{_SEPARATOR}]+)")
 Shape = tuple[str | int, ...]
 
 
-def _shape(text: str) -> Shape:
+def _shape(text: str, number: Callable[[str], str | int]) -> Shape:
     """Numbers and the text between them. Two numbers stay two, so 1.11 is not 11.1."""
     parts: list[str | int] = []
+    between = ""
     for digits, letters in _PARTS.findall(text.casefold()):
         if digits:
-            parts.append(int(digits))
-        elif parts and isinstance(parts[-1], str):
-            parts[-1] += letters
-        else:
-            parts.append(letters)
-    return tuple(parts)
+            parts += [between, number(digits)]
+        between = "" if digits else between + letters
+    return (*parts, between)
 
 
 def _shapes(name: str) -> list[Shape]:
     if not name.isascii():
         plain = unicodedata.normalize("NFKC", name).translate(_LATIN)
         name = "".join(each for each in plain if unicodedata.category(each) != "Cf")
-    return [_shape(text) for text in dict.fromkeys((name, name.translate(_DIGITS)))]
+    # Look-alikes keep their zeros, or else O11 and I1 of a grid would both be 11.
+    return [_shape(name, int), _shape(name.translate(_DIGITS), str)]
 
 
 class SimilarNames:
