@@ -15,7 +15,7 @@ from logger.errors import InputError
 from logger.record import Record
 from logger.record.details import BlowDetail
 from logger.record.documents import blow_document
-from logger.record.operations import corrections
+from logger.record.operations import corrections, moving
 from logger.record.operations.driving import own_key
 from logger.record.operations.naming import naming
 from logger.record.summaries import PileKey
@@ -115,7 +115,7 @@ def _move(
     if to is not None:
         target = own_key(record, to) if record.settings.rig else record.key(to, signed.project)
     with naming(record, target, allow_similar=allow_similar):
-        count = corrections.move_blows(
+        count = moving.move_blows(
             record,
             ids[0],
             ids[-1],

@@ -1,15 +1,18 @@
 """What a load test tells about the formula, on the series that the tested pile ended with."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from logger.engineering.formulas import Formula, resistance
-from logger.engineering.inputs import Calibration
+from logger.engineering.inputs import Calibration, DriveInputs
 from logger.engineering.inverse import restitution_from_test
 from logger.engineering.series import Series
 from logger.errors import InputError
 
 # Far beyond the formula's error and the soil's setting up: a slip in the load or its unit.
 GREATEST_FACTOR = 3.0
+# A usual blow at the end of driving, in metres, on which calibrations are compared.
+_USUAL_SET, _USUAL_REBOUND = 0.004, 0.010
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,3 +49,38 @@ def finding(series: Series, restitution: float, load: float) -> Finding | None:
     if series.formula is Formula.KAFKA and series.rebound is not None:
         found = restitution_from_test(impact, series.set, series.rebound, load)
     return Finding(series.formula, series.number, predicted, load, found)
+
+
+def resistance_under(
+    calibration: Calibration | None, series: Series, restitution: float
+) -> float | None:
+    """A series' resistance under another calibration. `restitution` is the hammer's own."""
+    if series.impact is None or series.set is None:
+        return None
+    factor = 1.0
+    if calibration and calibration.formula is series.formula:
+        factor = calibration.factor
+        if calibration.restitution is not None:
+            restitution = calibration.restitution
+    impact = replace(series.impact, restitution=restitution)
+    value = resistance(series.formula, impact, series.set, series.rebound).value
+    return None if value is None else value * factor
+
+
+def least_favourable_first(
+    calibrations: Iterable[Calibration | None], inputs: DriveInputs
+) -> tuple[Calibration | None, ...]:
+    """Sorts by the resistance that each gives a usual blow. Equals keep their order."""
+    criteria = inputs.criteria
+    formulas = [each for each in (criteria.formula, criteria.formula_without_rebound) if each]
+
+    def resistances(calibration: Calibration | None) -> list[float]:
+        calibrated = inputs.model_copy(update={"calibration": calibration})
+        values = []
+        for formula in formulas:
+            impact = calibrated.impact(inputs.hammer.drop, inputs.pile.length, formula)
+            value = resistance(formula, impact, _USUAL_SET, _USUAL_REBOUND).value or 0.0
+            values.append(value * calibrated.factor(formula))
+        return values
+
+    return tuple(sorted(dict.fromkeys(calibrations), key=resistances))

@@ -73,6 +73,8 @@ def check_depth(depth: float, inputs: DriveInputs) -> list[Reason]:
         reasons.append(Reason(Why.DEPTH, depth >= least - ROUNDING, value=depth, limit=least))
     if level is not None and (toe := inputs.toe_level(depth)) is not None:
         reasons.append(Reason(Why.TOE_LEVEL, toe <= level + ROUNDING, value=toe, limit=level))
+    elif level is not None:
+        reasons.append(Reason(Why.NO_GROUND_LEVEL, False, limit=level))
     length = inputs.pile.length
     if reasons and inputs.hammer.follower is None and depth > length + _HEAD_BELOW_GROUND:
         reasons.append(Reason(Why.TOO_DEEP, False, value=depth, limit=length))

@@ -68,22 +68,23 @@ class Drive:
         return self._measured(complete=False) if self._open else None
 
     def verdict(self) -> Verdict:
+        return judge(self.evidence())
+
+    def evidence(self) -> Evidence:
         moved = self._moved_since if abs(self._moved_since) > UNEXPLAINED_MOVEMENT else None
-        return judge(
-            Evidence(
-                inputs=self.inputs,
-                depth=self.depth,
-                series=self.closed_series,
-                run_start=self._run_start,
-                open_series=self.open_series,
-                blow_count=self.blow_count,
-                broken=self._pile_watch.broken,
-                set_rose=self._pile_watch.rising,
-                weak_in_a_row=self._weak_in_a_row,
-                gap_since=self._gap_since,
-                moved_since=moved,
-                sound_sets=self._sound_sets,
-            )
+        return Evidence(
+            inputs=self.inputs,
+            depth=self.depth,
+            series=self.closed_series,
+            run_start=self._run_start,
+            open_series=self.open_series,
+            blow_count=self.blow_count,
+            broken=self._pile_watch.broken,
+            set_rose=self._pile_watch.rising,
+            weak_in_a_row=self._weak_in_a_row,
+            gap_since=self._gap_since,
+            moved_since=moved,
+            sound_sets=tuple(self._sound_sets),
         )
 
     def strike(self, blow: Blow) -> JudgedBlow:
@@ -130,7 +131,7 @@ class Drive:
                 # A greatest set still belongs to the drop that it was given for.
                 criteria = self.inputs.criteria.changed(min_drop=self.inputs.least_drop)
                 self.inputs = self.inputs.changed(
-                    hammer=hammer.changed(drop=step.drop), criteria=criteria
+                    hammer=steps.hammer_after(step, hammer), criteria=criteria
                 )
                 self._weak_in_a_row = 0
             case steps.DropConfirmed():
@@ -142,7 +143,7 @@ class Drive:
                 mass = None if step.mass is None else pile.whole_mass + step.mass
                 self._start_anew(pile=pile.with_length(pile.length + step.length, mass))
             case steps.FollowerChange():
-                self._start_anew(hammer=hammer.changed(follower=step.follower))
+                self._start_anew(hammer=steps.hammer_after(step, hammer))
             case steps.CushionChange():
                 self._change_cushion(step)
             case _:
@@ -184,14 +185,12 @@ class Drive:
         return weak
 
     def _change_cushion(self, step: steps.CushionChange) -> None:
-        given = {"cushion_compression": step.compression, "restitution": step.restitution}
-        changes = {name: value for name, value in given.items() if value is not None}
         calibration = self.inputs.calibration
         if calibration and calibration.restitution and step.restitution is not None:
             # The load test was made with the old cushion, so it cannot speak for a higher η.
             lower = min(calibration.restitution, step.restitution)
             calibration = calibration.changed(restitution=lower)
-        hammer = self.inputs.hammer.changed(cushion=step.cushion, **changes)
+        hammer = steps.hammer_after(step, self.inputs.hammer)
         self._start_anew(hammer=hammer, calibration=calibration)
 
     @property

@@ -1,9 +1,9 @@
 """All that a drive is judged by. The record keeps a copy from the moment the drive starts."""
 
 import math
-from typing import Annotated, Self
+from typing import Annotated
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from logger.engineering.criteria import Criteria
 from logger.engineering.formulas import Formula, Impact
@@ -12,7 +12,6 @@ from logger.engineering.model import Model, Name
 from logger.engineering.pile import Pile
 from logger.engineering.quantities import Depth, Length, Rake, Share
 from logger.engineering.units import GRAVITY
-from logger.errors import InputError
 
 _OF_STATED_DROP = 0.9
 _OF_GREATEST = 0.5
@@ -46,12 +45,6 @@ class DriveInputs(Model):
     references: tuple[Reference, ...] = ()
     calibration: Calibration | None = None
     unconfirmed: bool = False  # hammer or pile of an imported log was only assumed
-
-    @model_validator(mode="after")
-    def _toe_level_is_known(self) -> Self:
-        if self.criteria.toe_level is not None and self.ground_level is None:
-            raise InputError("the criterion toe_level needs the pile's ground level")
-        return self
 
     def impact(self, drop: float, depth: float, formula: Formula | None = None) -> Impact:
         """For `formula`, or else for the one that governs."""

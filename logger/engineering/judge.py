@@ -1,9 +1,10 @@
 """From what a drive has shown so far to its verdict. Doubt never favours acceptance."""
 
 import math
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
+from logger.engineering.calibration import resistance_under
 from logger.engineering.checks import (
     ROUNDING,
     check_depth,
@@ -12,7 +13,7 @@ from logger.engineering.checks import (
     is_clearly_softer,
 )
 from logger.engineering.doubts import Flag
-from logger.engineering.inputs import DriveInputs
+from logger.engineering.inputs import Calibration, DriveInputs
 from logger.engineering.series import Series
 from logger.engineering.verdict import Reason, State, Verdict, Why
 
@@ -35,13 +36,16 @@ class Evidence:
     weak_in_a_row: int
     gap_since: bool  # since the last blow
     moved_since: float | None
-    sound_sets: Collection[float]  # of the last blows in a row, as many as refusal asks for
+    sound_sets: Sequence[float]  # of the last blows in a row, as many as refusal asks for
 
 
-def judge(evidence: Evidence) -> Verdict:
+def judge(evidence: Evidence, rivals: Sequence[Calibration | None] = ()) -> Verdict:
+    """`rivals` are calibrations that hold besides that of the inputs. The lowest result counts."""
     inputs = evidence.inputs
     wanted = 1 if inputs.restrike else inputs.criteria.series_required
     judged, later = _judged_series(evidence, wanted)
+    if rivals:
+        judged = [_lowest(series, rivals, inputs.hammer.restitution) for series in judged]
     reasons = _check(evidence, judged, later, wanted)
     refusal = _refusal(evidence)
     weak = evidence.weak_in_a_row >= WEAK_WARNING
@@ -72,6 +76,13 @@ def judge(evidence: Evidence) -> Verdict:
     sound = judged and len(values) == len(judged) and None not in values
     least = min(value or 0.0 for value in values) if sound else None
     return Verdict(state, tuple(dict.fromkeys(reasons)), least, tuple(s.number for s in judged))
+
+
+def _lowest(series: Series, rivals: Sequence[Calibration | None], restitution: float) -> Series:
+    if series.resistance is None:
+        return series
+    values = [resistance_under(rival, series, restitution) or 0.0 for rival in rivals]
+    return replace(series, resistance=min(series.resistance, *values))
 
 
 def _urgency(reason: Reason) -> tuple[bool, bool, int]:

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from logger.engineering.hammer import Follower
+from logger.engineering.hammer import Follower, Hammer
 from logger.engineering.model import Model, Text
 from logger.engineering.quantities import (
     Depth,
@@ -108,3 +108,17 @@ Step = (
     | FollowerChange
     | CushionChange
 )
+
+
+def hammer_after(step: Step, hammer: Hammer) -> Hammer:
+    """The hammer as it is stated from this step on."""
+    match step:
+        case DropChange():
+            return hammer.changed(drop=step.drop)
+        case FollowerChange():
+            return hammer.changed(follower=step.follower)
+        case CushionChange():
+            given = {"cushion_compression": step.compression, "restitution": step.restitution}
+            changes = {name: value for name, value in given.items() if value is not None}
+            return hammer.changed(cushion=step.cushion, **changes)
+    return hammer

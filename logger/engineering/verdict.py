@@ -40,6 +40,10 @@ class Why(StrEnum):
     NO_BLOWS = "no_blows"
     TOO_DEEP = "too_deep"
     COUNT_RESTARTED = "count_restarted"
+    REVISED = "revised"
+    RECALIBRATED = "recalibrated"
+    NO_GROUND_LEVEL = "no_ground_level"
+    NOT_ONE_PILE = "not_one_pile"
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,15 +1,22 @@
 """Reads and writes of the derived tables, for the projection."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from dataclasses import replace
+from typing import Any
 
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection, Row, bindparam, select, update
 
+from logger.engineering.judge import Evidence
+from logger.engineering.series import Series
 from logger.record import entries
+from logger.record.authors import in_time
 from logger.record.chain import Entry, split_ref
 from logger.record.database import upsert
-from logger.record.drive_state import DriveState, Item
+from logger.record.drive_state import DriveState
+from logger.record.knowledge import Knowledge
+from logger.record.opening import Item
 from logger.record.pile_summary import summarise_pile
+from logger.record.requirements import requirement_of
 from logger.record.schema import UNASSIGNED, blows, drives, events, journal, piles, series
 from logger.record.summaries import DriveSummary, PileKey, dump, load
 
@@ -26,7 +33,7 @@ _DRIVES_OF_PILE = (
     .order_by(drives.c.entry)
 )
 _ABOUT_PILE = (
-    select(*journal.c["id", "origin", "time_ms", "kind", "body"], events.c.struck_out)
+    select(*journal.c["id", "origin", "seq", "time_ms", "kind", "body"], events.c.struck_out)
     .join_from(events, journal, events.c.entry == journal.c.id)
     .where(
         events.c.project == bindparam("project"),
@@ -53,19 +60,21 @@ def entries_after(connection: Connection, after: int = 0) -> Iterator[tuple[int,
         after = rows[-1].id
 
 
+def item_of(row: Row[*tuple[Any, ...]]) -> Item:
+    body = entries.decode(row.kind, row.body)
+    return Item(row.id, row.origin, row.seq, row.time_ms, body, row.struck_out)
+
+
 def items_of_drive(connection: Connection, ref: str) -> list[Item]:
     """In the order in which they happened: a step entered late stands before its blow."""
-    items = []
+    items: list[Item] = []
     for table in (blows, events):
         query = (
-            select(*journal.c["id", "time_ms", "kind", "body"], table.c.struck_out)
+            select(*journal.c["id", "origin", "seq", "time_ms", "kind", "body"], table.c.struck_out)
             .join_from(table, journal, table.c.entry == journal.c.id)
             .where(table.c.drive == ref)
         )
-        items += [
-            Item(row.id, row.time_ms, entries.decode(row.kind, row.body), row.struck_out)
-            for row in connection.execute(query)
-        ]
+        items += map(item_of, connection.execute(query))
 
     def place(item: Item) -> tuple[float, int]:
         late = isinstance(item.body, entries.StepTaken) and item.body.before
@@ -73,21 +82,6 @@ def items_of_drive(connection: Connection, ref: str) -> list[Item]:
         return (item.id if blow is None else blow - 0.5), item.id
 
     return sorted(items, key=place)
-
-
-def in_time(stamps: Sequence[tuple[str, int]]) -> list[int]:
-    """The order of things given as (origin, time), each origin's in its own order.
-
-    Within an origin the sequence counts. Between two, only their clocks can tell.
-    """
-    keys = []
-    by_origin = sorted(range(len(stamps)), key=lambda index: stamps[index][0])
-    for origin, indices in groupby(by_origin, key=lambda index: stamps[index][0]):
-        latest = 0
-        for index in indices:
-            latest = max(latest, stamps[index][1])
-            keys.append((latest, origin, index))
-    return [index for *_, index in sorted(keys)]
 
 
 def drives_of_pile(connection: Connection, key: PileKey) -> list[tuple[int, DriveSummary]]:
@@ -110,6 +104,7 @@ def store_drives(connection: Connection, states: Sequence[DriveState]) -> None:
                 "open": summary.is_open,
                 "revision": state.revision,
                 "summary": dump(summary),
+                "evidence": None if summary.is_open else dump(_without_series(drive.evidence())),
             }
         )
         series_rows += [
@@ -122,20 +117,41 @@ def store_drives(connection: Connection, states: Sequence[DriveState]) -> None:
     upsert(connection, series, series_rows)
 
 
-def store_piles(connection: Connection, revisions: dict[PileKey, int]) -> None:
+def _without_series(evidence: Evidence) -> Evidence:
+    return replace(evidence, series=())
+
+
+def stored_evidence(connection: Connection, ref: str) -> Evidence:
+    """What a finished drive has shown, so that it can be judged again without its blows."""
+    text = connection.execute(select(drives.c.evidence).filter_by(drive=ref)).scalar_one()
+    evidence = load(Evidence, text)
+    query = select(series.c.summary).filter_by(drive=ref).order_by(series.c.number)
+    stored = [load(Series, text) for text in connection.scalars(query)]
+    return replace(evidence, series=stored[:-1] if evidence.open_series else stored)
+
+
+def store_summary(connection: Connection, summary: DriveSummary, revision: int) -> None:
+    query = update(drives).filter_by(drive=summary.drive)
+    connection.execute(query.values(summary=dump(summary), revision=revision))
+
+
+def store_piles(
+    connection: Connection, revisions: dict[PileKey, int], knowledge: Knowledge | None
+) -> None:
+    """With no `knowledge`, they are derived by the first rules."""
     pile_rows = []
     for key, revision in revisions.items():
         driven = drives_of_pile(connection, key)
         rows = connection.execute(_ABOUT_PILE, key._asdict()).all()
         ordered = (rows[index] for index in in_time([(row.origin, row.time_ms) for row in rows]))
-        items = [
-            Item(row.id, row.time_ms, entries.decode(row.kind, row.body))
-            for row in ordered
-            if not row.struck_out
-        ]
+        items = [item_of(row) for row in ordered if not row.struck_out]
         planned = [row.id for row in rows if row.kind == entries.Planned.KIND]
         others = [_UNPLANNED + first for first in (*(r.id for r in rows), *(d[0] for d in driven))]
-        summary = summarise_pile(key, [drive for _, drive in driven], items)
+        own_drives = [drive for _, drive in driven]
+        summary = summarise_pile(key, own_drives, items, first_rules=knowledge is None)
+        if knowledge and summary.drive is None:
+            asked = requirement_of(knowledge.of_pile(key, ()), summary.pile_type)
+            summary = replace(summary, required=asked.required_resistance)
         pile_rows.append(
             {
                 **key._asdict(),

@@ -3,12 +3,16 @@
 from collections.abc import Iterator
 
 from logger.engineering import steps
+from logger.engineering.criteria import Refusal
 from logger.engineering.inputs import Calibration, DriveInputs
+from logger.engineering.requirement import Requirement
 from logger.record import entries
 from logger.record.details import EventDetail, Pause
 from logger.record.summaries import Effect, Outcome
 from logger.words import Measure, Words, mark
+from logger.words.reasons import REQUIREMENT_MEASURES
 from logger.words.terms import term
+from logger.words.voice import UNKNOWN
 
 _LISTED_BLOWS = 8
 
@@ -49,6 +53,9 @@ def _what(event: EventDetail, words: Words) -> str:
         case entries.StepTaken():
             late = f" {say('[entered afterwards]')}" if body.late else ""
             return _step(body.step, words) + late
+        case entries.Planned() if event.effect:
+            changes = "; ".join(_changes(event.effect, words))
+            return say("Schedule changed: {changes}", changes=changes or say("inputs"))
         case entries.PileEntry():
             return _about_pile(body, words)
         case entries.DriveStarted(source=entries.Source(name=name)):
@@ -82,10 +89,18 @@ def _what(event: EventDetail, words: Words) -> str:
                 else mark("{count} unassigned blows added")
             )
             return say(template, count=body.count)
+        case entries.DriveMoved():
+            moved = say(
+                "Drive moved from pile {former} to pile {pile}",
+                former=body.former_pile,
+                pile=body.pile,
+            )
+            return "; ".join([moved, *_corrections(body, event.effect, words)])
         case entries.InputsCorrected():
-            before = event.effect and event.effect.inputs_before
-            changes = "; ".join(_changes(before or body.inputs, body.inputs, words))
+            changes = "; ".join(_corrections(body, event.effect, words))
             return say("Corrected {changes}", changes=changes or say("inputs"))
+        case entries.Revised():
+            return _revised(body, event.effect, words)
         case entries.Calibrated():
             return say(
                 "Calibration from the load test of pile {pile}: {calibration}",
@@ -93,6 +108,25 @@ def _what(event: EventDetail, words: Words) -> str:
                 calibration=calibration_text(body.calibration, words),
             )
     return body.kind
+
+
+def _revised(body: entries.Revised, effect: Effect | None, words: Words) -> str:
+    if body.pile is not None:
+        template = mark("Requirement of this pile revised: {values}")
+    elif body.pile_type is not None:
+        template = mark("Requirement of type {type} revised: {values}")
+    else:
+        template = mark("Requirement of the project revised: {values}")
+    changes = "; ".join(_changes(effect, words))
+    values = changes or requirement_text(body.requirement, words)
+    return words.say(template, type=body.pile_type, values=values)
+
+
+def requirement_text(requirement: Requirement, words: Words) -> str:
+    return "; ".join(
+        f"{term(field, words)} {words.quantity(value, REQUIREMENT_MEASURES[field])}"
+        for field, value in requirement.stated().items()
+    )
 
 
 def calibration_text(calibration: Calibration | None, words: Words) -> str:
@@ -189,6 +223,15 @@ def _about_pile(body: entries.PileEntry, words: Words) -> str:
             return (
                 say("Load test: {load}", load=words.quantity(body.resistance, Measure.FORCE)) + note
             )
+        case entries.SamePile():
+            return say("Its drives are confirmed to be of one pile")
+        case entries.Rejudged():
+            text = say(
+                "Judged again by an upgrade: {before} → {after}",
+                before=term(body.before, words),
+                after=term(body.after, words),
+            )
+            return f"{text}. {say('The acceptance has lapsed')}" if body.was_accepted else text
         case entries.Decided():
             template = (
                 mark("Accepted under seal {seal}")
@@ -199,8 +242,25 @@ def _about_pile(body: entries.PileEntry, words: Words) -> str:
     return body.kind
 
 
-def _changes(before: DriveInputs, after: DriveInputs, words: Words) -> Iterator[str]:
-    for (label, old), (_, new) in zip(_facts(before, words), _facts(after, words), strict=True):
+def _corrections(
+    body: entries.InputsCorrected, effect: Effect | None, words: Words
+) -> Iterator[str]:
+    if effect is None:
+        return
+    labels = (words.say("pile type"), words.say("hammer"))
+    for label, old, new in zip(
+        labels, effect.names_before, (body.pile_type, body.hammer), strict=True
+    ):
+        if new and new != old:
+            yield f"{label} {old or UNKNOWN} → {new}"
+    yield from _changes(effect, words)
+
+
+def _changes(effect: Effect | None, words: Words) -> Iterator[str]:
+    if effect is None or effect.inputs_before is None or effect.inputs_after is None:
+        return
+    before, after = _facts(effect.inputs_before, words), _facts(effect.inputs_after, words)
+    for (label, old), (_, new) in zip(before, after, strict=True):
         if old != new:
             yield f"{label} {old} → {new}"
 
@@ -208,7 +268,14 @@ def _changes(before: DriveInputs, after: DriveInputs, words: Words) -> Iterator[
 def _facts(inputs: DriveInputs, words: Words) -> list[tuple[str, str]]:
     say, quantity = words.say, words.quantity
     pile, hammer, criteria = inputs.pile, inputs.hammer, inputs.criteria
+    calibration, fallback = inputs.calibration, criteria.formula_without_rebound
+    refusal = criteria.refusal
     return [
+        (say("material"), term(pile.material, words)),
+        (say("shape"), term(pile.shape, words)),
+        (say("width"), quantity(pile.width, Measure.SET)),
+        (say("width at the toe"), quantity(pile.toe_width, Measure.SET)),
+        (say("tip length"), quantity(pile.tip_length, Measure.LENGTH)),
         (say("pile length"), quantity(pile.length, Measure.LENGTH)),
         (say("pile mass"), quantity(pile.whole_mass, Measure.MASS)),
         (say("section"), quantity(pile.section, Measure.AREA)),
@@ -216,13 +283,33 @@ def _facts(inputs: DriveInputs, words: Words) -> list[tuple[str, str]]:
         (say("ram"), quantity(hammer.ram, Measure.MASS)),
         (say("drop"), quantity(hammer.drop, Measure.LENGTH)),
         (say("efficiency"), words.number(hammer.efficiency, 2)),
+        (say("restitution"), words.number(hammer.restitution, 2)),
+        (say("helmet and follower"), quantity(hammer.struck_mass, Measure.MASS)),
+        (say("cushion compression"), quantity(hammer.cushion_compression, Measure.SET)),
+        ("drop_from", hammer.drop_from),
         (say("depth at the start"), quantity(inputs.depth, Measure.LENGTH)),
         (say("ground level"), quantity(inputs.ground_level, Measure.LENGTH)),
         (say("rake"), quantity(inputs.rake, Measure.ANGLE)),
         (say("required resistance"), quantity(criteria.required, Measure.FORCE)),
         (say("least depth"), quantity(criteria.min_depth, Measure.LENGTH)),
+        (say("toe level"), quantity(criteria.toe_level, Measure.LENGTH)),
+        (say("greatest set"), quantity(criteria.max_set, Measure.SET)),
+        (say("least drop"), quantity(criteria.min_drop, Measure.LENGTH)),
+        (say("series"), f"{criteria.series_required} × {criteria.series}"),
+        (say("blows of a restrike"), words.number(criteria.restrike_blows)),
+        (say("refusal"), _refusal_text(refusal, words)),
+        (say("test piles compared"), ", ".join(each.pile for each in inputs.references) or UNKNOWN),
+        ("like_test_piles", say("yes") if criteria.like_test_piles else say("no")),
+        (say("calibration"), calibration_text(calibration, words) if calibration else UNKNOWN),
         (say("formula"), criteria.formula.capitalize()),
+        (say("formula without rebound"), fallback.capitalize() if fallback else UNKNOWN),
         (say("restrike"), say("yes") if inputs.restrike else say("no")),
         (say("hammer and pile confirmed"), say("no") if inputs.unconfirmed else say("yes")),
         (say("test pile"), say("yes") if inputs.test_pile else say("no")),
     ]
+
+
+def _refusal_text(refusal: Refusal | None, words: Words) -> str:
+    if refusal is None:
+        return UNKNOWN
+    return f"{refusal.window} / {words.quantity(refusal.over, Measure.SET)}"

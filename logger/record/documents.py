@@ -131,6 +131,7 @@ def _drive(drive: DriveDetail, words: Words) -> Document:
             for p in drive.pauses()
         ],
         "inputs_si": summary.inputs.model_dump(mode="json"),
+        "told_inputs_si": summary.other_inputs and summary.other_inputs.model_dump(mode="json"),
     }
 
 

@@ -1,35 +1,28 @@
 """A drive in memory: its entries put through the engineering, and the rows that come of it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import replace
 from datetime import datetime
 from itertools import dropwhile, islice
 from typing import Any
 
 from logger.engineering import steps
-from logger.engineering.checks import allowed_set
 from logger.engineering.doubts import doubts_among
 from logger.engineering.drive import Drive, JudgedBlow
 from logger.engineering.inputs import DriveInputs
+from logger.engineering.judge import Evidence
 from logger.engineering.series import Series
+from logger.engineering.terms_in_force import TermsInForce, judge_under
+from logger.engineering.verdict import Why
 from logger.record import entries
-from logger.record.chain import to_time
-from logger.record.entries import BlowStruck, Body, DriveStarted, StepTaken
+from logger.record.chain import split_ref, to_time
+from logger.record.entries import BlowStruck, StepTaken
+from logger.record.opening import Item, Opening, opening_of
 from logger.record.schema import UNASSIGNED
-from logger.record.summaries import DriveSummary, FinalSeries, Mark, Outcome, PileState
+from logger.record.summaries import DriveSummary, FinalSeries, Mark, PileKey, PileState
 
 Row = dict[str, Any]
 FINAL_SERIES = 3
-
-
-@dataclass(frozen=True, slots=True)
-class Item:
-    """An entry as a drive sees it."""
-
-    id: int
-    time_ms: int
-    body: Body
-    struck_out: bool = False
 
 
 def blow_row(
@@ -58,46 +51,44 @@ def blow_row(
 
 
 class DriveState:
-    def __init__(self, ref: str, start_item: Item, inputs: DriveInputs | None = None) -> None:
-        assert isinstance(start_item.body, DriveStarted)
-        self.ref = ref
-        self.start = start_item.body
-        self.start_id = start_item.id
-        self.inputs = inputs or self.start.inputs
-        self.drive = Drive(self.inputs)
-        self.revision = start_item.id
+    def __init__(self, opening: Opening, terms: TermsInForce | None, rules: int) -> None:
+        self.ref = opening.ref
+        self.start = opening.start
+        self.key = PileKey(self.start.project, self.start.pile)
+        self.start_id = opening.id
+        self.told = opening.told
+        self.terms = terms  # may be set anew, if its inputs for blows stay the same
+        self.drive = Drive(terms.for_blows(self.told) if terms else self.told)
+        self.revision = opening.id
         self.heads: dict[str, tuple[int, str]] = {}
+        self.data_heads: dict[str, tuple[int, str]] = {}
         self.stored_series = 0  # closed series that have their rows
-        self._entered = to_time(start_item.time_ms)
+        self._opening = opening
+        self._rules = rules
+        self._start_depth: float | None = None
+        self._emptied = False
+        self._last_striker = split_ref(self.ref)[0]
+        self._after_finish: list[Item] = []
         self._first_blow: datetime | None = None
         self._last_blow: datetime | None = None
         self._finished: datetime | None = None
         self._finish_reason: str | None = None
         self._state = PileState.DRIVING
-        self._pile_type = self.start.pile_type
-        self._hammer = self.start.hammer
         self._numbered = 0
         self._last_set: float | None = None
         self._marks: set[Mark] = set()
 
     @classmethod
-    def replayed(cls, ref: str, items: list[Item]) -> tuple["DriveState", list[Row]]:
+    def replayed(
+        cls, items: list[Item], terms: TermsInForce | None, rules: int
+    ) -> tuple["DriveState", list[Row]]:
         """From all of a drive's entries in their order: its state, and its blows' rows."""
-        start = next(item for item in items if isinstance(item.body, DriveStarted))
-        assert isinstance(start.body, DriveStarted)
-        inputs = start.body.inputs
-        for item in items:
-            if isinstance(item.body, entries.InputsCorrected):
-                inputs = item.body.inputs
-            elif isinstance(item.body, entries.Calibrated):
-                inputs = inputs.changed(calibration=item.body.calibration)
-        state = cls(ref, start, inputs)
+        start = opening_of(items)
+        state = cls(start, terms, rules)
         # What came along from before the first blow is the gauge's move to this pile.
-        items = list(
-            dropwhile(lambda i: i.id < start.id and not isinstance(i.body, BlowStruck), items)
-        )
+        items = list(dropwhile(lambda i: i.id < start.id and _is_from_gauge(i), items))
         # The depth was read when the drive was opened, which is after any blows assigned later.
-        state.drive.depth = max(inputs.depth - _way(i for i in items if i.id < start.id), 0.0)
+        state.drive.depth = max(start.told.depth - _way(i for i in items if i.id < start.id), 0.0)
         rows = [row for item in items if (row := state.take(item))]
         return state, rows
 
@@ -105,8 +96,12 @@ class DriveState:
         """The next entry. A blow gives its row."""
         body = item.body
         if isinstance(body, BlowStruck):
-            return self._take_blow(item, body.blow)
-        if isinstance(body, StepTaken) and not item.struck_out:
+            return self.take_blow(item, body.blow)
+        if self._is_from_restored_copy(item):
+            self._after_finish.append(item)
+        elif isinstance(body, StepTaken) and not item.struck_out:
+            if isinstance(body.step, steps.Tally):
+                self._go_on(item)
             self._take_step(body)
         elif isinstance(body, entries.Paused):
             self._state = PileState.PAUSED
@@ -118,17 +113,41 @@ class DriveState:
             self._marks.add(Mark.CLOCK)
         elif isinstance(body, entries.Correction) and not isinstance(body, entries.Calibrated):
             self._marks.add(Mark.CORRECTED)
-        if isinstance(body, entries.InputsCorrected):
-            self._pile_type = body.pile_type or self._pile_type
-            self._hammer = body.hammer or self._hammer
+        if isinstance(body, entries.BlowsMoved):
+            self._take_move(item, body)
         return None
 
-    def _take_blow(self, item: Item, blow: steps.Blow) -> Row:
+    def _is_from_restored_copy(self, item: Item) -> bool:
+        """Whether a copy that takes this finished drive for open reports a gap or a movement."""
+        if self._rules == 1 or self._finished is None:
+            return False
+        return item.origin != self._last_striker and _is_from_gauge(item)
+
+    def _go_on(self, item: Item) -> None:
+        """Blows follow, so that copy's gaps count after all."""
+        self._last_striker = item.origin
+        if self._after_finish:
+            waiting, self._after_finish = self._after_finish, []
+            for each in waiting:
+                if isinstance(each.body, StepTaken) and not each.struck_out:
+                    self._take_step(each.body)
+
+    def _take_move(self, item: Item, body: entries.BlowsMoved) -> None:
+        is_source = body.source == self.ref
+        self._emptied = is_source and body.steps is not None
+        if body.hands_over:
+            self._finished = to_time(item.time_ms) if is_source else None
+            self._finish_reason = None
+
+    def take_blow(self, item: Item, blow: steps.Blow) -> Row:
+        self._go_on(item)
         self._numbered += 1
         if Mark.SIMULATED in blow.flags:
             self._marks.add(Mark.SIMULATED)
         if item.struck_out:
             return blow_row(item, blow, self.ref, self._numbered)
+        if self._start_depth is None:
+            self._start_depth = self.drive.depth
         judged = self.drive.strike(blow)
         self._last_blow = to_time(item.time_ms)
         self._first_blow = self._first_blow or self._last_blow
@@ -143,6 +162,8 @@ class DriveState:
     def _take_step(self, body: StepTaken) -> None:
         self.drive.apply(body.step)
         if isinstance(body.step, steps.Tally):
+            if self._start_depth is None:
+                self._start_depth = self.drive.depth - body.step.penetration
             self._marks.add(Mark.IMPORTED if self.start.source else Mark.MANUAL)
             self._last_set = None
             self._state = PileState.DRIVING
@@ -153,45 +174,72 @@ class DriveState:
         if body.late:
             self._marks.add(Mark.CORRECTED)
 
-    def outcome(self) -> Outcome:
-        verdict = self.drive.verdict()
-        return Outcome(verdict.state, verdict.resistance, self.drive.blow_count)
-
     def summary(self) -> DriveSummary:
-        drive, start = self.drive, self.start
+        drive, start, opening = self.drive, self.start, self._opening
         complete = (each for each in reversed(drive.closed_series) if each.complete or each.manual)
         final = list(islice(complete, FINAL_SERIES))[::-1]
-        recent = [drive.open_series, *reversed(drive.closed_series[-FINAL_SERIES:])]
-        sound = next((each for each in recent if each and not each.doubts), None)
         given = {
             Mark.SIMULATED: start.simulated,
-            Mark.TEST_PILE: self.inputs.test_pile,
+            Mark.TEST_PILE: self.told.test_pile,
             Mark.IMPORTED: start.source is not None,
-            Mark.CALIBRATED: self.inputs.calibration is not None,
         }
         driven = None if start.driven_ms is None else to_time(start.driven_ms)
+        entered = to_time(opening.time_ms)
+        marks = {*self._marks, *(mark for mark, holds in given.items() if holds)}
         return DriveSummary(
             drive=self.ref,
             start=start,
-            pile_type=self._pile_type,
-            hammer=self._hammer,
-            inputs=self.inputs,
-            inputs_now=drive.inputs,
+            pile_type=opening.pile_type,
+            hammer=opening.hammer,
+            type_requirement=opening.type_requirement,
+            requirement_fixes=opening.requirement_fixes,
             state=PileState.FINISHED if self._finished else self._state,
-            started=driven or min(self._entered, self._first_blow or self._entered),
+            started=driven or min(entered, self._first_blow or entered),
+            entered_ms=opening.time_ms,
+            first_blow=self._first_blow,
             last_blow=self._last_blow,
             finished=self._finished and (driven or self._finished),
             finish_reason=self._finish_reason,
-            verdict=drive.verdict(),
-            formula=final[-1].formula if final else self.inputs.criteria.formula,
+            formula=final[-1].formula if final else self.told.criteria.formula,
             blow_count=drive.blow_count,
             depth=drive.depth,
             last_set=self._last_set,
-            allowed_set=allowed_set(sound, drive.inputs) if sound else None,
+            start_depth=drive.depth if self._start_depth is None else self._start_depth,
+            emptied=self._emptied and not drive.blow_count,
             final_series=tuple(map(_final, final)),
-            marks=tuple(mark for mark in Mark if mark in self._marks or given.get(mark)),
             heads=dict(sorted(self.heads.items())),
+            data_heads=dict(sorted(self.data_heads.items())),
+            **_judged(self.terms, self.told, drive.evidence(), marks),
         )
+
+
+def rejudged(summary: DriveSummary, evidence: Evidence, terms: TermsInForce | None) -> DriveSummary:
+    """Under other terms, which must leave the inputs for its blows as they are."""
+    return replace(summary, **_judged(terms, summary.told, evidence, set(summary.marks)))
+
+
+def _judged(
+    terms: TermsInForce | None, told: DriveInputs, evidence: Evidence, marks: set[Mark]
+) -> dict[str, Any]:
+    """The fields of a summary that depend on the terms in force."""
+    inputs = terms.for_verdict(terms.for_blows(told)) if terms else told
+    judgement = judge_under(terms, told, evidence)
+    marks = marks - {Mark.CALIBRATED, Mark.REVISED}
+    if inputs.calibration is not None:
+        marks.add(Mark.CALIBRATED)
+    if any(reason.why in (Why.REVISED, Why.RECALIBRATED) for reason in judgement.verdict.reasons):
+        marks.add(Mark.REVISED)
+    return {
+        **judgement._asdict(),
+        "terms": terms,
+        "inputs": inputs,
+        "other_inputs": told if terms else None,
+        "marks": tuple(mark for mark in Mark if mark in marks),
+    }
+
+
+def _is_from_gauge(item: Item) -> bool:
+    return item.body.kind in entries.GAUGE_KINDS
 
 
 def _final(series: Series) -> FinalSeries:
@@ -218,4 +266,6 @@ def _way(items: Iterable[Item]) -> float:
             item.body.step, steps.Gap | steps.Movement
         ):
             way += item.body.step.distance or 0.0
+        elif isinstance(item.body, StepTaken) and isinstance(item.body.step, steps.Tally):
+            way += item.body.step.penetration
     return way

@@ -9,10 +9,14 @@ from logger.engineering import steps
 from logger.engineering.inputs import Calibration, DriveInputs
 from logger.engineering.model import Model, Name, Text
 from logger.engineering.quantities import Depth, Force, Length, PositiveLength, Rake
+from logger.engineering.requirement import Requirement
+from logger.engineering.verdict import State
 from logger.errors import InputError
 from logger.settings.model import Project
 
 MOST_TARGETS = 5000
+# The rules of judging. 1: each drive by what it was told. 2: by its pile's requirement.
+RULES = 2
 
 Origin = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{16}$")]
 Ref = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{16}:[1-9][0-9]{0,14}$")]
@@ -132,6 +136,8 @@ class DriveStarted(Body):
     simulated: bool = False
     source: Source | None = None
     driven_ms: Annotated[int, Field(ge=0, lt=10**13)] | None = None  # where entered afterwards
+    rules: int = 1  # a guard that came with later rules does not judge this drive
+    type_requirement: Requirement | None = None  # what the settings asked, without the schedule
     by: Name | None = None
 
 
@@ -177,8 +183,11 @@ class BlowsMoved(Correction):
     KIND = "blows_moved"
     source: Ref | None = None
     target: Ref | None = None
-    spans: tuple[Span, ...] = Field(min_length=1, max_length=100)
+    spans: tuple[Span, ...] = Field(max_length=100)
     count: int
+    # Hand series and other steps that go along. Absent under the first rules, which moved none.
+    steps: tuple[Ref, ...] | None = Field(default=None, max_length=MOST_TARGETS)
+    hands_over: bool = False  # this finishes the source and opens the target
 
 
 class InputsCorrected(Correction):
@@ -187,10 +196,35 @@ class InputsCorrected(Correction):
     pile_type: Name | None = None  # where that was the mistake
     hammer: Name | None = None
     inputs: DriveInputs
+    rules: int = 1
+    type_requirement: Requirement | None = None  # of the new type
+
+
+class DriveMoved(InputsCorrected):
+    """The whole drive was of another pile, and takes that pile's inputs."""
+
+    KIND = "drive_moved"
+    project: Name
+    pile: Name
+    former_pile: Name
+
+
+class Revised(Body):
+    """A new requirement for a pile, for a pile type, or with neither for the whole project."""
+
+    KIND = "revised"
+    project: Name
+    pile: Name | None = None
+    pile_type: Name | None = None
+    requirement: Requirement
+    replaces: bool  # else it only raises: a stricter value stays
+    seen: tuple[Ref, ...]  # the last entry of each other database that its author had
+    by: Name
+    reason: Filled
 
 
 class Calibrated(Correction):
-    """Holds for the named drives, and for later ones of this pile type under this hammer."""
+    """For a pile type under a hammer. The named drives and later ones take it as their own."""
 
     KIND = "calibrated"
     project: Name
@@ -199,6 +233,7 @@ class Calibrated(Correction):
     hammer: Name | None = None
     calibration: Calibration | None = None  # none takes an earlier one back
     drives: tuple[Ref, ...] = ()
+    seen: tuple[Ref, ...] | None = None  # as in Revised
 
 
 class PilePlan(Model):
@@ -216,6 +251,14 @@ class PilePlan(Model):
     min_depth: Depth | None = None
     test_pile: bool = False
 
+    @property
+    def requirement(self) -> Requirement:
+        return Requirement.model_construct(
+            required_resistance=self.required_resistance,
+            min_depth=self.min_depth or None,
+            toe_level=self.toe_level,
+        )
+
 
 class PileEntry(Body):
     project: Name
@@ -226,6 +269,7 @@ class PileEntry(Body):
 class Planned(PileEntry):
     KIND = "planned"
     plan: PilePlan
+    type_requirement: Requirement | None = None  # of the row's type, where the settings have it
 
 
 Topic = Literal["remark", "obstruction", "interruption", "jetting"]
@@ -265,6 +309,33 @@ class LoadTested(PileEntry):
     note: Text | None = None
 
 
+class SamePile(PileEntry):
+    """Someone vouches that these drives are of this one pile, though they do not look so."""
+
+    KIND = "same_pile"
+    by: Name
+    reason: Filled
+    drives: tuple[Ref, ...]
+
+
+class Rejudged(PileEntry):
+    """An upgrade found the stored verdict wrong. A note for readers: nothing is derived from it."""
+
+    KIND = "rejudged"
+    before: State | None = None
+    after: State | None = None
+    was_accepted: bool = False
+
+
+class Basis(Model):
+    """What the person who decided was shown."""
+
+    data_seal: Name  # the seal without entries that bring no driving data
+    verdict: State
+    resistance: float | None = None
+    requirement: Requirement
+
+
 class Decided(PileEntry):
     """Acceptance holds for the driving data with this seal, and for no other."""
 
@@ -273,6 +344,7 @@ class Decided(PileEntry):
     accepted: bool
     seal: Name
     drives: int  # how many of the pile's drives had blows
+    basis: Basis | None = None
     reason: Text | None = None
 
 
@@ -289,6 +361,8 @@ _BODIES: dict[str, type[Body]] = {
         StruckOut,
         BlowsMoved,
         InputsCorrected,
+        DriveMoved,
+        Revised,
         Calibrated,
         Planned,
         Remarked,
@@ -296,11 +370,15 @@ _BODIES: dict[str, type[Body]] = {
         CutOff,
         Abandoned,
         LoadTested,
+        SamePile,
+        Rejudged,
         Decided,
     )
 }
 # What a gauge gives besides blows. These go along when blows are moved.
 GAUGE_KINDS = ("gap", "movement", ClockJumped.KIND)
+# These tell nothing of how a pile drove, so they end no acceptance.
+IDLE_KINDS = frozenset({*GAUGE_KINDS, Paused.KIND, Resumed.KIND, DriveFinished.KIND})
 
 
 def encode(body: Body) -> str:

@@ -1,6 +1,5 @@
 """A pile's row in the register, from its drives and the entries about it."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
@@ -8,7 +7,9 @@ from typing import TypeVar
 from logger.engineering.verdict import Reason, State, Verdict, Why, lowest_governs
 from logger.record import entries
 from logger.record.chain import to_time
-from logger.record.drive_state import Item
+from logger.record.decisions import acceptance_stands, seal_of
+from logger.record.one_pile import mismatch
+from logger.record.opening import Item
 from logger.record.summaries import (
     Decision,
     DriveSummary,
@@ -22,7 +23,9 @@ from logger.record.summaries import (
 B = TypeVar("B", bound=entries.Body)
 
 
-def summarise_pile(key: PileKey, drives: list[DriveSummary], items: Sequence[Item]) -> PileSummary:
+def summarise_pile(
+    key: PileKey, drives: list[DriveSummary], items: Sequence[Item], *, first_rules: bool = False
+) -> PileSummary:
     """`drives` and `items` are in the order in which they happened."""
     plans = _bodies(items, entries.Planned)
     plan = plans[-1].plan if plans else None
@@ -40,11 +43,15 @@ def summarise_pile(key: PileKey, drives: list[DriveSummary], items: Sequence[Ite
             required=plan.required_resistance,
             marks=(Mark.TEST_PILE,) if plan.test_pile else (),
         )
-    # A drive that was opened by mistake, and closed with no blow, says nothing about the pile.
-    real = [drive for drive in drives if drive.blow_count or drive.is_open] or drives[-1:]
+    real = [drive for drive in drives if drive.is_real]
+    real = real or [drive for drive in drives if not drive.emptied][-1:]
     if real:
         summary = _with_driving(summary, real, drives)
-    return _with_fate(_with_notes(summary, items), items, real)
+    vouched = [each.drives for each in _bodies(items, entries.SamePile)]
+    if not first_rules and summary.verdict and (doubt := mismatch(real, vouched)):
+        summary = replace(summary, verdict=_doubtful(summary.verdict, doubt))
+    summary = _with_fate(_with_notes(summary, items), items)
+    return _with_decision(summary, items, drives, first_rules=first_rules)
 
 
 def _bodies(items: Sequence[Item], kind: type[B]) -> list[B]:
@@ -97,15 +104,12 @@ def _governing(drives: list[DriveSummary]) -> tuple[DriveSummary, Verdict]:
     index, verdict = lowest_governs([drive.verdict for drive in drives[first:]])
     broken = Reason(Why.BROKEN, False)
     if broken not in verdict.reasons and any(broken in drive.verdict.reasons for drive in drives):
-        verdict = Verdict(State.DOUBTFUL, (broken, *verdict.reasons), verdict.resistance)
+        verdict = _doubtful(verdict, broken)
     return drives[first + index], verdict
 
 
-def seal_of(key: PileKey, drives: Sequence[DriveSummary]) -> str:
-    """Each head's hash stands for the whole chain up to it, so the last ones cover every blow."""
-    heads = sorted(f"{drive.drive} {head}" for drive in drives for _, head in drive.heads.values())
-    digits = hashlib.sha256("\n".join([*key, *heads]).encode()).hexdigest().upper()
-    return "-".join(digits[start : start + 4] for start in range(0, 16, 4))
+def _doubtful(verdict: Verdict, doubt: Reason) -> Verdict:
+    return Verdict(State.DOUBTFUL, (doubt, *verdict.reasons), verdict.resistance)
 
 
 def _with_notes(summary: PileSummary, items: Sequence[Item]) -> PileSummary:
@@ -120,9 +124,7 @@ def _with_notes(summary: PileSummary, items: Sequence[Item]) -> PileSummary:
     )
 
 
-def _with_fate(
-    summary: PileSummary, items: Sequence[Item], drives: list[DriveSummary]
-) -> PileSummary:
+def _with_fate(summary: PileSummary, items: Sequence[Item]) -> PileSummary:
     closed = summary.seal is not None
     if cuts := _bodies(items, entries.CutOff):
         state = PileState.CUT_OFF if closed else summary.state
@@ -138,15 +140,32 @@ def _with_fate(
             verdict=Verdict(State.NOT_MET, (given_up, *reasons)),
             remarks=(*summary.remarks, Remark("remark", last.reason)),
         )
+    return summary
+
+
+def _with_decision(
+    summary: PileSummary, items: Sequence[Item], drives: list[DriveSummary], *, first_rules: bool
+) -> PileSummary:
     decided = [(item, item.body) for item in items if isinstance(item.body, entries.Decided)]
-    if not decided:
+    if not decided or summary.state in (PileState.ABANDONED, PileState.REPLACED):
         return summary
     item, body = decided[-1]
     decision = Decision(body.accepted, body.by, to_time(item.time_ms), body.reason)
-    if body.accepted and body.seal != summary.seal:
+    if not body.accepted:
+        # Only driving it again lifts a rejection; a correction does not.
+        if summary.seal is None or sum(drive.is_real for drive in drives) > body.drives:
+            return summary
+    elif not _is_still_accepted(summary, body, drives, first_rules=first_rules):
         return replace(summary, marks=(*summary.marks, Mark.REOPENED))
-    # Only driving it again lifts a rejection; a correction does not.
-    if not body.accepted and (not closed or len(drives) > body.drives):
-        return summary
     state = PileState.ACCEPTED if body.accepted else PileState.REJECTED
     return replace(summary, state=state, decision=decision)
+
+
+def _is_still_accepted(
+    summary: PileSummary, body: entries.Decided, drives: list[DriveSummary], *, first_rules: bool
+) -> bool:
+    if first_rules:
+        return body.seal == summary.seal
+    if summary.seal is None or summary.verdict is None:
+        return False
+    return acceptance_stands(body, summary.key, drives, summary.verdict)

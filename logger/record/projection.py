@@ -5,15 +5,19 @@ for the operations to ask before they write it.
 """
 
 from collections import OrderedDict
-from typing import Any
+from collections.abc import Iterable
 
 from sqlalchemy import Connection, bindparam, delete, select, update
 
+from logger.engineering.terms_in_force import TermsInForce
 from logger.errors import CheckError
-from logger.record import derived, entries
+from logger.record import derived, entries, regrouping
 from logger.record.chain import Entry
 from logger.record.database import upsert
-from logger.record.drive_state import DriveState, Item, Row, blow_row
+from logger.record.drive_state import DriveState, Row, blow_row, rejudged
+from logger.record.knowledge import Knowledge
+from logger.record.opening import Item, opening_of
+from logger.record.requirements import Told, terms_in_force
 from logger.record.schema import (
     UNASSIGNED,
     blows,
@@ -21,6 +25,7 @@ from logger.record.schema import (
     events,
     journal,
     origins,
+    piles,
     projects,
     series,
 )
@@ -31,8 +36,12 @@ _CACHED_DRIVES = 500
 _BATCH = 2000
 _DRIVE = select(drives.c.revision, drives.c.summary).where(drives.c.drive == bindparam("drive"))
 _ORIGIN = select(origins).where(origins.c.origin == bindparam("origin"))
+_DRIVEN = select(drives.c.pile).where(drives.c.project == bindparam("project")).distinct()
+_IS_DRIVEN = _DRIVEN.where(drives.c.pile == bindparam("pile"))
+_PILES = select(piles.c.pile).where(piles.c.project == bindparam("project"))
 
 DriveCache = OrderedDict[str, DriveState]
+Ruling = entries.Planned | entries.Revised | entries.Calibrated
 
 
 class UnknownReferenceError(CheckError):
@@ -42,9 +51,14 @@ class UnknownReferenceError(CheckError):
 class Projection:
     """Lives for one transaction, and holds its rows back so that they are written in batches."""
 
-    def __init__(self, connection: Connection, cache: DriveCache) -> None:
+    def __init__(
+        self, connection: Connection, cache: DriveCache, rules: int = entries.RULES
+    ) -> None:
+        """Earlier `rules` derive what an earlier release did, to check what it exported."""
         self._connection = connection
         self._cache = cache
+        self._rules = rules
+        self._knowledge = Knowledge(connection)
         self._current: dict[str, DriveState] = {}
         self._origins: dict[str, Row] = {}
         self._entries: list[Row] = []
@@ -57,29 +71,28 @@ class Projection:
         """Stores a new entry and what follows from it. In a rebuild the entry is not new."""
         touched = [self._state(ref) for ref in drives_named(body)]
         targets = [self._id_of(ref) for ref in entries_named(body)]
-        item = Item(id_, entry.time_ms, body)
+        item = Item(id_, entry.origin, entry.seq, entry.time_ms, body)
         if is_new:
             self._entries.append({"id": id_, **{n: getattr(entry, n) for n in entry.__slots__}})
         self._note_origin(entry, body)
-        if isinstance(body, entries.Site):
+        if isinstance(body, entries.BlowStruck):
+            self._take_blow(item, body, entry, touched)
+        elif isinstance(body, entries.Site):
             row = {"project": body.project.id, "summary": dump(body.project)}
             upsert(self._connection, projects, [row])
+            self._knowledge = Knowledge(self._connection)
         elif isinstance(body, entries.DriveStarted):
-            touched = [self._remember(DriveState(entry.ref, item))]
-            self._add_event(item, touched[0])
+            state = self._remember(DriveState(opening_of([item]), None, self._rules))
+            self._add_event(item, state)
+            self._touch(id_, entry, state)
+            self._enforce_terms(id_, [state.key])
+        elif isinstance(body, entries.Planned | entries.Revised):
+            self._add_event(item, None)
+            self._note_effects(item, self._enforce_terms(id_, self._piles_ruled_by(id_, body)))
         elif isinstance(body, entries.Correction) or getattr(body, "late", False) or targets:
-            touched = self._correct(item, touched, targets)
-        elif isinstance(body, entries.BlowStruck):
-            self._blows.append((touched and touched[0].take(item)) or blow_row(item, body.blow))
+            self._correct(item, entry, touched, targets)
         else:
-            for state in touched:
-                state.take(item)
-            self._add_event(item, touched[0] if touched else None)
-        for state in touched:
-            state.revision = id_
-            state.heads[entry.origin] = (entry.seq, entry.hash.hex())
-            self._changed_drives[state.ref] = state
-            self._changed_piles[PileKey(state.start.project, state.start.pile)] = id_
+            self._take_event(item, entry, touched[0] if touched else None)
         if id_ % _BATCH == 0:
             self.flush()
 
@@ -90,9 +103,41 @@ class Projection:
                 connection.execute(table.insert(), rows)
         upsert(connection, origins, list(self._origins.values()))
         derived.store_drives(connection, list(self._changed_drives.values()))
-        derived.store_piles(connection, self._changed_piles)
+        knowledge = None if self._rules == 1 else self._knowledge
+        derived.store_piles(connection, self._changed_piles, knowledge)
         self._entries, self._blows, self._events = [], [], []
         self._origins, self._changed_drives, self._changed_piles, self._current = {}, {}, {}, {}
+
+    def _take_blow(
+        self, item: Item, body: entries.BlowStruck, entry: Entry, touched: list[DriveState]
+    ) -> None:
+        if not touched:
+            self._blows.append(blow_row(item, body.blow))
+            return
+        self._blows.append(touched[0].take_blow(item, body.blow))
+        self._touch(item.id, entry, touched[0])
+
+    def _take_event(self, item: Item, entry: Entry, state: DriveState | None) -> None:
+        self._add_event(item, state)
+        if state is None:
+            return
+        state.take(item)
+        self._touch(item.id, entry, state)
+        if isinstance(item.body, entries.DriveFinished) and not state.drive.blow_count:
+            # What an empty drive was told no longer binds the pile's other drives.
+            self._enforce_terms(item.id, [state.key])
+
+    def _touch(self, id_: int, entry: Entry, state: DriveState) -> None:
+        """Makes the entry part of the drive's seal."""
+        head = state.heads[entry.origin] = (entry.seq, entry.hash.hex())
+        if entry.kind not in entries.IDLE_KINDS:
+            state.data_heads[entry.origin] = head
+        self._mark_changed(id_, state)
+
+    def _mark_changed(self, id_: int, state: DriveState) -> None:
+        state.revision = id_
+        self._changed_drives[state.ref] = state
+        self._changed_piles[state.key] = id_
 
     def _note_origin(self, entry: Entry, body: entries.Body) -> None:
         if entry.origin not in self._origins:
@@ -111,12 +156,15 @@ class Projection:
     def _add_event(self, item: Item, state: DriveState | None) -> None:
         about = state.start if state else item.body
         project, pile = getattr(about, "project", None), getattr(about, "pile", None)
+        self._add_event_row(item, state.ref if state else UNASSIGNED, project, pile)
+
+    def _add_event_row(self, item: Item, drive: str, project: str | None, pile: str | None) -> None:
         if project and pile:
             self._changed_piles[PileKey(project, pile)] = item.id
         self._events.append(
             {
                 "entry": item.id,
-                "drive": state.ref if state else UNASSIGNED,
+                "drive": drive,
                 "project": project,
                 "pile": pile,
                 "kind": item.body.kind,
@@ -134,10 +182,26 @@ class Projection:
         state = self._cache.get(ref)
         # Another process may have written to the drive since.
         if state is None or state.revision != row.revision:
-            state, _ = DriveState.replayed(ref, derived.items_of_drive(self._connection, ref))
+            summary = load(DriveSummary, row.summary)
+            state, _ = self._replayed(summary, summary.terms)
             state.revision = row.revision
-            state.heads = load(DriveSummary, row.summary).heads
             state.stored_series = len(state.drive.closed_series)
+        return self._remember(state)
+
+    def _replayed(
+        self, old: DriveSummary, terms: TermsInForce | None
+    ) -> tuple[DriveState, list[Row]]:
+        items = derived.items_of_drive(self._connection, old.drive)
+        state, rows = DriveState.replayed(items, terms, self._rules)
+        state.heads, state.data_heads = dict(old.heads), dict(old.data_heads)
+        return state, rows
+
+    def _replay(self, id_: int, old: DriveSummary, terms: TermsInForce | None) -> DriveState:
+        """Judges a drive again from its first blow, and rewrites its rows."""
+        state, rows = self._replayed(old, terms)
+        upsert(self._connection, blows, rows)
+        self._connection.execute(delete(series).where(series.c.drive == old.drive))
+        self._mark_changed(id_, state)
         return self._remember(state)
 
     def _remember(self, state: DriveState) -> DriveState:
@@ -155,75 +219,110 @@ class Projection:
         return found
 
     def _correct(
-        self, item: Item, touched: list[DriveState], targets: list[int]
-    ) -> list[DriveState]:
-        """Changes what belongs to each drive, and judges it again from its first blow."""
+        self, item: Item, entry: Entry, touched: list[DriveState], targets: list[int]
+    ) -> None:
+        """Changes what belongs to each drive, and judges it again."""
         body = item.body
+        before = [state.summary() for state in touched]
         for state in touched:
             self._add_event(item, state)
-        if not touched or isinstance(body, entries.Calibrated):
+        if isinstance(body, entries.DriveMoved):
+            self._add_event_row(item, UNASSIGNED, *before[0].key)
+        elif not touched or isinstance(body, entries.Calibrated):
             self._add_event(item, None)
         self.flush()
-        numbers: tuple[int, ...] = ()
+        numbers = self._regroup(item, before, targets)
+        concerned = [old.key for old in before]
+        for old in before:
+            state = self._replay(item.id, old, old.terms)
+            self._touch(item.id, entry, state)
+            if state.key != old.key:
+                regrouping.move_events(self._connection, old.drive, state.key)
+                self._changed_piles[old.key] = item.id
+                concerned.append(state.key)
+        if isinstance(body, entries.Calibrated):
+            concerned += self._piles_ruled_by(item.id, body)
+        others = self._enforce_terms(item.id, concerned)
+        self._store_effects(item.id, before, numbers)
+        if isinstance(body, entries.Calibrated):
+            self._note_effects(item, [old for old in others if old.drive not in body.drives])
+
+    def _regroup(self, item: Item, touched: list[DriveSummary], ids: list[int]) -> tuple[int, ...]:
+        """Returns the numbers of the blows that were struck out or restored."""
+        body = item.body
         if isinstance(body, entries.StruckOut):
-            numbers = self._strike_out(item.id, body, targets)
-        elif isinstance(body, entries.BlowsMoved):
-            self._move(body, touched)
-        return [self._replay(item.id, state, numbers) for state in touched]
+            numbers, noted = regrouping.strike_out(self._connection, item.id, body, ids)
+            self._changed_piles |= dict.fromkeys(noted, item.id)
+            return numbers
+        if isinstance(body, entries.BlowsMoved):
+            owner = next((drive.key for drive in touched if drive.drive == body.target), None)
+            regrouping.move_blows(self._connection, body, ids[len(body.spans) :], owner)
+        return ()
 
-    def _strike_out(self, id_: int, body: entries.StruckOut, targets: list[int]) -> tuple[int, ...]:
-        execute, drive = self._connection.execute, body.drive or UNASSIGNED
-        chosen = (blows.c.entry.in_(targets), blows.c.drive == drive)
-        execute(update(blows).where(*chosen).values(struck_out=not body.restore))
-        notes = (events.c.entry.in_(targets), events.c.drive == drive)
-        execute(update(events).where(*notes).values(struck_out=not body.restore))
-        for project, pile in execute(select(events.c.project, events.c.pile).where(*notes)).all():
-            if pile is not None:
-                self._changed_piles[PileKey(project, pile)] = id_
-                own = update(events).where(events.c.entry == id_)
-                execute(own.values(project=project, pile=pile))
-        numbers = execute(select(blows.c.number).where(*chosen).order_by(blows.c.entry)).scalars()
-        return tuple(number for number in numbers if number is not None)
+    def _piles_ruled_by(self, id_: int, body: Ruling) -> list[PileKey]:
+        """The piles with a drive whose terms the entry may change."""
+        scalars, project = self._connection.scalars, {"project": body.project}
+        if not isinstance(body, entries.Planned):
+            self.flush()
+            self._knowledge = Knowledge(self._connection)
+        if isinstance(body, entries.Calibrated) or body.pile is None:
+            names = scalars(_DRIVEN, project).all()
+        else:
+            names = scalars(_IS_DRIVEN, {**project, "pile": body.pile}).all()
+        if isinstance(body, entries.Revised):  # Planned piles show their requirement too.
+            shown = scalars(_PILES, project).all() if body.pile is None else [body.pile]
+            self._changed_piles |= {PileKey(body.project, name): id_ for name in shown}
+        return [PileKey(body.project, name) for name in sorted(names)]
 
-    def _move(self, body: entries.BlowsMoved, touched: list[DriveState]) -> None:
-        execute = self._connection.execute
-        source, target = body.source or UNASSIGNED, body.target or UNASSIGNED
-        owner = next((state.start for state in touched if state.ref == target), None)
-        for span in body.spans:
-            within = select(journal.c.id).where(
-                journal.c.origin == span.origin, journal.c.seq.between(span.first, span.last)
-            )
-            execute(
-                update(events)
-                .where(events.c.drive == source, events.c.entry.in_(within))
-                .where(events.c.kind.in_(entries.GAUGE_KINDS))
-                .values(drive=target, project=owner and owner.project, pile=owner and owner.pile)
-            )
-            chosen = (blows.c.drive == source, blows.c.entry.in_(within))
-            if owner:
-                execute(update(blows).where(*chosen).values(drive=target))
-            else:
-                self._unassign(chosen)
+    def _enforce_terms(self, id_: int, keys: Iterable[PileKey]) -> list[DriveSummary]:
+        """Judges each drive of these piles by what the record knows now.
 
-    def _unassign(self, chosen: tuple[Any, ...]) -> None:
-        query = select(*journal.c["id", "time_ms", "body"], blows.c.struck_out).where(*chosen)
-        rows = []
-        for row in self._connection.execute(query.where(blows.c.entry == journal.c.id)).all():
-            body = entries.BlowStruck.model_validate_json(row.body)
-            rows.append(blow_row(Item(row.id, row.time_ms, body, row.struck_out), body.blow))
-        upsert(self._connection, blows, rows)
+        Returns the drives whose terms changed, as they were.
+        """
+        changed: list[DriveSummary] = []
+        if self._rules == 1:
+            return changed
+        for key in dict.fromkeys(keys):
+            self.flush()
+            of_pile = [drive for _, drive in derived.drives_of_pile(self._connection, key)]
+            known = self._knowledge.of_pile(key, of_pile)
+            for drive in of_pile:
+                terms = terms_in_force(known, Told.of(drive))
+                if terms != (drive.terms or TermsInForce.as_told(drive.told)):
+                    self._set_terms(id_, drive, terms)
+                    changed.append(drive)
+        return changed
 
-    def _replay(self, id_: int, old: DriveState, numbers: tuple[int, ...]) -> DriveState:
-        execute = self._connection.execute
-        new, rows = DriveState.replayed(old.ref, derived.items_of_drive(self._connection, old.ref))
-        new.heads = old.heads
-        upsert(self._connection, blows, rows)
-        execute(delete(series).where(series.c.drive == old.ref))
-        inputs_before = None if new.inputs == old.inputs else old.inputs
-        effect = dump(Effect(old.outcome(), new.outcome(), inputs_before, numbers))
-        own = update(events).where(events.c.entry == id_, events.c.drive == old.ref)
-        execute(own.values(effect=effect))
-        return self._remember(new)
+    def _set_terms(self, id_: int, drive: DriveSummary, terms: TermsInForce) -> None:
+        as_told = TermsInForce.as_told(drive.told)
+        stored = None if terms == as_told else terms
+        if terms.for_blows(drive.told) != (drive.terms or as_told).for_blows(drive.told):
+            self._replay(id_, drive, stored)
+        elif drive.is_open:
+            state = self._state(drive.drive)
+            state.terms = stored
+            self._mark_changed(id_, state)
+        else:
+            # Only the limits changed. This keeps a project's revision quick in a large record.
+            evidence = derived.stored_evidence(self._connection, drive.drive)
+            derived.store_summary(self._connection, rejudged(drive, evidence, stored), id_)
+            self._cache.pop(drive.drive, None)
+            self._changed_piles[drive.key] = id_
+
+    def _note_effects(self, item: Item, before: list[DriveSummary]) -> None:
+        """Shows the entry among the events of drives that it changed without naming them."""
+        for drive in before:
+            self._add_event_row(item, drive.drive, *drive.key)
+        self._store_effects(item.id, before, ())
+
+    def _store_effects(self, id_: int, before: list[DriveSummary], blows: tuple[int, ...]) -> None:
+        if before:
+            self.flush()
+        for old in before:
+            row = self._connection.execute(_DRIVE, {"drive": old.drive}).one()
+            effect = Effect.between(old, load(DriveSummary, row.summary), blows)
+            own = update(events).where(events.c.entry == id_, events.c.drive == old.drive)
+            self._connection.execute(own.values(effect=dump(effect)))
 
 
 def drives_named(body: entries.Body) -> list[str]:
@@ -240,5 +339,5 @@ def entries_named(body: entries.Body) -> list[str]:
     if isinstance(body, entries.StruckOut):
         return list(body.targets)
     if isinstance(body, entries.BlowsMoved):
-        return [f"{span.origin}:{span.last}" for span in body.spans]
+        return [*(f"{span.origin}:{span.last}" for span in body.spans), *(body.steps or ())]
     return [body.before] if isinstance(body, entries.StepTaken) and body.before else []

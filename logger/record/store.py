@@ -36,7 +36,7 @@ class Record:
         *,
         busy_timeout_s: float = BUSY_TIMEOUT_S,
         clock: Clock = time.time,
-        rules: int = 2,
+        rules: int = entries.RULES,
     ) -> None:
         self.rules = rules  # those of an earlier release serve to check its dossiers
         self.settings = settings
@@ -52,7 +52,7 @@ class Record:
         self._cache: DriveCache = OrderedDict()
 
     @classmethod
-    def at(cls, path: Path, *, rules: int = 2) -> Self:
+    def at(cls, path: Path, *, rules: int = entries.RULES) -> Self:
         """A record file with no settings: a backup, or a scratch copy."""
         return cls(Settings(record=RecordSettings(path=path)), rules=rules)
 
@@ -105,7 +105,9 @@ class Record:
                     self._opened(create=not dry_run) as engine,
                     writing(engine, keep=not dry_run) as connection,
                 ):
-                    self._writer = GatedWriter(connection, self._cache, self._site(), self.clock)
+                    self._writer = GatedWriter(
+                        connection, self._cache, self._site(), self.clock, self.rules
+                    )
                     self._writer.units = self.settings.display.units
                     yield self._writer
                     self._writer.flush()

@@ -10,6 +10,8 @@ from pydantic import TypeAdapter
 
 from logger.engineering.formulas import Formula
 from logger.engineering.inputs import DriveInputs
+from logger.engineering.requirement import Requirement
+from logger.engineering.terms_in_force import TermsInForce
 from logger.engineering.verdict import State, Verdict
 from logger.record.entries import DriveStarted, PilePlan, Topic
 
@@ -48,6 +50,7 @@ class Mark(StrEnum):
     CORRECTED = "corrected"
     CALIBRATED = "calibrated"
     REOPENED = "reopened"
+    REVISED = "revised"
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,11 +66,20 @@ class FinalSeries:
 
 
 @dataclass(frozen=True, slots=True)
+class RequirementFix:
+    """A requirement that was set by correcting a drive's inputs, under the first rules."""
+
+    entry: str
+    time_ms: int
+    requirement: Requirement
+
+
+@dataclass(frozen=True, slots=True)
 class DriveSummary:
     drive: str
-    start: DriveStarted  # as it was entered
+    start: DriveStarted  # as it was entered, but with the pile that it belongs to now
     pile_type: str | None
-    inputs: DriveInputs  # from the first blow on, with corrections and calibration
+    inputs: DriveInputs  # from the first blow on, under the terms in force
     inputs_now: DriveInputs  # after changes of drop, splices and the like
     state: PileState  # driving, paused, spliced or finished
     started: datetime
@@ -83,7 +95,26 @@ class DriveSummary:
     final_series: tuple[FinalSeries, ...]  # the last three complete ones
     marks: tuple[Mark, ...]
     heads: dict[str, tuple[int, str]]  # by origin: the last entry that touched it, and its hash
-    hammer: str | None = None
+    data_heads: dict[str, tuple[int, str]]  # the same, of the entries that are not idle
+    hammer: str | None
+    entered_ms: int  # the time of the entry that started it
+    first_blow: datetime | None
+    start_depth: float  # before its first blow
+    emptied: bool  # all its blows were moved away
+    type_requirement: Requirement | None
+    requirement_fixes: tuple[RequirementFix, ...]
+    terms: TermsInForce | None  # None where they are those that the rig knew
+    other_inputs: DriveInputs | None  # what the rig knew, where there are other terms
+
+    @property
+    def told(self) -> DriveInputs:
+        """What the drive started with, and its corrections."""
+        return self.other_inputs or self.inputs
+
+    @property
+    def is_real(self) -> bool:
+        """False for a drive that was closed with no blow: it says nothing about the pile."""
+        return bool(self.blow_count) or self.is_open
 
     @property
     def key(self) -> PileKey:
@@ -168,6 +199,10 @@ class Outcome:
     resistance: float | None
     blow_count: int
 
+    @classmethod
+    def of(cls, drive: DriveSummary) -> "Outcome":
+        return cls(drive.verdict.state, drive.verdict.resistance, drive.blow_count)
+
 
 @dataclass(frozen=True, slots=True)
 class Effect:
@@ -177,6 +212,22 @@ class Effect:
     after: Outcome
     inputs_before: DriveInputs | None = None  # where they changed
     blows: tuple[int, ...] = ()  # the numbers of those struck out or restored
+    inputs_after: DriveInputs | None = None
+    names_before: tuple[str | None, str | None] = (None, None)  # of pile type and hammer
+
+    @classmethod
+    def between(
+        cls, before: DriveSummary, after: DriveSummary, blows: tuple[int, ...] = ()
+    ) -> "Effect":
+        changed = before.inputs != after.inputs
+        return cls(
+            before=Outcome.of(before),
+            after=Outcome.of(after),
+            inputs_before=before.inputs if changed else None,
+            inputs_after=after.inputs if changed else None,
+            blows=blows,
+            names_before=(before.pile_type, before.hammer),
+        )
 
 
 @cache

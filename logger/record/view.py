@@ -11,9 +11,12 @@ from logger.errors import InputError
 from logger.record import entries, traces
 from logger.record import schema as t
 from logger.record.chain import Entry, to_time
-from logger.record.derived import drives_of_pile, entries_after
+from logger.record.derived import drives_of_pile, entries_after, entry_id, items_of_drive
 from logger.record.details import BlowDetail, DriveDetail, EventDetail, OriginDetail, PileDetail
+from logger.record.knowledge import Knowledge
 from logger.record.migrations import own_origins
+from logger.record.opening import Item
+from logger.record.requirements import PileKnowledge, Stamped, reaches
 from logger.record.summaries import DriveSummary, Effect, PileKey, PileSummary, load
 from logger.settings.model import Project
 
@@ -106,12 +109,46 @@ class View:
 
     def pile(self, key: PileKey) -> PileDetail:
         drives = [self.drive(each.drive) for each in self.drives_of(key)]
-        about = (t.events.c.project == key.project) & (t.events.c.pile == key.pile)
-        # A calibration stands once for the tested pile, and once for each drive that it changed.
-        events = self._events(about)
+        summary, of_project = self.known_summary(key), t.events.c.project == key.project
+        events = self._events(of_project & (t.events.c.pile == key.pile))
+        events += [
+            event
+            for event in self._events(of_project & t.events.c.pile.is_(None))
+            if isinstance(event.body, entries.Revised)
+            if reaches(event.body, summary.pile_type, summary.plan or entries.PilePlan())
+        ]
+        events.sort(key=lambda event: event.id)
+        # A calibration or a revision stands once by itself, and once for each drive it changed.
         with_drive = {event.id for event in events if event.drive}
         events = [event for event in events if event.drive or event.id not in with_drive]
-        return PileDetail(self.known_summary(key), drives, events)
+        return PileDetail(summary, drives, events)
+
+    def knowledge_of(self, key: PileKey, *, without: str | None = None) -> PileKnowledge:
+        """All that bears on the pile's requirement, if need be `without` one of its drives."""
+        drives = [drive for drive in self.drives_of(key) if drive.drive != without]
+        return Knowledge(self.connection).of_pile(key, drives)
+
+    def calibrations(self, project: str) -> list[Stamped[entries.Calibrated]]:
+        return Knowledge(self.connection).calibrations(project)
+
+    def seen(self, project: str) -> tuple[str, ...]:
+        """The last entry that this record has of each database that wrote about the project."""
+        wrote = select(t.journal.c.origin).distinct()
+        wrote = wrote.where(t.events.c.entry == t.journal.c.id, t.events.c.project == project)
+        origins = set(self.connection.scalars(wrote))
+        return tuple(
+            f"{each.origin}:{each.seq}" for each in self.origins() if each.origin in origins
+        )
+
+    def items(self, drive: str) -> list[Item]:
+        """A drive's entries in the order in which they happened."""
+        return items_of_drive(self.connection, drive)
+
+    def id_of(self, ref: str) -> int:
+        found = entry_id(self.connection, ref)
+        if found is None:
+            raise InputError("There is no entry {number} in the record.", number=ref)
+        return found
 
     def drives_of(self, key: PileKey) -> list[DriveSummary]:
         return [summary for _, summary in drives_of_pile(self.connection, key)]

@@ -46,9 +46,10 @@ class Writer:
         cache: DriveCache,
         site: entries.Site | None = None,
         clock: Clock = time.time,
+        rules: int = entries.RULES,
     ) -> None:
         self._connection = connection
-        self._projection = Projection(connection, cache)
+        self._projection = Projection(connection, cache, rules)
         self._unstated_site = site
         self._clock = clock
         self._heads: dict[str, tuple[int, bytes]] = {}

@@ -20,7 +20,7 @@ from logger.sync import journal
 from logger.sync.scratch import scratch_record
 from logger.sync.standing import PROBLEM_KEY, sync_problem
 
-_REF_KEYS = ("drive", "before", "source", "target", "targets", "drives")
+_REF_KEYS = ("drive", "before", "source", "target", "targets", "drives", "steps", "seen")
 
 
 @dataclass(frozen=True)

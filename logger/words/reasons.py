@@ -49,11 +49,35 @@ _REASONS: dict[Why, tuple[str, Measure | None]] = {
         mark("a gap, a movement or a change after series {series} started the count anew"),
         None,
     ),
+    Why.REVISED: (mark("{detail} is {value} {unit}, but the rig knew {limit} {unit}"), None),
+    Why.RECALIBRATED: (
+        mark("a calibration that the rig did not know gives {value} {unit}, not {limit} {unit}"),
+        Measure.FORCE,
+    ),
+    Why.NOT_ONE_PILE: (
+        mark("two piles? A drive starts at {value} {unit}, but the last ended at {limit} {unit}"),
+        Measure.LENGTH,
+    ),
+    Why.NO_GROUND_LEVEL: (
+        mark("the toe must reach {limit} {unit}, but the ground level is not known"),
+        Measure.LENGTH,
+    ),
+}
+_NEW_CRITERION = mark("{detail} is {value} {unit}, which the rig did not know")
+_SIGNS_OF_TWO_PILES = {
+    "time": mark("two piles? Two rigs struck it at the same time"),
+    "section": mark("two piles? Its drives give different sections"),
+}
+REQUIREMENT_MEASURES = {
+    "required_resistance": Measure.FORCE,
+    "min_depth": Measure.LENGTH,
+    "toe_level": Measure.LENGTH,
+    "max_set": Measure.SET,
 }
 
 
 def reason_text(reason: Reason, words: Words) -> str:
-    template, measure = _REASONS[reason.why]
+    template, measure = _template(reason)
     value, limit = _figures(reason, measure, words)
     return words.say(
         template,
@@ -65,6 +89,16 @@ def reason_text(reason: Reason, words: Words) -> str:
         detail=term(reason.detail, words),
         formula=(reason.detail or "").capitalize(),
     )
+
+
+def _template(reason: Reason) -> tuple[str, Measure | None]:
+    template, measure = _REASONS[reason.why]
+    if reason.why is Why.NOT_ONE_PILE:
+        return _SIGNS_OF_TWO_PILES.get(reason.detail or "", template), measure
+    if reason.why is Why.REVISED:
+        measure = REQUIREMENT_MEASURES.get(reason.detail or "")
+        template = _NEW_CRITERION if reason.limit is None else template
+    return template, measure
 
 
 def _figures(reason: Reason, measure: Measure | None, words: Words) -> tuple[str, str]:

@@ -45,6 +45,12 @@ _TERMS = {
     "corrected": mark("corrected"),
     "calibrated": mark("calibrated"),
     "reopened": mark("changed after acceptance"),
+    "revised": mark("judged otherwise than on the rig"),
+    # Fields of a requirement
+    "required_resistance": mark("required resistance"),
+    "min_depth": mark("least depth"),
+    "toe_level": mark("toe level"),
+    "max_set": mark("greatest set"),
     # Causes of a gap
     "no_target": mark("no target"),
     "lost_samples": mark("samples lost"),

@@ -91,7 +91,15 @@ def test_withdrawing(record, driven):
     calibrate(record, "apply", "P1", *SIGNED, "--finished")
     assert calibrate(record, "withdraw", "P1", *SIGNED).status == 0
     drive_pile(record, "P3")
-    assert [kn(record, "P2"), kn(record, "P3")] == pytest.approx([2000, driven])
+    # The plain formula gives less, so finished piles follow at once.
+    assert [kn(record, "P2"), kn(record, "P3")] == pytest.approx([driven, driven])
+
+
+def test_a_withdrawal_raises_a_finished_pile_only_when_asked(record, driven):
+    enter_test(record, "P1", "1400 kN")
+    calibrate(record, "apply", "P1", *SIGNED, "--factor", "--finished")
+    calibrate(record, "withdraw", "P1", *SIGNED)
+    assert kn(record, "P2") == pytest.approx(1400)
     calibrate(record, "withdraw", "P1", *SIGNED, "--finished")
     assert kn(record, "P2") == driven
 

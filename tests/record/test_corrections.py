@@ -3,7 +3,7 @@ import pytest
 from logger.engineering import steps
 from logger.errors import InputError
 from logger.record.describe import event_text
-from logger.record.operations import corrections, driving, piles
+from logger.record.operations import corrections, driving, moving, piles
 from logger.words import Words
 from tests.sites import HARD, SOFT, drive_pile, gap, pile_of, strike
 
@@ -21,7 +21,7 @@ def unassigned(record):
 
 def move(record, blows, target, **more):
     key = target and driving.own_key(record, target)
-    return corrections.move_blows(record, blows[0].id, blows[-1].id, key, **SIGNED, **more)
+    return moving.move_blows(record, blows[0].id, blows[-1].id, key, **SIGNED, **more)
 
 
 def last_event(record, pile):
@@ -80,7 +80,8 @@ def test_finish_was_forgotten(record):
 def test_the_wrong_pile_was_open(record):
     drive_pile(record, "P1")
     move(record, blows_of(record, "P1"), "P2", pile_type="c35")
-    assert pile_of(record, "P1").summary.verdict.state == "not_met"
+    left = pile_of(record, "P1").summary
+    assert (left.state, left.verdict, left.depth) == ("planned", None, None)
     assert pile_of(record, "P2").summary.verdict.state == "met"
     drive_pile(record, "P1")
     assert pile_of(record, "P1").summary.blow_count == 40

@@ -16,7 +16,7 @@ from logger.errors import InputError
 from logger.record import Record, schema, upkeep
 from logger.record.documents import pile_document
 from logger.record.entries import PilePlan
-from logger.record.operations import corrections, driving, piles
+from logger.record.operations import corrections, driving, moving, piles
 from logger.record.verify import verify
 from logger.words import Words
 from tests.sites import HARD, SOFT, gap, open_site, strike
@@ -99,7 +99,7 @@ class Day(RuleBasedStateMachine):
         _, blows = self.some_blows(pick)
         with suppress(InputError):
             key = to and self.key(to)
-            corrections.move_blows(
+            moving.move_blows(
                 self.record, blows[0].id, blows[-1].id, key, pile_type="c35", **SIGNED
             )
 

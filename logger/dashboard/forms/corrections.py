@@ -25,7 +25,7 @@ from logger.engineering.model import clean_name
 from logger.errors import InputError
 from logger.record.describe import event_text
 from logger.record.details import BlowDetail, DriveDetail, EventDetail
-from logger.record.operations import corrections
+from logger.record.operations import corrections, moving
 from logger.record.operations.naming import naming
 from logger.record.summaries import DriveSummary, PileKey
 from logger.words import Measure, Words
@@ -100,7 +100,7 @@ def move_blows(
         chosen = _chosen(blows, values)
         target = PileKey(project, values["pile"]) if values["pile"] else None
         with naming(session.record, target, allow_similar=values["allow_similar"]):
-            moved = corrections.move_blows(
+            moved = moving.move_blows(
                 session.record, chosen[0].id, chosen[-1].id, target, **options
             )
         return say("Blows moved: {count}", count=moved)

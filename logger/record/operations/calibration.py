@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 from logger.engineering.calibration import Finding, finding
 from logger.engineering.design import design_value
-from logger.engineering.inputs import Calibration
+from logger.engineering.inputs import Calibration, DriveInputs
 from logger.engineering.verdict import State, Why
 from logger.errors import InputError
 from logger.record import entries
 from logger.record.operations.preparing import calibration_in_force
+from logger.record.requirements import standing_calibrations
 from logger.record.store import Record
 from logger.record.summaries import DriveSummary, PileKey, PileState, PileSummary
 from logger.record.view import View
@@ -79,7 +80,7 @@ def _driven_since_test(view: View, key: PileKey, drive: DriveSummary) -> bool:
         for event in view.events_of_kind(entries.LoadTested.KIND, key.project)
         if getattr(event.body, "pile", None) == key.pile and not event.struck_out
     )
-    return not drive.inputs.restrike and view.events(drive.drive)[0].id > tested
+    return not drive.inputs.restrike and view.id_of(drive.drive) > tested
 
 
 def apply(
@@ -91,7 +92,11 @@ def apply(
     by: str,
     reason: str,
 ) -> Change:
-    """Calibrates the open and later drives of the tested pile's type and hammer."""
+    """Calibrates the tested pile's type and hammer.
+
+    Where it is less favourable, it acts on every pile. Where it is more favourable, it reaches
+    finished piles only if `finished` is set.
+    """
     with record.write() as writer:
         view = writer.view
         test = assess(view, key)
@@ -137,11 +142,11 @@ def _enter(
             for each in register
             for drive in view.drives_of(each)
             if (drive.pile_type, drive.hammer) == (pile.pile_type, hammer)
-            if _is_changed_by(calibration, drive)
+            if _differs(calibration, drive.told) or _differs(calibration, drive.inputs)
         ]
         chosen = [drive for drive in differing if finished or drive.is_open]
-        in_force = calibration_in_force(view, key.project, pile.pile_type, hammer)
-        if not chosen and in_force == calibration:
+        standing = standing_calibrations(view.calibrations(key.project), pile.pile_type, hammer)
+        if not chosen and set(standing or [None]) == {calibration}:
             raise InputError("This changes nothing.")
         writer.append(
             entries.Calibrated(
@@ -150,18 +155,21 @@ def _enter(
                 hammer=hammer,
                 calibration=calibration,
                 drives=tuple(drive.drive for drive in chosen),
+                seen=view.seen(key.project),
                 by=by,
                 reason=reason,
             )
         )
-        view, changed = writer.view, dict.fromkeys(drive.key for drive in chosen)
+        view = writer.view
+        pairs = [(old, view.drive_summary(old.drive)) for old in differing]
+        changed = dict.fromkeys(old.key for old, new in pairs if old != new)
         piles = [(register[each], view.known_summary(each)) for each in changed]
-        left = {drive.key for drive in differing if not (finished or drive.is_open)}
+        left = {new.key for _, new in pairs if _differs(calibration, new.inputs)}
         return Change(pile.pile_type, hammer, calibration, piles, len(left))
 
 
-def _is_changed_by(calibration: Calibration | None, drive: DriveSummary) -> bool:
-    own, criteria = drive.inputs.calibration, drive.inputs.criteria
+def _differs(calibration: Calibration | None, inputs: DriveInputs) -> bool:
+    own, criteria = inputs.calibration, inputs.criteria
     if own is not None or calibration is None:
         return own != calibration
     return calibration.formula in (criteria.formula, criteria.formula_without_rebound)

@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 
 from logger.engineering.model import clean_name
+from logger.engineering.requirement import Requirement
 from logger.engineering.verdict import State
 from logger.errors import InputError
 from logger.record import entries
+from logger.record.decisions import basis_of
 from logger.record.health import wait_for_blows
 from logger.record.operations import driving
 from logger.record.store import Record
@@ -18,13 +20,18 @@ _GIVEN_UP = (PileState.ABANDONED, PileState.REPLACED)
 def plan(record: Record, plans: Mapping[PileKey, entries.PilePlan]) -> list[PileKey]:
     """Enters a schedule in its order, and returns the piles that were new or different.
 
-    A drive that has started keeps the inputs that it started with.
+    A stricter row reaches a driven pile at once, and a looser one does not.
     """
     with record.write() as writer:
         known = {pile.key: pile.plan for pile in writer.view.register()}
         changed = [key for key, each in plans.items() if known.get(key) != each]
+        settings = record.settings
+        of_type = {
+            name: Requirement.of(settings.criteria_for(name)) for name in settings.pile_types
+        }
         for key in changed:
-            writer.append(entries.Planned(project=key.project, pile=key.pile, plan=plans[key]))
+            asked = of_type.get(plans[key].pile_type or "")
+            writer.append(entries.Planned(**key._asdict(), plan=plans[key], type_requirement=asked))
         return changed
 
 
@@ -130,10 +137,18 @@ def _decide(
     record: Record, key: PileKey, *, accepted: bool, by: str, reason: str | None
 ) -> PileSummary:
     with record.write() as writer:
-        seal = _finished(writer.view, key).seal
-        drives = sum(1 for drive in writer.view.drives_of(key) if drive.blow_count)
-        fields = {"accepted": accepted, "seal": seal, "drives": drives, "reason": reason or None}
-        return _enter(record, key, entries.Decided, by=by, **fields)
+        summary, drives = _finished(writer.view, key), writer.view.drives_of(key)
+        return _enter(
+            record,
+            key,
+            entries.Decided,
+            by=by,
+            accepted=accepted,
+            seal=summary.seal,
+            drives=sum(1 for drive in drives if drive.blow_count),
+            basis=summary.verdict and basis_of(key, drives, summary.verdict),
+            reason=reason or None,
+        )
 
 
 def load_test(

@@ -1,15 +1,30 @@
-"""Gathers what a new drive is judged by: settings, schedule, earlier drives, test piles."""
+"""Gathers what a drive is told: settings, schedule, revisions, earlier drives, test piles."""
 
+from dataclasses import dataclass
+
+from logger.engineering.calibration import least_favourable_first
 from logger.engineering.criteria import Criteria
 from logger.engineering.inputs import Calibration, DriveInputs, Reference
 from logger.engineering.pile import Pile
+from logger.engineering.requirement import Requirement
 from logger.engineering.verdict import Why
 from logger.errors import InputError
 from logger.record import entries
+from logger.record.requirements import Told, standing_calibrations, terms_in_force
 from logger.record.store import Record
 from logger.record.summaries import DriveSummary, Mark, PileKey, PileState, PileSummary
 from logger.record.view import View
 from logger.settings import Settings
+
+
+@dataclass(frozen=True, slots=True)
+class Design:
+    """A pile as its type and its row in the schedule describe it."""
+
+    pile_type: str | None
+    pile: Pile
+    criteria: Criteria
+    type_requirement: Requirement | None
 
 
 def prepare_drive(
@@ -22,69 +37,127 @@ def prepare_drive(
     ground_level: float | None = None,
     restrike: bool = False,
     test_pile: bool = False,
+    like: DriveSummary | None = None,
 ) -> entries.DriveStarted:
+    """With this site's rig and hammer, or with those of the drive that it is `like`."""
     settings = record.settings
-    _, rig = settings.site()
     summary = view.summary(key)
     plan = (summary and summary.plan) or entries.PilePlan()
     earlier = next((d for d in reversed(view.drives_of(key)) if d.blow_count), None)
+    hammer_name: str | None
+    if like is None:
+        _, rig = settings.site()
+        hammer_name, hammer = rig.hammer, settings.hammers[rig.hammer]
+        equipment: dict[str, object] = {
+            "rig": rig.id,
+            "crew": rig.crew,
+            "hammer": hammer_name,
+            "increment": settings.increment,
+            "gauges": tuple(gauge.describe() for gauge in settings.gauges),
+            "simulated": any(gauge.simulated for gauge in settings.gauges),
+        }
+    else:
+        hammer_name, hammer = like.hammer, like.told.hammer
+        kept = ("rig", "crew", "increment", "gauges", "simulated")
+        equipment = {name: getattr(like.start, name) for name in kept} | {"hammer": hammer_name}
     if earlier and pile_type is None:
         # The pile in the ground is the one that was driven, with its splices.
-        type_name, pile = earlier.pile_type, earlier.inputs_now.pile
-        criteria = earlier.inputs.criteria
+        pile, criteria = earlier.inputs_now.pile, earlier.told.criteria
+        design = Design(earlier.pile_type, pile, criteria, earlier.type_requirement)
     else:
-        type_name = _type_name(settings, key, pile_type or plan.pile_type)
-        pile, criteria = _as_planned(settings, type_name, plan)
+        design = design_of(settings, view, key, pile_type or plan.pile_type)
     levels = (ground_level, earlier and earlier.inputs.ground_level, plan.ground_level)
     inputs = DriveInputs(
-        pile=pile,
-        hammer=settings.hammers[rig.hammer],
-        criteria=criteria,
-        depth=_start_depth(depth, earlier, pile),
+        pile=design.pile,
+        hammer=hammer,
+        criteria=design.criteria,
+        depth=_start_depth(depth, earlier, design.pile),
         ground_level=next((level for level in levels if level is not None), None),
         rake=(summary and summary.rake) or 0.0,
         restrike=restrike,
         test_pile=test_pile or plan.test_pile or bool(earlier and earlier.inputs.test_pile),
-        references=_references(view, key, type_name) if criteria.like_test_piles else (),
-        calibration=calibration_in_force(view, key.project, type_name, rig.hammer),
     )
-    return entries.DriveStarted(
-        project=key.project,
-        pile=key.pile,
-        rig=rig.id,
-        crew=rig.crew,
-        pile_type=type_name,
-        hammer=rig.hammer,
-        inputs=inputs,
-        increment=settings.increment,
-        gauges=tuple(gauge.describe() for gauge in settings.gauges),
-        simulated=any(gauge.simulated for gauge in settings.gauges),
+    told = Told(inputs, design.pile_type, hammer_name, design.type_requirement)
+    return entries.DriveStarted.model_validate(
+        {
+            **key._asdict(),
+            **equipment,
+            "pile_type": design.pile_type,
+            "inputs": up_to_date(view, key, told),
+            "rules": entries.RULES,
+            "type_requirement": design.type_requirement,
+        }
     )
 
 
-def _type_name(settings: Settings, key: PileKey, name: str | None) -> str:
-    if name is None:
+def up_to_date(view: View, key: PileKey, told: Told, *, drive: str | None = None) -> DriveInputs:
+    """The inputs with the pile's requirement, calibration and test piles as the record has them.
+
+    What the `drive` that is being corrected was told before does not count.
+    """
+    known = view.knowledge_of(key, without=drive)
+    standing = standing_calibrations(known.calibrations, told.pile_type, told.hammer)
+    calibration = least_favourable_first(standing or [None], told.inputs)[0]
+    terms = terms_in_force(known, told)
+    compares = told.inputs.criteria.like_test_piles
+    inputs = told.inputs.changed(
+        criteria=terms.requirement.written_into(told.inputs.criteria),
+        ground_level=terms.ground_level,
+        calibration=calibration,
+        references=_references(view, key, told.pile_type) if compares else (),
+    )
+    if inputs.criteria.toe_level is not None and inputs.ground_level is None:
+        raise InputError(
+            'Pile "{pile}" must reach a toe level, so it needs its ground level.', pile=key.pile
+        )
+    return inputs
+
+
+def design_of(settings: Settings, view: View, key: PileKey, type_name: str | None) -> Design:
+    if type_name is None:
         raise InputError(
             'The schedule gives no type for pile "{pile}". Name its type, one of: {known}',
             pile=key.pile,
             known=", ".join(settings.pile_types) or "–",
         )
-    return settings.type_named(name)
-
-
-def _as_planned(settings: Settings, name: str, plan: entries.PilePlan) -> tuple[Pile, Criteria]:
-    pile, criteria = settings.pile_types[name].pile, settings.criteria_for(name)
+    if settings.pile_types:
+        type_name = settings.type_named(type_name)
+        pile, criteria = settings.pile_types[type_name].pile, settings.criteria_for(type_name)
+    else:
+        pile, criteria = _type_as_driven(view, key.project, type_name)
+    summary = view.summary(key)
+    plan = (summary and summary.plan) or entries.PilePlan()
     if plan.length is not None:
         pile = pile.with_length(plan.length)
-    if plan.required_resistance is not None:
-        criteria = criteria.changed(
-            required_resistance=plan.required_resistance, working_load=None, safety_factor=None
+    return Design(
+        type_name, pile, plan.requirement.written_into(criteria), Requirement.of(criteria)
+    )
+
+
+def _type_as_driven(view: View, project: str, type_name: str) -> tuple[Pile, Criteria]:
+    """An office's settings have no pile types, but a rig's drives tell what each type is."""
+    fallback = None
+    for summary in reversed(view.register(project)):
+        if summary.pile_type != type_name or summary.drive is None:
+            continue
+        start, plan = view.drives_of(summary.key)[0].start, summary.plan or entries.PilePlan()
+        if start.pile_type != type_name:
+            continue
+        criteria = start.inputs.criteria
+        if start.type_requirement is not None:
+            unset = {"working_load": None, "safety_factor": None}
+            criteria = criteria.changed(**dict(start.type_requirement), **unset)
+        elif plan.requirement.stated():
+            continue
+        if plan.length is None and start.source is None:
+            return start.inputs.pile, criteria
+        fallback = fallback or (start.inputs.pile, criteria)
+    if fallback is None:
+        raise InputError(
+            'This record does not tell what the pile type "{name}" is. Do this on the rig.',
+            name=type_name,
         )
-    if plan.min_depth:
-        criteria = criteria.changed(min_depth=plan.min_depth)
-    if plan.toe_level is not None:
-        criteria = criteria.changed(toe_level=plan.toe_level)
-    return pile, criteria
+    return fallback
 
 
 def _start_depth(given: float | None, earlier: DriveSummary | None, pile: Pile) -> float:
@@ -119,9 +192,6 @@ def _is_a_measure(pile: PileSummary) -> bool:
 def calibration_in_force(
     view: View, project: str, pile_type: str | None, hammer: str | None
 ) -> Calibration | None:
-    for event in reversed(view.events_of_kind(entries.Calibrated.KIND, project)):
-        body = event.body
-        assert isinstance(body, entries.Calibrated)
-        if (body.pile_type, body.hammer) == (pile_type, hammer):
-            return body.calibration
-    return None
+    """The last one that stands. Where several do, each drive is judged by its least favourable."""
+    standing = standing_calibrations(view.calibrations(project), pile_type, hammer)
+    return standing[-1] if standing else None

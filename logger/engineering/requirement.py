@@ -1,0 +1,73 @@
+"""What a pile must show, as far as a schedule or a revision can change it."""
+
+from collections.abc import Iterable
+
+from logger.engineering.criteria import Criteria
+from logger.engineering.model import Model
+from logger.engineering.quantities import Force, Length, PositiveLength, PositiveSet
+
+_STRICTER_WHEN_LOWER = ("toe_level", "max_set")
+
+
+class Requirement(Model):
+    """Each field stands by itself. None asks for nothing."""
+
+    required_resistance: Force | None = None
+    min_depth: PositiveLength | None = None
+    toe_level: Length | None = None
+    max_set: PositiveSet | None = None  # of a whole series
+
+    @classmethod
+    def of(cls, criteria: Criteria) -> "Requirement":
+        return cls.model_construct(
+            required_resistance=criteria.required,
+            min_depth=criteria.min_depth,
+            toe_level=criteria.toe_level,
+            max_set=criteria.max_set,
+        )
+
+    def stated(self) -> dict[str, float]:
+        """The fields that ask for something."""
+        return {field: value for field, value in self if value is not None}
+
+    def asks_more_than(self, other: "Requirement") -> bool:
+        """Whether any field is stricter here."""
+        return strictest([self, other]).stated() != other.stated()
+
+    def differences(self, other: "Requirement") -> "Requirement":
+        """The fields that are stated here, and not alike in `other`."""
+        theirs = other.stated()
+        return from_values({f: v for f, v in self.stated().items() if v != theirs.get(f)})
+
+    def written_into(self, criteria: Criteria) -> Criteria:
+        """The criteria with the stated fields replaced."""
+        changes: dict[str, float | None] = {**self.differences(Requirement.of(criteria)).stated()}
+        if "required_resistance" in changes:
+            changes |= {"working_load": None, "safety_factor": None}
+        return criteria.model_copy(update=changes) if changes else criteria
+
+
+FIELDS = tuple(Requirement.model_fields)
+
+
+def from_values(values: dict[str, float]) -> Requirement:
+    """For values that were checked where they came in."""
+    return Requirement.model_construct(None, **values)
+
+
+def strictest(requirements: Iterable[Requirement]) -> Requirement:
+    return _combined(requirements, strict=True)
+
+
+def loosest(requirements: Iterable[Requirement]) -> Requirement:
+    """Of the values that are stated: a field that one of them leaves out is not dropped."""
+    return _combined(requirements, strict=False)
+
+
+def _combined(requirements: Iterable[Requirement], *, strict: bool) -> Requirement:
+    values: dict[str, float] = {}
+    for requirement in requirements:
+        for field, value in requirement.stated().items():
+            choose = min if (field in _STRICTER_WHEN_LOWER) == strict else max
+            values[field] = choose(value, values.get(field, value))
+    return from_values(values)

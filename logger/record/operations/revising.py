@@ -1,0 +1,140 @@
+"""Changing what piles must show, also after they were driven."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from logger.engineering.model import clean_name
+from logger.engineering.requirement import Requirement
+from logger.errors import InputError
+from logger.record import entries
+from logger.record.requirements import requirement_of
+from logger.record.store import Record
+from logger.record.summaries import PileKey, PileState, PileSummary
+from logger.record.view import View
+
+
+@dataclass(frozen=True, slots=True)
+class Revision:
+    changes: list[tuple[PileSummary, PileSummary]]  # before and after
+    reached: int  # the piles that it is about
+    kept: list[PileKey]  # these keep a stricter value
+
+
+def revise(
+    record: Record,
+    project: str,
+    requirement: Requirement,
+    *,
+    pile: str | None = None,
+    pile_type: str | None = None,
+    lower: bool = False,
+    by: str,
+    reason: str,
+) -> Revision:
+    """For one pile, for one type, or with neither for the whole project.
+
+    For a type or the project it only raises, unless `lower` is set: a slip there must not
+    take away what single piles need.
+    """
+    if not requirement.stated():
+        raise InputError("Give at least one of resistance, depth, toe level and set.")
+    if pile is not None and pile_type is not None:
+        raise InputError("Revise either one pile or one type.")
+    with record.write() as writer:
+        view = writer.view
+        before = view.register(project)
+        if pile is not None:
+            before = [view.known_summary(PileKey(project, clean_name(pile)))]
+        elif pile_type is not None:
+            pile_type = _known_type(record, before, pile_type)
+            before = [each for each in before if pile_type in _types_of(each)]
+        elif not before and project not in _known_projects(record, view):
+            raise InputError('There is no project "{project}" in the record.', project=project)
+        writer.append(
+            entries.Revised(
+                project=project,
+                pile=pile,
+                pile_type=pile_type,
+                requirement=requirement,
+                replaces=lower or pile is not None,
+                seen=view.seen(project),
+                by=by,
+                reason=reason,
+            )
+        )
+        view = writer.view
+        kept = [each.key for each in before if _keeps_more(view, each, requirement)]
+        return Revision(changed_verdicts(view, before), len(before), kept)
+
+
+def changed_verdicts(
+    view: View, before: Iterable[PileSummary]
+) -> list[tuple[PileSummary, PileSummary]]:
+    """Those of the piles whose verdict or acceptance is another now: before and after."""
+    pairs = ((old, view.known_summary(old.key)) for old in before if old.verdict)
+    return [(old, new) for old, new in pairs if _standing(old) != _standing(new)]
+
+
+def _standing(pile: PileSummary) -> object:
+    return pile.state, pile.verdict and pile.verdict.state
+
+
+def _types_of(pile: PileSummary) -> set[str]:
+    return {name for name in (pile.pile_type, pile.plan and pile.plan.pile_type) if name}
+
+
+def _known_type(record: Record, piles: list[PileSummary], name: str) -> str:
+    known = sorted({*record.settings.pile_types, *(t for pile in piles for t in _types_of(pile))})
+    matches = [each for each in known if each.casefold() == name.strip().casefold()]
+    if name in known or len(matches) == 1:
+        return name if name in known else matches[0]
+    raise InputError(
+        'There is no pile type "{name}". The project has: {known}',
+        name=name,
+        known=", ".join(known) or "–",
+    )
+
+
+def _known_projects(record: Record, view: View) -> set[str]:
+    return {each.id for each in (*view.projects(), record.settings.project) if each}
+
+
+def _keeps_more(view: View, pile: PileSummary, revised: Requirement) -> bool:
+    if pile.drive:
+        now = Requirement.of(view.drive_summary(pile.drive).inputs.criteria)
+    else:
+        now = requirement_of(view.knowledge_of(pile.key), pile.pile_type)
+    return any(now.stated().get(field) != value for field, value in revised.stated().items())
+
+
+def stricter_settings(record: Record) -> list[PileKey]:
+    """The driven piles whose type asks more in the settings than when they were started.
+
+    The settings are only the default for new drives, so these piles need a revision.
+    """
+    settings = record.settings
+    if settings.project is None:
+        return []
+    asked = {name: Requirement.of(settings.criteria_for(name)) for name in settings.pile_types}
+    given_up = (PileState.ABANDONED, PileState.REPLACED)
+    found = []
+    with record.read() as view:
+        for pile in view.register(settings.project.id):
+            if pile.drive is None or pile.pile_type not in asked or pile.state in given_up:
+                continue
+            if _falls_behind(view, pile.drive, pile.plan, asked[pile.pile_type]):
+                found.append(pile.key)
+    return found
+
+
+def _falls_behind(view: View, ref: str, plan: entries.PilePlan | None, asked: Requirement) -> bool:
+    drive = view.drive_summary(ref)
+    now = Requirement.of(drive.inputs.criteria)
+    if not asked.asks_more_than(now):
+        return False
+    # Values that a row or a named person has set on purpose are no news.
+    settled = set(plan.requirement.stated()) if plan else set()
+    settled |= {field for fix in drive.requirement_fixes for field in fix.requirement.stated()}
+    if drive.type_requirement:
+        settled |= asked.stated().keys() - asked.differences(drive.type_requirement).stated().keys()
+    return asked.changed(**dict.fromkeys(settled)).asks_more_than(now)
