@@ -13,7 +13,7 @@ from logger.engineering.possible_steps import StepCheck, deepest_toe, raised_dro
 from logger.errors import InputError
 from logger.record import entries
 from logger.record.derived import entry_id, items_of_drive
-from logger.record.drive_state import Item
+from logger.record.opening import Item
 from logger.record.summaries import DriveSummary, PileKey
 from logger.record.view import View
 
@@ -73,7 +73,7 @@ def step_faults(view: View, taken: entries.StepTaken) -> Iterator[InputError]:
     anchor = entry_id(view.connection, taken.before) if taken.before else None
     place = next((index for index, item in enumerate(items) if item.id == anchor), len(items))
     inputs = _vouched_for(drive.inputs)
-    after = _walk(drive, inputs, [*items[:place], Item(_NEW, 0, taken), *items[place:]])
+    after = _walk(drive, inputs, [*items[:place], Item(_NEW, "", 0, 0, taken), *items[place:]])
     if not isinstance(taken.step, steps.DepthMark | steps.Tally):
         after.pop(_END, None)
     yield from _brought(_walk(drive, inputs, items), after)
