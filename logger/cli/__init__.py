@@ -23,6 +23,7 @@ COMMANDS = {
     "doctor": ("doctor:doctor", "Try ports, gauges, disk, clock and broker."),
     "pile": ("pile:app", "Drive a pile, look at it, and decide on it."),
     "fix": ("fix:app", "Mend a mistake in the record."),
+    "revise": ("revise:revise", "Change what a pile, a type or the project must show."),
     "import": ("imports:app", "Read a pile schedule or a driving log."),
     "export": ("export:export", "Write the register, reports or data."),
     "calc": ("calc:app", "Formulas and static methods."),

@@ -5,7 +5,8 @@ from typing import Annotated
 from cyclopts import App, Parameter
 
 from logger.cli.calc.given import value
-from logger.cli.calc.results import Figure, document, print_figures, print_rows
+from logger.cli.calc.results import Figure, document, print_figures
+from logger.cli.changes import print_changes
 from logger.cli.options import By, Config, Json, Project, Quantity, open_record
 from logger.cli.output import print_json
 from logger.engineering import quantities
@@ -14,13 +15,12 @@ from logger.errors import InputError
 from logger.record import Record
 from logger.record.operations import calibration, piles
 from logger.record.operations.calibration import SiteResistance, site_resistance
-from logger.record.summaries import PileKey, PileSummary
+from logger.record.summaries import PileKey
 from logger.words import Measure, Words
-from logger.words.terms import term
 
 app = App(name="calibrate", help="Load tests, and the site's design resistance.")
 
-Finished = Annotated[bool, Parameter(help="Also judge the finished piles again.")]
+Finished = Annotated[bool, Parameter(help="Also let finished piles gain by it.")]
 DryRun = Annotated[bool, Parameter(help="Show what would change, and store nothing.")]
 
 
@@ -108,7 +108,10 @@ def apply(
     project: Project = None,
     config: Config = None,
 ) -> None:
-    """Calibrate the open and later drives of this pile's type and hammer by its load test.
+    """Calibrate this pile's type and hammer by its load test.
+
+    Lower values hold at once for every pile. Higher ones hold for open and later drives, and for
+    finished piles only with --finished.
 
     Parameters
     ----------
@@ -136,7 +139,10 @@ def withdraw(
     project: Project = None,
     config: Config = None,
 ) -> None:
-    """Take back the calibration of this pile's type and hammer."""
+    """Take back the calibration of this pile's type and hammer.
+
+    Finished piles that it had lowered keep their lower values, unless --finished is given.
+    """
     with open_record(config) as record:
         key = record.key(pile, project)
         with record.write(dry_run=dry_run):
@@ -148,21 +154,9 @@ def _print_change(record: Record, done: calibration.Change, *, dry_run: bool) ->
     words = _words(record)
     now = _described(done.calibration) if done.calibration else "no calibration"
     print(f'Later drives of the type "{done.pile_type}" under the hammer "{done.hammer}": {now}.')
-    rows = [
-        [
-            Figure("", "Pile", after.pile),
-            Figure("", "Before", before.resistance, Measure.FORCE),
-            Figure("", "Verdict before", _verdict(before, words)),
-            Figure("", "Now", after.resistance, Measure.FORCE),
-            Figure("", "Verdict now", _verdict(after, words)),
-            Figure("", "", "its acceptance lapses" if before.decision != after.decision else ""),
-        ]
-        for before, after in done.piles
-    ]
-    if rows:
-        print_rows(rows, words)
+    print_changes(done.piles, words)
     if done.left:
-        print(f"Finished piles that keep their values: {done.left}. To change them: --finished.")
+        print(f"Finished piles that keep their values: {done.left}. To raise them: --finished.")
     if done.less_favourable:
         print(f"The load tests of these piles gave less: {', '.join(done.less_favourable)}.")
     if record.settings.rig is None:
@@ -213,10 +207,6 @@ def _design_figures(project: str, site: SiteResistance, *, simulated: bool) -> l
         Figure("design", "Design resistance", site.design, Measure.FORCE),
         Figure("why_not", "No design value", site.why_not),
     ]
-
-
-def _verdict(pile: PileSummary, words: Words) -> str:
-    return term(pile.verdict.state if pile.verdict else None, words)
 
 
 def _words(record: Record) -> Words:

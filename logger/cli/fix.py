@@ -1,21 +1,22 @@
 """`rammlog fix`: corrections. Each is a new entry with name and reason."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any
 
 from cyclopts import App, Parameter
 
 from logger.cli.naming import AllowSimilar
 from logger.cli.options import Config, Dimension, Json, MaybeQuantity, Project, open_record, si
 from logger.cli.output import print_json
-from logger.cli.pile.choosing import blow_ids, drive_of
+from logger.cli.pile.choosing import blow_ids, chosen_span, drive_of
 from logger.cli.pile.looking import print_blows, print_drive, print_pile
 from logger.engineering.formulas import Formula
+from logger.engineering.model import clean_name
 from logger.errors import InputError
 from logger.record import Record
 from logger.record.details import BlowDetail
 from logger.record.documents import blow_document
-from logger.record.operations import corrections, moving
+from logger.record.operations import corrections, identity, moving
 from logger.record.operations.driving import own_key
 from logger.record.operations.naming import naming
 from logger.record.summaries import PileKey
@@ -23,6 +24,7 @@ from logger.record.summaries import PileKey
 app = App(name="fix", help="Mend a mistake in the record. The original stays visible.")
 
 Blows = Annotated[str | None, Parameter(help="Their numbers: 7, 7-12, or 7- for all from there.")]
+Series = Annotated[str | None, Parameter(help="Or whole series, also those by hand: 2, 2-3 or 2-.")]
 Drive = Annotated[int | None, Parameter(help="Which of the pile's drives. Default: the last.")]
 NewType = Annotated[str | None, Parameter(help="For a pile that was never opened: its type.")]
 EndDepth = Annotated[
@@ -67,15 +69,11 @@ def assign(
 ) -> None:
     """Start was forgotten: give unassigned blows, by default all, to a pile."""
     with open_record(signed.config) as record:
-        _move(
-            record,
-            blow_ids(_blows_of(record, None, None, None), blows),
-            pile,
-            type,
-            depth,
-            signed,
-            allow_similar=allow_similar,
-        )
+        ids = blow_ids(_blows_of(record, None, None, None), blows)
+        target = _target(record, pile, signed.project)
+        with naming(record, target, allow_similar=allow_similar):
+            count = moving.move_blows(record, ids[0], ids[-1], target, **_how(type, depth, signed))
+        _print_moved(record, count, target)
 
 
 @app.command(sort_key=2)
@@ -86,45 +84,43 @@ def move(
     to: str | None = None,
     unassign: bool = False,
     blows: Blows = None,
+    series: Series = None,
     drive: Drive = None,
     type: NewType = None,
     depth: EndDepth = None,
     allow_similar: AllowSimilar = False,
     signed: Signed,
 ) -> None:
-    """The wrong pile was open, or finish was forgotten: move blows (default: all) --to another."""
+    """The wrong pile was open, or finish was forgotten: move a drive, or a part, --to another."""
     if unassign == (to is not None):
         raise InputError("Give the pile to move them --to, or --unassign.")
+    if blows is not None and series is not None:
+        raise InputError("Give either --blows or --series.")
+    how = _how(type, depth, signed)
     with open_record(signed.config) as record:
-        ids = blow_ids(_blows_of(record, pile, signed.project, drive), blows)
-        _move(record, ids, to, type, depth, signed, allow_similar=allow_similar)
-        _print(record, record.key(pile, signed.project))
+        key = record.key(pile, signed.project)
+        target = None if to is None else PileKey(key.project, clean_name(to))
+        with naming(record, target, allow_similar=allow_similar), record.read() as view:
+            source = drive_of(record, pile, signed.project, drive)
+            if target and blows is None and series is None:
+                count = moving.move_drive(record, source.summary.drive, target, **how)
+            else:
+                first, last = chosen_span(view, source, blows, series)
+                count = moving.move_blows(record, first, last, target, **how)
+        _print_moved(record, count, target)
+        _print(record, key)
 
 
-def _move(
-    record: Record,
-    ids: list[int],
-    to: str | None,
-    type: str | None,
-    depth: str | None,
-    signed: Signed,
-    *,
-    allow_similar: bool,
-) -> None:
-    target = None
-    if to is not None:
-        target = own_key(record, to) if record.settings.rig else record.key(to, signed.project)
-    with naming(record, target, allow_similar=allow_similar):
-        count = moving.move_blows(
-            record,
-            ids[0],
-            ids[-1],
-            target,
-            by=signed.by,
-            reason=signed.reason,
-            pile_type=type,
-            depth=si("--depth", depth, Dimension.LENGTH),
-        )
+def _target(record: Record, pile: str, project: str | None) -> PileKey:
+    return own_key(record, pile) if record.settings.rig else record.key(pile, project)
+
+
+def _how(type: str | None, depth: str | None, signed: Signed) -> dict[str, Any]:
+    end = si("--depth", depth, Dimension.LENGTH)
+    return {"by": signed.by, "reason": signed.reason, "pile_type": type, "depth": end}
+
+
+def _print_moved(record: Record, count: int, target: PileKey | None) -> None:
     print(f"Moved {count} blows.")
     if target:
         _print(record, target)
@@ -216,6 +212,14 @@ def inputs(
             test_pile=test_pile,
         )
         print_drive(record, corrected)
+
+
+@app.command(sort_key=5)
+def same_pile(pile: str, /, *, signed: Signed) -> None:
+    """Vouch that drives which do not look so are of this one pile."""
+    with open_record(signed.config) as record:
+        key = record.key(pile, signed.project)
+        print_pile(record, identity.same_pile(record, key, by=signed.by, reason=signed.reason))
 
 
 def _blows_of(

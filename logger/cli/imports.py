@@ -75,19 +75,26 @@ def piles(
     config: Config = None,
 ) -> None:
     """Read the pile schedule from CSV or XLSX."""
+    from logger.cli.changes import changes_document, print_changes, print_kept
     from logger.exchange.imports.schedules import import_schedule
 
     with open_record(config) as record:
         hints = (reading or Reading()).hints()
         done = import_schedule(record, file, hints, allow_similar=allow_similar, dry_run=dry_run)
+        words = record.words()
     groups = {"added": done.added, "changed": done.changed, "unchanged": done.unchanged}
     if json:
-        print_json({"dry_run": dry_run, **groups, "notes": done.notes})
+        effects = {"changes": changes_document(done.changes), "kept": done.kept}
+        print_json({"dry_run": dry_run, **groups, "notes": done.notes, **effects})
         return
     print(f"Piles: {', '.join(f'{len(names)} {state}' for state, names in groups.items())}.")
     changed = [f"Changed: {', '.join(done.changed)}"] if done.changed else []
-    for line in [*changed, *done.notes, *([_DRY_RUN] if dry_run else [])]:
+    for line in [*changed, *done.notes]:
         print(line)
+    print_changes(done.changes, words)
+    print_kept(done.kept, words)
+    if dry_run:
+        print(_DRY_RUN)
 
 
 @app.command(sort_key=2)

@@ -218,11 +218,12 @@ class Dashboard(App[None], inherit_bindings=False):
     async def _run_job(self, job: Job) -> None:
         outcome = await asyncio.to_thread(self._work, job.work)
         self.follow()
+        if job.ended(outcome):
+            return
         if isinstance(outcome, str):
-            job.ended(None)
             self.clear_notifications()
             self.notify(outcome, markup=False, timeout=max(4, len(outcome) / 12))
-        elif not job.ended(outcome):
+        else:
             self.page.complain(outcome)
 
     def _work(self, work: Callable[[], str]) -> str | RammlogError:

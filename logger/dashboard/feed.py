@@ -2,13 +2,14 @@
 
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from logger.errors import CheckError, RammlogError
 from logger.record import Record, entries
 from logger.record.details import DriveDetail, Increment
 from logger.record.health import Health, service_health
+from logger.record.operations.revising import stricter_settings
 from logger.record.summaries import DriveSummary, PileKey, PileSummary
 from logger.record.traces import Trace
 from logger.record.view import View
@@ -29,11 +30,13 @@ class Contents:
     revision: int = -1
     piles: Piles | None = None  # in plan order; None until the register is read
     drive: DriveDetail | None = None  # the open one
+    pile: PileSummary | None = None  # its pile, whose other drives count too
     increments: list[Increment] = field(default_factory=list)
     trace: Trace | None = None  # of its last blow
     last_drive: DriveSummary | None = None  # while none is open
     unassigned: int = 0
     simulated: bool = False
+    lax: Sequence[PileKey] = ()  # driven piles that are held to less than the settings ask
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,9 @@ class Feed:
             old = contents = before.contents
             if (revision := view.revision()) != old.revision:
                 contents = _contents(view, revision, old)
+                # The settings stay as they were read, so only an entry can shorten the list.
+                if old.lax and not _only_blows(view, old.revision):
+                    contents = replace(contents, lax=stricter_settings(self._record))
             strayed = before.read_s is not None and contents.unassigned > old.unassigned
             self.latest = Snapshot(
                 contents=contents,
@@ -102,7 +108,8 @@ class Feed:
             if contents is not old:
                 self._on_news()
             if register and contents.piles is None:
-                self.latest = replace(self.latest, contents=replace(contents, piles=_all(view)))
+                whole = replace(contents, piles=_all(view), lax=stricter_settings(self._record))
+                self.latest = replace(self.latest, contents=whole)
 
 
 def _contents(view: View, revision: int, old: Contents) -> Contents:
@@ -114,19 +121,24 @@ def _contents(view: View, revision: int, old: Contents) -> Contents:
         revision=revision,
         piles=None if old.piles is None else _updated(view, old.piles, old.revision),
         drive=drive,
+        pile=view.summary(summary.key) if summary else None,
         increments=drive.increments() if drive else [],
         trace=_last_trace(view, drive) if drive else None,
         last_drive=None if drive else view.last_drive(view.own_origins()),
         unassigned=view.unassigned_count(),
         simulated=view.simulated(),
+        lax=old.lax,
     )
+
+
+def _only_blows(view: View, since: int) -> bool:
+    return all(entry.kind == entries.BlowStruck.KIND for _, entry in view.journal(after=since))
 
 
 def _drive(view: View, summary: DriveSummary, old: Contents) -> DriveDetail:
     known, ref = old.drive, summary.drive
-    news = (entry.kind for _, entry in view.journal(after=old.revision))
     # Anything but a blow may have changed the blows before it.
-    if not known or known.summary.drive != ref or any(k != entries.BlowStruck.KIND for k in news):
+    if not known or known.summary.drive != ref or not _only_blows(view, old.revision):
         return view.drive(ref)
     closed = known.series[:-1]
     return DriveDetail(

@@ -6,8 +6,9 @@ from enum import Enum
 from logger.dashboard.feed import Snapshot
 from logger.dashboard.look import Tone
 from logger.engineering.verdict import State, Verdict, Why
+from logger.record.changes import not_one_pile
 from logger.record.health import GaugeStatus, Health
-from logger.record.summaries import DriveSummary, PileState
+from logger.record.summaries import DriveSummary, PileState, PileSummary
 from logger.words import Words, mark
 from logger.words.reasons import reason_text
 
@@ -89,7 +90,8 @@ def status_of(snapshot: Snapshot, now_s: float, words: Words, *, gauged: bool) -
     if snapshot.health and (trouble := _service_trouble(snapshot.health, words, gauged=gauged)):
         return trouble
     if drive := snapshot.contents.drive:
-        return _of_drive(drive.summary, words)
+        status = _of_drive(drive.summary, words)
+        return _pile_trouble(status, snapshot.contents.pile, words) or status
     strayed = snapshot.stray_s is not None and now_s - snapshot.stray_s < _STRAY_ALARM_S
     if strayed and snapshot.contents.unassigned:
         return Status(Signal.STRAY, words.say("They are kept. Start the pile, then assign them."))
@@ -116,6 +118,18 @@ def _problem_text(gauge: GaugeStatus, words: Words) -> str:
     if gauge.problem in _PROBLEMS:
         return words.say(_PROBLEMS[gauge.problem], port=gauge.port)
     return gauge.detail or words.say("The gauge is not measuring.")
+
+
+def _pile_trouble(of_drive: Status, pile: PileSummary | None, words: Words) -> Status | None:
+    """A good drive is not green while the pile as a whole is not met."""
+    if pile is None or pile.verdict is None or of_drive.signal is Signal.REFUSAL:
+        return None
+    if mismatch := not_one_pile(pile):
+        return Status(Signal.CHECK, reason_text(mismatch, words))
+    if of_drive.signal is not Signal.MET or pile.verdict.state is State.MET:
+        return None
+    why = "; ".join(reason_text(reason, words) for reason in pile.verdict.reasons[:1])
+    return Status(Signal.CHECK, words.say("This drive is met, the pile is not: {why}", why=why))
 
 
 def _of_drive(drive: DriveSummary, words: Words) -> Status:

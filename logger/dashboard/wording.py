@@ -1,12 +1,13 @@
 """A pile's standing, worded and coloured alike on every page."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from logger.dashboard.look import Tone
 from logger.dashboard.widgets.drawn import Span
 from logger.engineering.doubts import doubts_among
 from logger.engineering.verdict import Reason, State, Why
-from logger.record.summaries import Mark, PileState, PileSummary
+from logger.record.changes import name_list
+from logger.record.summaries import Mark, PileKey, PileState, PileSummary
 from logger.words import Words
 from logger.words.terms import term
 
@@ -59,6 +60,11 @@ def is_flagged(pile: PileSummary) -> bool:
 
 def by_hand(pile: PileSummary) -> bool:
     return any(mark in _BY_HAND for mark in pile.marks)
+
+
+def lax_text(piles: Sequence[PileKey], words: Words) -> str:
+    names = name_list([key.pile for key in piles], words, 2)
+    return words.say("The settings ask more of {piles}. Revise: 2, R", piles=names)
 
 
 def verdict_span(pile: PileSummary, words: Words) -> Span:

@@ -19,7 +19,7 @@ from tests.sites import HARD, WITHOUT_MQTT, drive_pile, open_site, pile_of, stri
 BLOWS = 2
 SIGNED = {"reason": "slip", "by": "Eng"}
 # They give a pile up, decide on it, or change what its verdict rests on.
-DRASTIC = {"abandon", "decide", "strike", "move", "correct"}
+DRASTIC = {"abandon", "decide", "strike", "move", "correct", "revise", "same_pile", "close_drive"}
 
 
 def revision_of(record):
@@ -68,7 +68,7 @@ async def test_digits_and_enter_complete_no_drastic_form(record):
     async with dashboard(record) as user:
         user.app.session.name = "Eng"
         await user.open_pile("P1", BLOWS)
-        for key in "AazxMC":
+        for key in "AazxMCRSF":
             await user.press(key)
             await user.until(lambda: user.in_form and user.app.focused)
             await user.press("4", "enter", "2", "enter")

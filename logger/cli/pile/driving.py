@@ -1,10 +1,12 @@
 """Opening and closing a drive."""
 
 from logger.cli.naming import AllowSimilar
-from logger.cli.options import By, Config, Dimension, MaybeQuantity, open_record, si
-from logger.cli.pile.looking import print_drive
+from logger.cli.options import By, Config, Dimension, MaybeQuantity, Project, open_record, si
+from logger.cli.pile.looking import print_drive, print_lax
+from logger.errors import InputError
 from logger.record.health import service_health
-from logger.record.operations import driving
+from logger.record.operations import driving, identity
+from logger.record.operations.revising import stricter_settings
 
 
 def start(
@@ -48,6 +50,7 @@ def start(
             by=by,
         )
         print_drive(record, drive)
+        print_lax(stricter_settings(record), record.words())
         if record.settings.gauges and service_health(record) is None:
             print("The service is not running, so no blow is recorded: start `rammlog run`.")
 
@@ -88,16 +91,37 @@ def restrike(
         print_drive(record, drive)
 
 
-def finish(*, reason: str | None = None, by: By = None, config: Config = None) -> None:
+def finish(
+    pile: str | None = None,
+    /,
+    *,
+    reason: str | None = None,
+    by: By = None,
+    project: Project = None,
+    config: Config = None,
+) -> None:
     """Close the open drive, once its last blow is stored.
 
     Parameters
     ----------
+    pile
+        Default: the open one. Name it, with --by and --reason, to close what a dead rig left open.
     reason
         Why driving stopped, where the criteria are not met.
     """
     with open_record(config) as record:
-        print_drive(record, driving.finish(record, reason=reason, by=by))
+        key = None if pile is None else record.key(pile, project)
+        with record.read() as view:
+            own = view.open_drive()
+        if key is None or (own and own.key == key):
+            print_drive(record, driving.finish(record, reason=reason, by=by))
+        elif by and reason:
+            print_drive(record, identity.close_drive(record, key, by=by, reason=reason))
+        else:
+            raise InputError(
+                f'Pile "{key.pile}" is not open here. '
+                "To close a drive that another rig left open, give --by and --reason."
+            )
 
 
 def pause(*, reason: str | None = None, by: By = None, config: Config = None) -> None:

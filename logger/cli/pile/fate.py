@@ -1,5 +1,6 @@
 """A pile before and after its driving."""
 
+from logger.cli.changes import print_changes, print_kept
 from logger.cli.naming import AllowSimilar
 from logger.cli.options import (
     By,
@@ -12,8 +13,10 @@ from logger.cli.options import (
     si,
 )
 from logger.cli.pile.looking import print_pile
+from logger.record.changes import held_to_more
 from logger.record.entries import PilePlan, Topic
 from logger.record.operations import driving, piles
+from logger.record.operations.revising import changed_verdicts
 
 
 def plan(
@@ -53,7 +56,11 @@ def plan(
             changes = {name: value for name, value in given.items() if value is not None}
             piles.plan(record, {key: row.changed(**changes)})
             summary = writer.view.known_summary(key)
+            before = [known] if known else []
+            changed, kept = changed_verdicts(writer.view, before), held_to_more(writer.view, before)
         print_pile(record, summary)
+        print_changes(changed, record.words())
+        print_kept([each.pile for each in kept], record.words())
 
 
 def remark(

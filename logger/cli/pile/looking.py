@@ -6,13 +6,17 @@ from logger.cli.options import Config, Json, Project, open_record
 from logger.cli.output import print_json, print_table
 from logger.engineering.verdict import Verdict
 from logger.record import Record
+from logger.record.changes import name_list
 from logger.record.describe import event_text, pause_text
 from logger.record.details import BlowDetail, DriveDetail
 from logger.record.documents import pile_document, summary_document
-from logger.record.summaries import DriveSummary, Mark, PileSummary
+from logger.record.operations.revising import stricter_settings
+from logger.record.summaries import DriveSummary, Mark, PileKey, PileSummary
 from logger.words import Measure, Words, mark
 from logger.words.reasons import reason_text
 from logger.words.terms import term
+
+_MOST_NAMES = 10
 
 
 def list_piles(*, json: Json = False, project: str | None = None, config: Config = None) -> None:
@@ -20,9 +24,11 @@ def list_piles(*, json: Json = False, project: str | None = None, config: Config
     with open_record(config) as record, record.read() as view:
         piles, words = view.register(project), record.words(project=project)
         unassigned = view.unassigned_count()
+        lax = [key for key in stricter_settings(record) if project in (None, key.project)]
     if json:
         documents = [summary_document(pile, words) for pile in piles]
-        print_json({"piles": documents, "unassigned_blows": unassigned})
+        below = {"below_settings": [key.pile for key in lax]}
+        print_json({"piles": documents, "unassigned_blows": unassigned, **below})
         return
     if piles:
         print_register(piles, words)
@@ -32,6 +38,18 @@ def list_piles(*, json: Json = False, project: str | None = None, config: Config
         print(
             words.say("{count} blows belong to no pile: rammlog fix unassigned", count=unassigned)
         )
+    print_lax(lax, words)
+
+
+def print_lax(piles: Sequence[PileKey], words: Words) -> None:
+    """Editing the settings changes no driven pile, which people may not expect."""
+    if piles:
+        text = words.say(
+            "The settings ask more than these driven piles are held to: {piles}. "
+            "To judge them by it: rammlog revise",
+            piles=name_list([key.pile for key in piles], words, _MOST_NAMES),
+        )
+        print(text)
 
 
 def print_register(piles: Sequence[PileSummary], words: Words) -> None:
@@ -159,12 +177,13 @@ def print_pile(record: Record, pile: PileSummary) -> None:
 
 
 def print_drive(record: Record, drive: DriveSummary) -> None:
-    """A finished drive is shown as its pile, whose verdict an earlier drive may govern."""
-    if drive.is_open and not drive.inputs.restrike:
-        _print_state(drive.key.pile, drive, drive.verdict, record.words(project=drive.key.project))
-        return
+    """With its pile's verdict, which other drives bear on too. A finished one shows as its pile."""
     with record.read() as view:
-        print_pile(record, view.known_summary(drive.key))
+        pile = view.known_summary(drive.key)
+    if drive.is_open and not drive.inputs.restrike:
+        _print_state(pile.pile, drive, pile.verdict, record.words(project=pile.project))
+    else:
+        print_pile(record, pile)
 
 
 def _print_state(

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from logger.dashboard.forms.driving import allow_similar, titled
+from logger.dashboard.forms.driving import titled
 from logger.dashboard.forms.form import (
     Choice,
     Entry,
@@ -21,13 +21,11 @@ from logger.dashboard.forms.steps import STEPS, StepKind, step_from
 from logger.dashboard.session import Session
 from logger.engineering import steps
 from logger.engineering.formulas import Formula
-from logger.engineering.model import clean_name
 from logger.errors import InputError
 from logger.record.describe import event_text
 from logger.record.details import BlowDetail, DriveDetail, EventDetail
-from logger.record.operations import corrections, moving
-from logger.record.operations.naming import naming
-from logger.record.summaries import DriveSummary, PileKey
+from logger.record.operations import corrections
+from logger.record.summaries import DriveSummary
 from logger.words import Measure, Words
 from logger.words.terms import term
 
@@ -35,7 +33,7 @@ from logger.words.terms import term
 _FOR_LATER_BLOWS = [STEPS[name] for name in ("drop", "follower", "cushion", "splice")]
 
 
-def _range(words: Words, first: BlowDetail, last: BlowDetail | None) -> list[Entry]:
+def blow_range(words: Words, first: BlowDetail, last: BlowDetail | None) -> list[Entry]:
     return [
         count("first", words.say("From blow"), first.number),
         count("last", words.say("To blow"), last.number if last else None, required=bool(last)),
@@ -49,7 +47,7 @@ def _numbered(blows: Sequence[BlowDetail], number: int) -> BlowDetail:
     return found
 
 
-def _chosen(blows: Sequence[BlowDetail], values: Values) -> list[BlowDetail]:
+def chosen_blows(blows: Sequence[BlowDetail], values: Values) -> list[BlowDetail]:
     last = values["first"] if values["last"] is None else values["last"]
     low, high = sorted(_numbered(blows, number).number for number in (values["first"], last))
     return [blow for blow in blows if low <= blow.number <= high]
@@ -60,7 +58,7 @@ def strike_blows(session: Session, blows: Sequence[BlowDetail], blow: BlowDetail
     say, restore = session.words.say, blow.struck_out
 
     def submit(values: Values) -> str:
-        chosen = _chosen(blows, values)
+        chosen = chosen_blows(blows, values)
         ids = [each.id for each in [b for b in chosen if b.struck_out == restore] or chosen]
         corrections.strike_out(
             session.record, ids, by=values["by"], reason=values["reason"], restore=restore
@@ -70,7 +68,7 @@ def strike_blows(session: Session, blows: Sequence[BlowDetail], blow: BlowDetail
         return say("Blows struck out: {count}", count=len(ids))
 
     title = say("Restore blows") if restore else say("Strike out blows")
-    fields = [*_range(session.words, blow, None), *signed(session)]
+    fields = [*blow_range(session.words, blow, None), *signed(session)]
     return Form(title, fields, submit, focus="reason")
 
 
@@ -83,42 +81,6 @@ def strike_event(session: Session, event: EventDetail) -> Form:
 
     title = say("Restore this entry") if restore else say("Strike out this entry")
     return Form(title, signed(session), submit, event_text(event, session.words))
-
-
-def move_blows(
-    session: Session,
-    blows: Sequence[BlowDetail],
-    span: tuple[BlowDetail, BlowDetail],
-    source: PileKey | None,
-) -> Form:
-    """From a pile, or with no `source` from the unassigned blows."""
-    words, say, drive = session.words, session.words.say, session.contents.drive
-    project = source.project if source else session.record.settings.site()[0].id
-
-    def submit(values: Values) -> str:
-        options = {name: values[name] for name in ("by", "reason", "pile_type", "depth")}
-        chosen = _chosen(blows, values)
-        target = PileKey(project, values["pile"]) if values["pile"] else None
-        with naming(session.record, target, allow_similar=values["allow_similar"]):
-            moved = moving.move_blows(
-                session.record, chosen[0].id, chosen[-1].id, target, **options
-            )
-        return say("Blows moved: {count}", count=moved)
-
-    open_pile = drive.summary.key.pile if drive and drive.summary.key != source else ""
-    fields: list[Field] = [
-        *_range(words, *span),
-        Entry("pile", say("To pile"), clean_name, required=not source, text=open_pile),
-        *signed(session, "" if source else say("Start was forgotten")),
-        pile_types(session, say("as planned")),
-        quantity("depth", say("Depth at its end"), Measure.LENGTH, words),
-        allow_similar(words),
-    ]
-    note = say("Type and depth count only for a pile that was never started.")
-    if source is None:
-        return Form(say("Assign blows"), fields, submit, note, focus="pile")
-    note += " " + say("With no pile, the blows become unassigned.")
-    return Form(titled(words, say("Move blows"), source.pile), fields, submit, note, focus="pile")
 
 
 def correct_inputs(session: Session, drive: DriveSummary) -> Form:

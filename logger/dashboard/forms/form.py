@@ -62,6 +62,8 @@ class Form:
     submit: Callable[[Values], str]  # runs in a worker, and says what was done
     note: str = ""
     focus: str | None = None  # the field to begin in, if not the first
+    # Says what `submit` would do. The form is stored only with the answers that it was shown for.
+    preview: Callable[[Values], str] | None = None
 
 
 def quantity(

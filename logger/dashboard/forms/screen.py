@@ -12,7 +12,7 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.message import Message
 from textual.widgets import Input, Static
 
-from logger.dashboard.forms.form import Choice, Entry, Field, Form
+from logger.dashboard.forms.form import Choice, Entry, Field, Form, Values
 from logger.dashboard.look import Tone
 from logger.dashboard.session import Session
 from logger.dashboard.widgets.dialog import Dialog
@@ -22,10 +22,10 @@ from logger.errors import RammlogError
 
 @dataclass
 class Job(Message):
-    """Work for a thread. `ended` is told its fault, and says whether it has shown that."""
+    """Work for a thread. `ended` is told the outcome, and says whether it has shown that."""
 
     work: Callable[[], str]
-    ended: Callable[[RammlogError | None], bool]
+    ended: Callable[[str | RammlogError], bool]
 
 
 class Chooser(Drawn[int], can_focus=True):
@@ -33,6 +33,9 @@ class Chooser(Drawn[int], can_focus=True):
         Binding("left", "turn(-1)"),
         Binding("right,space", "turn(1)"),
     ]
+
+    class Turned(Message):
+        """Another option is chosen."""
 
     def __init__(self, session: Session, choice: Choice) -> None:
         super().__init__(session, id=choice.name)
@@ -45,6 +48,7 @@ class Chooser(Drawn[int], can_focus=True):
 
     def action_turn(self, step: int) -> None:
         self.show(((self.model or 0) + step) % len(self._options))
+        self.post_message(self.Turned())
 
     def watch_has_focus(self, _has_focus: bool) -> None:
         self.redraw()
@@ -68,6 +72,9 @@ class FormScreen(Dialog[None]):
         self._session, self.form = session, form
         self._controls = {field.name: self._control(field) for field in form.fields}
         self._fault = Static(id="fault", markup=False)
+        self._preview = Static(id="preview", markup=False)
+        self._preview.display = False
+        self._previewed: Values | None = None
         self._buttons = Lines(session)
         self._busy = False
 
@@ -90,6 +97,7 @@ class FormScreen(Dialog[None]):
                     yield self._controls[field.name]
                     if isinstance(field, Entry) and field.hint:
                         yield Static(field.hint, classes="unit", markup=False)
+            yield self._preview
             yield self._fault
             yield self._buttons
 
@@ -103,8 +111,13 @@ class FormScreen(Dialog[None]):
         if self._busy:
             line = [Span(say("Working. Esc closes this form; the work goes on."), Tone.WARN)]
         else:
+            looks_first = self.form.preview and self._previewed is None
             line = [
-                Span(f" Enter {say('Confirm')} ", Tone.DRIVE, "enter"),
+                Span(
+                    f" Enter {say('Preview') if looks_first else say('Confirm')} ",
+                    Tone.DRIVE,
+                    "enter",
+                ),
                 Span("  "),
                 Span(f" Esc {say('Cancel')} ", Tone.BAR, "escape"),
                 Span(f"  ↑↓ {say('Field')}", Tone.DIM),
@@ -128,15 +141,40 @@ class FormScreen(Dialog[None]):
         self._busy = True
         self._fault.update("")
         self._show_buttons()
-        self.app.post_message(Job(partial(self.form.submit, values), self._ended))
+        if self.form.preview and values != self._previewed:
+            job = Job(partial(self.form.preview, values), partial(self._preview_ended, values))
+        else:
+            job = Job(partial(self.form.submit, values), self._ended)
+        self.app.post_message(job)
 
-    def _ended(self, fault: RammlogError | None) -> bool:
+    def on_input_changed(self) -> None:
+        self._forget_preview()
+
+    def on_chooser_turned(self) -> None:
+        self._forget_preview()
+
+    def _forget_preview(self) -> None:
+        self._previewed, self._preview.display = None, False
+        self._show_buttons()
+
+    def _preview_ended(self, values: Values, outcome: str | RammlogError) -> bool:
+        if self not in self.app.screen_stack:
+            return True  # Nothing was stored, so there is nothing to tell.
+        if isinstance(outcome, RammlogError):
+            return self._ended(outcome)
+        self._busy, self._previewed, self._preview.display = False, values, True
+        self._preview.update(f"{self._session.words.say('Nothing is stored yet.')} {outcome}")
+        self._show_buttons()
+        self.call_after_refresh(self._buttons.scroll_visible, animate=False)
+        return True
+
+    def _ended(self, outcome: str | RammlogError) -> bool:
         if self not in self.app.screen_stack:
             return False
-        if fault is None:
+        if isinstance(outcome, str):
             self.close()
-        else:
-            self._busy = False
-            self._fault.update(self._session.words.error(fault))
-            self._show_buttons()
+            return False
+        self._busy = False
+        self._fault.update(self._session.words.error(outcome))
+        self._forget_preview()
         return True

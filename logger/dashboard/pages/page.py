@@ -24,6 +24,7 @@ T = TypeVar("T")
 
 _RETRY_S = 2.0
 BACK = Binding("escape", "app.back", mark("Back"), key_display="Esc")
+REVISE = Binding("R", "revise", tooltip=mark("Revise the requirement"))
 
 
 class Page(Widget):
@@ -95,7 +96,7 @@ class Page(Widget):
 
     def do(self, work: Callable[[], str]) -> None:
         """An operation that needs no form."""
-        self.post_message(Job(work, lambda fault: False))
+        self.post_message(Job(work, lambda outcome: False))
 
     def complain(self, error: RammlogError) -> None:
         self.app.clear_notifications()

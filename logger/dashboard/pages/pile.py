@@ -6,13 +6,13 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from logger.dashboard.forms import corrections, driving, files, piles
+from logger.dashboard.forms import corrections, driving, files, moving, piles, revising
 from logger.dashboard.forms.form import Form
 from logger.dashboard.forms.steps import STEPS
 from logger.dashboard.look import Tone
 from logger.dashboard.neighbours import nearest
 from logger.dashboard.pages.analysis import OVERLAY_TONES, CurvesPane, FactsPane, FormulasPane
-from logger.dashboard.pages.page import BACK, Fetch, Fetched, Page
+from logger.dashboard.pages.page import BACK, REVISE, Fetch, Fetched, Page
 from logger.dashboard.pages.panes import BlowsPane, EventsPane, Pane, SeriesPane
 from logger.dashboard.pages.pile_head import pile_head
 from logger.dashboard.pages.readings import last_whole_series
@@ -21,12 +21,15 @@ from logger.dashboard.widgets.bars import Key
 from logger.dashboard.widgets.drawn import Lines, Span
 from logger.dashboard.widgets.key_sheet import KeySheet
 from logger.dashboard.widgets.table import Table
+from logger.dashboard.wording import is_open
 from logger.errors import InputError
+from logger.record.changes import not_one_pile
 from logger.record.details import DriveDetail, EventDetail, PileDetail
 from logger.record.summaries import PileKey, PileSummary
 from logger.record.view import View
 from logger.words import mark
 
+_HEAD_ROWS = 3
 _OVERLAYS = (mark("o lays others over it"), mark("neighbours"), mark("test piles"))
 
 
@@ -40,10 +43,13 @@ class PilePage(Page, can_focus=True):
         Binding("down", "series(1)"),
         Binding("o", "overlay", mark("Overlay"), tooltip=mark("Overlay neighbours or test piles")),
         Binding("x", "strike", mark("Strike out"), tooltip=mark("Strike out, or restore")),
-        Binding("M", "move", mark("Move"), tooltip=mark("Move blows to another pile")),
+        Binding("M", "move", mark("Move"), tooltip=mark("Move blows, series or the drive")),
+        Binding("S", "same_pile", mark("One pile"), tooltip=mark("Vouch that it is one pile")),
+        Binding("F", "close_drive", mark("Close drive"), tooltip=mark("Close a rig's open drive")),
         Binding("a", "decide(True)", mark("Accept")),
         Binding("z", "decide(False)", mark("Reject")),
         Binding("C", "correct", mark("Correct"), tooltip=mark("Correct the inputs")),
+        REVISE,
         Binding("e", "export", mark("Export")),
         Binding(
             "plus", "add", mark("Add step"), tooltip=mark("Add a forgotten step"), key_display="+"
@@ -148,7 +154,9 @@ class PilePage(Page, can_focus=True):
             self._head.show([[Span(f" {self._key.pile} ", Tone.CHOSEN)], fault])
             return
         drive = self._drive(pile)
-        self._head.show(pile_head(pile, drive, words))
+        head = pile_head(pile, drive, words)
+        self._head.show(head)
+        self._head.styles.height = max(len(head), _HEAD_ROWS)
         self._fill_lists(pile, drive)
         summary = drive.summary if drive else None
         if self._pane is self._curves:
@@ -178,10 +186,16 @@ class PilePage(Page, can_focus=True):
         self._events.fill(pile, 0 if fresh else None)
 
     def offers(self, action: str) -> bool:
+        pile = self.session.piles.get(self._key)
+        two_piles = pile is not None and not_one_pile(pile) is not None
+        if action == "same_pile" or (action == "move" and two_piles):
+            return two_piles
+        if action == "close_drive":
+            return self.session.office and pile is not None and is_open(pile)
         where: dict[str, list[Pane]] = {
             "overlay": [self._curves],
             "strike": [self._blows, self._events],
-            "move": [self._blows],
+            "move": [self._blows, self._series],
         }
         return self._pane in where.get(action, self._panes)
 
@@ -273,12 +287,25 @@ class PilePage(Page, can_focus=True):
             self.complain(InputError("First choose a blow under Blows, or an entry under Events."))
 
     def action_move(self) -> None:
+        if (drive := self._driven()) is None:
+            return
         blows = self._blows.table
         if self._pane is self._blows and (blow := blows.current):
             span = blow, blows.rows[-1]
-            self.ask(lambda: corrections.move_blows(self.session, blows.rows, span, self._key))
+            self.ask(lambda: moving.move_blows(self.session, blows.rows, span, self._key))
+        elif self._pane is self._series and (series := self._series.table.current):
+            self.ask(lambda: moving.move_series(self.session, drive, series.number))
         else:
-            self.complain(InputError("First choose the first blow to move, under Blows."))
+            self.ask(lambda: moving.move_drive(self.session, drive.summary))
+
+    def action_revise(self) -> None:
+        self._about_pile(revising.revise)
+
+    def action_same_pile(self) -> None:
+        self._about_pile(moving.same_pile)
+
+    def action_close_drive(self) -> None:
+        self._about_pile(moving.close_drive)
 
     def action_add(self) -> None:
         if (drive := self._driven()) is None:

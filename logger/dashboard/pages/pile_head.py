@@ -1,9 +1,16 @@
-"""The three lines above a pile's tabs."""
+"""The lines above a pile's tabs."""
 
 from logger.dashboard.look import Tone
 from logger.dashboard.widgets.drawn import Line, Span, joined
-from logger.dashboard.wording import final_verdict, is_open, marks_span, state_span, verdict_span
+from logger.dashboard.wording import (
+    final_verdict,
+    is_open,
+    marks_span,
+    state_span,
+    verdict_span,
+)
 from logger.engineering.verdict import Reason, State, Verdict, Why
+from logger.record.changes import changed_terms, not_one_pile
 from logger.record.details import DriveDetail, PileDetail
 from logger.words import Measure, Words
 from logger.words.reasons import reason_text
@@ -32,11 +39,14 @@ def pile_head(pile: PileDetail, drive: DriveDetail | None, words: Words) -> list
         text = say("Drive {number} of {all}", number=number, all=len(pile.drives))
         kind = f" ({say('restrike')})" if drive.summary.inputs.restrike else ""
         third.append(Span(f"d {text}{kind}", Tone.ACCENT, "d"))
-    if is_open(summary):
+    if is_open(summary) and not not_one_pile(summary):
         third.append(Span(say("Still open: only the live screen tells when to stop."), Tone.DIM))
     elif summary.verdict and summary.verdict.reasons:
         third.append(Span(reason_text(_decisive(summary.verdict), words), Tone.DIM))
-    return [joined(first), joined(second), joined(third)]
+    changes = [
+        [Span(reason_text(each, words), Tone.WARN)] for each in changed_terms(summary.verdict)
+    ]
+    return [joined(first), joined(second), joined(third), *changes]
 
 
 def _decisive(verdict: Verdict) -> Reason:

@@ -7,12 +7,14 @@ from logger.dashboard.look import Tone
 from logger.dashboard.session import Session
 from logger.dashboard.widgets.drawn import Span
 from logger.dashboard.widgets.large import Reading
-from logger.dashboard.wording import flags_span
+from logger.dashboard.wording import flags_span, lax_text
 from logger.engineering.doubts import doubts_among
 from logger.engineering.series import Series
+from logger.record.changes import changed_terms
 from logger.record.details import BlowDetail, DriveDetail
 from logger.record.summaries import DriveSummary, Mark
 from logger.words import Measure, Words, mark
+from logger.words.reasons import reason_text
 from logger.words.terms import term
 
 _RATE_BLOWS = 5
@@ -131,7 +133,11 @@ def notices(session: Session) -> list[Span]:
     if contents.unassigned:
         text = say("Blows with no pile: {count}. Press u.", count=contents.unassigned)
         found.append(Span(f" {text} ", Tone.CHECK, "u"))
+    if contents.lax:
+        found.append(Span(lax_text(contents.lax, words), Tone.WARN))
     if drive := contents.drive:
+        changes = changed_terms(drive.summary.verdict)
+        found += [Span(reason_text(each, words), Tone.WARN) for each in changes]
         if Mark.MANUAL in drive.summary.marks:
             found.append(Span(f" {term(Mark.MANUAL, words)} ", Tone.IDLE))
         if drive.summary.allowed_set == 0:

@@ -10,9 +10,9 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Input
 
-from logger.dashboard.forms import files
+from logger.dashboard.forms import files, revising
 from logger.dashboard.look import Tone
-from logger.dashboard.pages.page import Page
+from logger.dashboard.pages.page import REVISE, Page
 from logger.dashboard.pages.register_columns import register_columns
 from logger.dashboard.selection import Selection, day_text, days_of, totals
 from logger.dashboard.session import Session
@@ -42,6 +42,7 @@ class RegisterPage(Page):
         Binding("e", "export", mark("Export")),
         Binding("r", "reverse", mark("Reverse"), tooltip=mark("Reverse the order")),
         Binding("l", "schedule", mark("Schedule"), tooltip=mark("Import the pile schedule")),
+        REVISE,
         Binding("d", "day", tooltip=mark("Filter by day")),
         Binding("g", "rig", tooltip=mark("Filter by rig")),
         Binding("v", "verdict", tooltip=mark("Filter by verdict")),
@@ -208,6 +209,12 @@ class RegisterPage(Page):
         day = self._selection.day or self._today()
         first = self._selection.day is not None
         self.ask(lambda: files.export_register(self.session, pile.project, day, day_first=first))
+
+    def action_revise(self) -> None:
+        if pile := self.table.current:
+            self.ask(lambda: revising.revise(self.session, pile))
+        else:
+            self.complain(InputError("First choose a pile."))
 
     def action_schedule(self) -> None:
         self.ask(lambda: files.import_schedule(self.session))

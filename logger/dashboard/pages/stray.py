@@ -6,7 +6,7 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from logger.dashboard.forms import corrections
+from logger.dashboard.forms import corrections, moving
 from logger.dashboard.look import Tone
 from logger.dashboard.pages.page import BACK, Fetch, Fetched, Page
 from logger.dashboard.pages.panes import BlowsPane
@@ -71,7 +71,7 @@ class StrayPage(Page):
         table = self._blows.table
         if table.rows:
             span = run_round(table.rows, table.cursor)
-            self.ask(lambda: corrections.move_blows(self.session, table.rows, span, None))
+            self.ask(lambda: moving.move_blows(self.session, table.rows, span, None))
 
     def action_strike(self) -> None:
         table = self._blows.table

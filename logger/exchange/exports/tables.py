@@ -92,6 +92,7 @@ _REGISTER = (
     Column(mark("Shortfall"), lambda p, w: "; ".join(wording.shortfalls(p, w)), width=40),
     Column(mark("Decision"), wording.decision_text, width=40),
     Column(mark("Remarks"), lambda p, w: "; ".join(wording.remarks(p, w)), width=60),
+    Column(mark("Changed since driving"), lambda p, w: "; ".join(wording.changes(p, w)), width=60),
 )
 _FLAGS = Column(mark("Flags"), lambda item, w: wording.terms(item.flags, w), width=24)
 _MEASURED = (

@@ -8,6 +8,7 @@ from typing import Literal
 from logger.engineering import steps
 from logger.engineering.verdict import State
 from logger.record import entries
+from logger.record.changes import changed_terms
 from logger.record.describe import event_text, pause_text
 from logger.record.details import EventDetail, PileDetail
 from logger.record.summaries import Mark, PileState, PileSummary
@@ -49,7 +50,14 @@ def shortfalls(pile: PileSummary, words: Words) -> list[str]:
     """Why a pile has not met its criteria."""
     if pile.verdict is None or is_met(pile):
         return []
-    return [reason_text(reason, words) for reason in pile.verdict.reasons if not reason.holds]
+    notes = changed_terms(pile.verdict)
+    short = (each for each in pile.verdict.reasons if not each.holds and each not in notes)
+    return [reason_text(reason, words) for reason in short]
+
+
+def changes(pile: PileSummary, words: Words) -> list[str]:
+    """What the pile is judged by that its rig did not know."""
+    return [reason_text(reason, words) for reason in changed_terms(pile.verdict)]
 
 
 def decision_text(pile: PileSummary, words: Words) -> str | None:

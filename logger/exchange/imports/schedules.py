@@ -12,10 +12,12 @@ from logger.exchange.imports.grids import printable
 from logger.exchange.imports.headers import plain
 from logger.exchange.imports.sheets import Hints, Row, Sheet, read_sheet
 from logger.record import Record
+from logger.record.changes import PileChange, held_to_more
 from logger.record.entries import PilePlan
 from logger.record.figures import plan_faults
 from logger.record.gate import GatedWriter, in_units
 from logger.record.operations import piles
+from logger.record.operations.revising import changed_verdicts
 from logger.record.summaries import PileKey
 from logger.settings import Settings
 
@@ -28,6 +30,8 @@ class ScheduleImport:
     changed: list[str]
     unchanged: list[str]
     notes: list[str]
+    changes: list[PileChange]  # of verdict or acceptance
+    kept: list[str]  # driven piles that keep a stricter requirement than their new row
 
 
 def import_schedule(
@@ -63,12 +67,15 @@ def import_schedule(
         wanted = checked(writer, plans)
         entered = dict.fromkeys(key.pile for key in piles.plan(record, wanted))
         driven = [name for name in entered if name in known and known[name].drive]
-        late = [f"Driving has begun on {', '.join(driven)}: a drive keeps its own inputs."]
+        before = [known[name] for name in driven]
+        late = [f"Driving has begun on {', '.join(driven)}: a drive keeps its type and length."]
         return ScheduleImport(
             added=[name for name in entered if name not in plans],
             changed=[name for name in entered if name in plans],
             unchanged=[name for name in stated if name not in entered],
             notes=notes + late if driven else notes,
+            changes=changed_verdicts(writer.view, before),
+            kept=[key.pile for key in held_to_more(writer.view, before)],
         )
 
 

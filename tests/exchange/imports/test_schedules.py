@@ -40,7 +40,7 @@ def test_a_revision_changes_only_the_columns_that_it_has(record, tmp_path):
     done = import_schedule(record, saved(tmp_path, "pile;length [m]\nP1;16\nP2;18\nP9;12\n"))
     assert (done.unchanged, done.changed, done.added) == (["P1"], ["P2"], ["P9"])
     assert (plans(record)["P2"].length, plans(record)["P2"].required_resistance) == (18, 1.5e6)
-    assert done.notes == ["Driving has begun on P2: a drive keeps its own inputs."]
+    assert done.notes == ["Driving has begun on P2: a drive keeps its type and length."]
 
 
 def test_what_is_not_read_is_reported(record, tmp_path):

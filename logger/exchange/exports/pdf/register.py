@@ -124,7 +124,8 @@ def _rows(pile: PileSummary, name_formula: bool, words: Words) -> Iterator[list[
             return "–"
         return f"{each.blows} / {figure(each.penetration, Measure.SET)}{'' if each.sound else '*'}"
 
-    notes = wording.shortfalls(pile, words)[:1] + wording.remarks(pile, words)
+    notes = wording.shortfalls(pile, words)[:1] + wording.changes(pile, words)
+    notes += wording.remarks(pile, words)
     if pile.load_test:
         notes.append(f"{words.say('Load test')}: {words.quantity(pile.load_test, Measure.FORCE)}")
     if pile.decision and (pile.decision.reason or not wording.is_met(pile)):
