@@ -131,7 +131,8 @@ def test_the_office_says_which_pile_is_which(rig, office, tmp_path):
         carry(two, office)
     assert verdict_of(office, "P1") == verdict_of(office, "P2") == "doubtful"
     assert "9.00 m" in run(office, "pile show P1").out
-    run(office, f"fix move P1 --drive 2 --to P5 {SIGNED}")
+    assert "one of: c35" in run(office, f"fix move P1 --drive 2 --to P5 {SIGNED}", 2).err
+    run(office, f"fix move P1 --drive 2 --to P5 --type c35 {SIGNED}")
     run(office, f"fix same-pile P2 {SIGNED}")
     assert [verdict_of(office, name) for name in ("P1", "P2", "P5")] == ["met"] * 3
 
@@ -141,7 +142,7 @@ def test_the_office_closes_and_corrects_a_dead_rigs_drive(rig, office):
     carry(rig, office)
     assert "--by and --reason" in run(office, "pile finish P4", 2).err
     assert "finished" in run(office, f"pile finish P4 {SIGNED}").out
-    run(office, f"fix inputs P4 --drop '0.3 m' --length '15 m' {SIGNED}")
+    run(office, f"fix inputs P4 --type c35 --drop '0.3 m' --length '15 m' {SIGNED}")
     assert verdict_of(office, "P4") == "not_met"
     run(office, f"fix inputs P4 --required-resistance '900 kN' {SIGNED}")
     assert verdict_of(office, "P4") == "met"

@@ -95,7 +95,7 @@ async def test_an_office_closes_a_drive_and_moves_it(tmp_path):
         async with dashboard(office) as user:
             await user.open_pile("P1")
             await user.enter("F", **TYPED)
-            await user.enter("M", pile="Q", reason="ok")
+            await user.enter("M", pile="Q", reason="ok", pile_type=1)
         assert pile_of(office, "Q").summary.state == "finished"
 
 

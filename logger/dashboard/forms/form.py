@@ -106,8 +106,9 @@ def yes_no(name: str, label: str, words: Words, default: bool = False) -> Choice
 
 
 def pile_types(session: Session, unchanged: str, *, first: bool = False) -> Choice:
-    """With `first`, the first type is chosen rather than none."""
-    names = list(session.record.settings.pile_types)
+    """With `first`, the first is chosen rather than none. An office has those that were driven."""
+    driven = {pile.pile_type for pile in session.piles.values() if pile.drive and pile.pile_type}
+    names = list(session.record.settings.pile_types) or sorted(driven)
     options = [(unchanged, None), *((name, name) for name in names)]
     return Choice("pile_type", session.words.say("Pile type"), options, int(first and bool(names)))
 

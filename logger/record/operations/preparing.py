@@ -115,10 +115,11 @@ def up_to_date(view: View, key: PileKey, told: Told, *, drive: str | None = None
 
 def design_of(settings: Settings, view: View, key: PileKey, type_name: str | None) -> Design:
     if type_name is None:
+        driven = {each.pile_type for each in view.register(key.project) if each.drive}
         raise InputError(
             'The schedule gives no type for pile "{pile}". Name its type, one of: {known}',
             pile=key.pile,
-            known=", ".join(settings.pile_types) or "–",
+            known=", ".join(settings.pile_types or sorted(filter(None, driven))) or "–",
         )
     if settings.pile_types:
         type_name = settings.type_named(type_name)
