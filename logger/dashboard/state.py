@@ -6,7 +6,7 @@ from enum import Enum
 from logger.dashboard.feed import Snapshot
 from logger.dashboard.look import Tone
 from logger.engineering.verdict import State, Verdict, Why
-from logger.record.changes import not_one_pile
+from logger.record.changes import changed_terms, not_one_pile
 from logger.record.health import GaugeStatus, Health
 from logger.record.summaries import DriveSummary, PileState, PileSummary
 from logger.words import Words, mark
@@ -138,6 +138,7 @@ def _of_drive(drive: DriveSummary, words: Words) -> Status:
         signal = Signal.PAUSED
     # What fails comes first. Where nothing does, a caution matters more than a proof.
     notes = [reason for reason in reasons if reason.holds is None] if signal is Signal.MET else []
+    notes = [each for each in notes if each not in changed_terms(drive.verdict)]  # shown below
     shown = [*reasons[:1], *notes[:1]]
     texts = [reason_text(reason, words) for reason in shown]
     if signal is Signal.DRIVE and (good := _good_in_a_row(drive.verdict)):

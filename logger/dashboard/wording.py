@@ -77,8 +77,9 @@ def state_span(pile: PileSummary, words: Words) -> Span:
 
 
 def marks_span(pile: PileSummary, words: Words) -> Span:
-    """Without SIMULATED, which the top bar says."""
-    text = ", ".join(term(mark, words) for mark in pile.marks if mark is not Mark.SIMULATED)
+    """Without SIMULATED, which the top bar says. A narrow window must not cut off a lapse."""
+    marks = sorted(pile.marks, key=lambda mark: mark is not Mark.REOPENED)
+    text = ", ".join(term(mark, words) for mark in marks if mark is not Mark.SIMULATED)
     return Span(text, Tone.WARN if is_flagged(pile) else Tone.DIM)
 
 

@@ -7,7 +7,7 @@ from logger.engineering.criteria import Refusal
 from logger.engineering.inputs import Calibration, DriveInputs
 from logger.engineering.requirement import Requirement
 from logger.record import entries
-from logger.record.details import EventDetail, Pause
+from logger.record.details import EventDetail, Pause, PileDetail
 from logger.record.summaries import Effect, Outcome
 from logger.words import Measure, Words, mark
 from logger.words.reasons import REQUIREMENT_MEASURES
@@ -15,6 +15,15 @@ from logger.words.terms import term
 from logger.words.voice import UNKNOWN
 
 _LISTED_BLOWS = 8
+
+
+def pile_event_text(event: EventDetail, pile: PileDetail, words: Words) -> str:
+    """An entry that changed several drives stands once for each, so it names the drive."""
+    text, refs = event_text(event, words), [drive.summary.drive for drive in pile.drives]
+    is_shared = isinstance(event.body, entries.Revised | entries.Calibrated | entries.Planned)
+    if not is_shared or len(refs) < 2 or event.drive not in refs:
+        return text
+    return f"{words.say('Drive {number}', number=refs.index(event.drive) + 1)}: {text}"
 
 
 def event_text(event: EventDetail, words: Words) -> str:

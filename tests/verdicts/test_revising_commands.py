@@ -133,6 +133,7 @@ def test_the_office_says_which_pile_is_which(rig, office, tmp_path):
     assert "9.00 m" in run(office, "pile show P1").out
     assert "one of: c35" in run(office, f"fix move P1 --drive 2 --to P5 {SIGNED}", 2).err
     run(office, f"fix move P1 --drive 2 --to P5 --type c35 {SIGNED}")
+    assert "P2: two piles?" in run(office, "pile list").out
     run(office, f"fix same-pile P2 {SIGNED}")
     assert [verdict_of(office, name) for name in ("P1", "P2", "P5")] == ["met"] * 3
 
@@ -161,3 +162,4 @@ def test_the_register_names_the_new_value_and_what_the_rig_knew(rig, tmp_path):
         notes = [row["Changed since driving"] for row in csv.DictReader(file)]
     assert ["1,800 kN" in note and "1,500 kN" in note for note in notes] == [True, True]
     assert "1,500 kN" in run(rig, "pile show P1").out
+    assert "\nP1: required resistance is 1,800 kN, but the rig" in run(rig, "pile list").out

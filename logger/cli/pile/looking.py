@@ -1,13 +1,14 @@
 """The register and a pile, on the command line."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from logger.cli.options import Config, Json, Project, open_record
 from logger.cli.output import print_json, print_table
-from logger.engineering.verdict import Verdict
+from logger.engineering.verdict import State, Verdict
 from logger.record import Record
-from logger.record.changes import name_list
-from logger.record.describe import event_text, pause_text
+from logger.record.changes import changed_terms, name_list, not_one_pile
+from logger.record.describe import pause_text, pile_event_text
 from logger.record.details import BlowDetail, DriveDetail
 from logger.record.documents import pile_document, summary_document
 from logger.record.operations.revising import stricter_settings
@@ -32,6 +33,7 @@ def list_piles(*, json: Json = False, project: str | None = None, config: Config
         return
     if piles:
         print_register(piles, words)
+        _print_causes(piles, words)
     else:
         print(words.say("No piles yet. Import a schedule, or start a pile."))
     if unassigned:
@@ -39,6 +41,17 @@ def list_piles(*, json: Json = False, project: str | None = None, config: Config
             words.say("{count} blows belong to no pile: rammlog fix unassigned", count=unassigned)
         )
     print_lax(lax, words)
+
+
+def _print_causes(piles: Sequence[PileSummary], words: Words) -> None:
+    """For piles that are not met: what their rig did not know, and doubts of which pile it is."""
+    names = defaultdict(list)
+    for pile in piles:
+        if pile.verdict and pile.verdict.state is not State.MET:
+            for reason in filter(None, [not_one_pile(pile), *changed_terms(pile.verdict)]):
+                names[reason_text(reason, words)].append(pile.pile)
+    for text, each in names.items():
+        print(f"{name_list(each, words, _MOST_NAMES)}: {text}")
 
 
 def print_lax(piles: Sequence[PileKey], words: Words) -> None:
@@ -113,7 +126,10 @@ def show(
     print()
     print_table(
         [words.say("Entry"), words.say("Time"), words.say("Event")],
-        ([str(e.id), words.moment(e.time), event_text(e, words)] for e in detail.events),
+        (
+            [str(e.id), words.moment(e.time), pile_event_text(e, detail, words)]
+            for e in detail.events
+        ),
     )
 
 

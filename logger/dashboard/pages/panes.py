@@ -16,7 +16,7 @@ from logger.dashboard.wording import flags_span
 from logger.engineering.doubts import doubts_among
 from logger.engineering.series import Series
 from logger.record import entries
-from logger.record.describe import event_text, pause_text
+from logger.record.describe import pause_text, pile_event_text
 from logger.record.details import BlowDetail, EventDetail, Pause, PileDetail
 from logger.record.summaries import Mark
 from logger.record.traces import Trace
@@ -138,12 +138,13 @@ class EventsPane(Pane):
             self.session, lambda e: e.start if isinstance(e, Pause) else (e.id, e.drive)
         )
         self._whole = Prose(self.session)
+        self._pile: PileDetail | None = None
 
     def compose(self) -> ComposeResult:
         yield from (self.table, self._whole)
 
     def fill(self, pile: PileDetail, cursor: int | None) -> None:
-        words = self.session.words
+        words, self._pile = self.session.words, pile
         # The journal gives the order. A pause is no entry: it stands where its last blow does.
         placed: list[tuple[int, Happening]] = [(event.id, event) for event in pile.events]
         for drive in pile.drives:
@@ -165,7 +166,8 @@ class EventsPane(Pane):
             return Span(pause_text(each, self.session.words), Tone.DIM)
         corrects = isinstance(each.body, entries.Correction) or each.effect is not None
         tone = Tone.DIM if each.struck_out else Tone.WARN if corrects else Tone.TEXT
-        return Span(event_text(each, self.session.words), tone)
+        assert self._pile  # The rows are its events.
+        return Span(pile_event_text(each, self._pile, self.session.words), tone)
 
     def on_table_moved(self) -> None:
         current = self.table.current

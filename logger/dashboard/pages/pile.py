@@ -14,7 +14,7 @@ from logger.dashboard.neighbours import nearest
 from logger.dashboard.pages.analysis import OVERLAY_TONES, CurvesPane, FactsPane, FormulasPane
 from logger.dashboard.pages.page import BACK, REVISE, Fetch, Fetched, Page
 from logger.dashboard.pages.panes import BlowsPane, EventsPane, Pane, SeriesPane
-from logger.dashboard.pages.pile_head import pile_head
+from logger.dashboard.pages.pile_head import head_notes, pile_head
 from logger.dashboard.pages.readings import last_whole_series
 from logger.dashboard.session import Session
 from logger.dashboard.widgets.bars import Key
@@ -155,6 +155,8 @@ class PilePage(Page, can_focus=True):
             return
         drive = self._drive(pile)
         head = pile_head(pile, drive, words)
+        if self._pane is self._curves:  # The other tabs need their rows.
+            head += head_notes(pile.summary, words)
         self._head.show(head)
         self._head.styles.height = max(len(head), _HEAD_ROWS)
         self._fill_lists(pile, drive)

@@ -12,6 +12,7 @@ from logger.dashboard.wording import (
 from logger.engineering.verdict import Reason, State, Verdict, Why
 from logger.record.changes import changed_terms, not_one_pile
 from logger.record.details import DriveDetail, PileDetail
+from logger.record.summaries import PileSummary
 from logger.words import Measure, Words
 from logger.words.reasons import reason_text
 
@@ -39,14 +40,17 @@ def pile_head(pile: PileDetail, drive: DriveDetail | None, words: Words) -> list
         text = say("Drive {number} of {all}", number=number, all=len(pile.drives))
         kind = f" ({say('restrike')})" if drive.summary.inputs.restrike else ""
         third.append(Span(f"d {text}{kind}", Tone.ACCENT, "d"))
-    if is_open(summary) and not not_one_pile(summary):
+    if is_open(summary):
         third.append(Span(say("Still open: only the live screen tells when to stop."), Tone.DIM))
     elif summary.verdict and summary.verdict.reasons:
         third.append(Span(reason_text(_decisive(summary.verdict), words), Tone.DIM))
-    changes = [
-        [Span(reason_text(each, words), Tone.WARN)] for each in changed_terms(summary.verdict)
-    ]
-    return [joined(first), joined(second), joined(third), *changes]
+    return [joined(first), joined(second), joined(third)]
+
+
+def head_notes(pile: PileSummary, words: Words) -> list[Line]:
+    """A doubt of which pile it is, and what the rig did not know, each on a whole line."""
+    notes = filter(None, [not_one_pile(pile), *changed_terms(pile.verdict)])
+    return [[Span(reason_text(each, words), Tone.WARN)] for each in notes]
 
 
 def _decisive(verdict: Verdict) -> Reason:

@@ -133,11 +133,7 @@ def notices(session: Session) -> list[Span]:
     if contents.unassigned:
         text = say("Blows with no pile: {count}. Press u.", count=contents.unassigned)
         found.append(Span(f" {text} ", Tone.CHECK, "u"))
-    if contents.lax:
-        found.append(Span(lax_text(contents.lax, words), Tone.WARN))
     if drive := contents.drive:
-        changes = changed_terms(drive.summary.verdict)
-        found += [Span(reason_text(each, words), Tone.WARN) for each in changes]
         if Mark.MANUAL in drive.summary.marks:
             found.append(Span(f" {term(Mark.MANUAL, words)} ", Tone.IDLE))
         if drive.summary.allowed_set == 0:
@@ -146,4 +142,10 @@ def notices(session: Session) -> list[Span]:
             text = say("Last blow: {doubts}", doubts=flags_span(doubts, words).text)
             found.append(Span(text, Tone.WARN))
     warnings = [code for gauge in health.gauges for code in gauge.warnings] if health else []
-    return found + [Span(say(_CAUTIONS.get(code, code)), Tone.WARN) for code in warnings]
+    texts = [say(_CAUTIONS.get(code, code)) for code in warnings]
+    # These come last, since there is room for three lines and the gauge's cannot wait.
+    changes = changed_terms(drive.summary.verdict) if drive else []
+    texts += [reason_text(each, words) for each in changes]
+    if contents.lax:
+        texts.append(lax_text(contents.lax, words))
+    return found + [Span(text, Tone.WARN) for text in texts]

@@ -9,7 +9,7 @@ from logger.engineering import steps
 from logger.engineering.verdict import State
 from logger.record import entries
 from logger.record.changes import changed_terms
-from logger.record.describe import event_text, pause_text
+from logger.record.describe import pause_text, pile_event_text
 from logger.record.details import EventDetail, PileDetail
 from logger.record.summaries import Mark, PileState, PileSummary
 from logger.words import Words
@@ -106,7 +106,12 @@ def happenings(pile: PileDetail, words: Words) -> list[Happening]:
     placed = [
         (
             event.id,
-            Happening(event.time, numbers.get(event.drive or ""), event_text(event, words), event),
+            Happening(
+                event.time,
+                numbers.get(event.drive or ""),
+                pile_event_text(event, pile, words),
+                event,
+            ),
         )
         for event in pile.events
     ]
