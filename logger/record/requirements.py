@@ -127,12 +127,16 @@ def _standing_values(
 ) -> Iterator[float]:
     revisions = [each for each in revisions if field in each.body.requirement.stated()]
     replacements = [_Replacement(r.stamp, r.body.seen) for r in revisions if r.body.replaces]
-    fixes = [
-        _Replacement(known.stamp(fix.entry, fix.time_ms), None)
+    fixed = [
+        _Statement(fix.requirement.stated()[field], known.stamp(fix.entry, fix.time_ms))
         for drive in known.drives
         for fix in drive.requirement_fixes
         if field in fix.requirement.stated()
     ]
+    fixes = [_Replacement(fix.stamp, None) for fix in fixed]
+    for fix in fixed:
+        if not any(each.knew(fix.stamp) for each in (*replacements, *fixes)):
+            yield fix.value
     for revision in revisions:
         if not any(each.knew(revision.stamp) for each in replacements):
             yield revision.body.requirement.stated()[field]

@@ -11,6 +11,7 @@ from tests.running import rammlog
 STORED = Path(__file__).with_name("stored")
 # Messages may be worded otherwise, and the last two tell of the export itself.
 NOT_KEPT = {"reasons", "text", "finding", "software", "created"}
+MISSING = "the key is missing"
 
 
 def released_answers():
@@ -43,7 +44,7 @@ def differences(released, today, path=()):
     if isinstance(released, dict) and isinstance(today, dict):
         for key, value in released.items():
             if key not in today:
-                yield (*path, key), value, "is missing"
+                yield (*path, key), value, MISSING
             elif key not in NOT_KEPT:
                 yield from differences(value, today[key], (*path, key))
     elif isinstance(released, list) and isinstance(today, list) and len(released) == len(today):

@@ -1,4 +1,4 @@
-"""What release 0.1.0 stored opens whole, and reads as it did."""
+"""What release 0.1.0 stored opens whole, and reads as it did unless its verdict was wrong."""
 
 import hashlib
 from pathlib import Path
@@ -6,7 +6,9 @@ from pathlib import Path
 import pytest
 
 import logger
-from tests.released.files import answer, copy_of, differences, released_answers, unpack
+from logger.api import read_pile, read_register
+from tests.released.corrected import CORRECTED_FIGURES, JUDGED_KEYS, corrected_in
+from tests.released.files import MISSING, answer, copy_of, differences, released_answers, unpack
 from tests.running import rammlog
 
 ANSWERS = released_answers()
@@ -18,6 +20,29 @@ def opened(request, tmp_path_factory):
     return unpack(request.param, tmp_path_factory.mktemp(request.param))
 
 
+def piles_in(document):
+    return [document] if "seal" in document else document.get("piles", [])
+
+
+def unexplained(released, today, record, command="pile list"):
+    """The differences that corrected.py does not account for."""
+    corrected = corrected_in(record)
+    for pile in piles_in(today):
+        if pile["pile"] in corrected and "events" in pile:
+            pile["events"] = [each for each in pile["events"] if each["kind"] != "rejudged"]
+
+    def is_explained(path):
+        if path[-1] in CORRECTED_FIGURES.get((record, command), ()):
+            return True
+        pile = released["piles"][path[1]] if path[0] == "piles" and path[1:] else released
+        return pile.get("pile") in corrected and path[-1] in JUDGED_KEYS
+
+    found = differences(released, today)
+    return [
+        (path, old, new) for path, old, new in found if new is MISSING or not is_explained(path)
+    ]
+
+
 def test_a_record_verifies_and_keeps_every_seal(opened):
     assert answer("verify", opened)["ok"]
     released, today = ANSWERS[opened.stem]["pile list"], answer("pile list", opened)
@@ -27,13 +52,59 @@ def test_a_record_verifies_and_keeps_every_seal(opened):
 
 def test_a_record_gives_the_released_answers(opened):
     for command, released in ANSWERS[opened.stem].items():
-        assert list(differences(released, answer(command, opened))) == [], command
+        assert unexplained(released, answer(command, opened), opened.stem, command) == [], command
+
+
+def test_the_wrong_verdicts_are_corrected(opened):
+    released = {pile["pile"]: pile for pile in ANSWERS[opened.stem]["pile list"]["piles"]}
+    today = {pile["pile"]: pile for pile in read_register(opened)}
+    for name, right in corrected_in(opened.stem).items():
+        old, new = released[name], today[name]
+        assert (old["verdict"], old["state"] == "accepted") == ("met", right.was_accepted)
+        assert new["verdict"] == right.verdict, right.why
+        assert round(new["resistance_kn"]) == right.resistance_kn
+        assert new["required_resistance_kn"] == right.required_resistance_kn
+        assert new["state"] == ("finished" if right.was_accepted else old["state"])
+        assert ("reopened" in new["marks"]) == right.was_accepted
+
+
+def test_python_reads_what_the_command_shows(opened):
+    released = ANSWERS[opened.stem]["pile show P1 --project quay-north"]
+    assert list(differences(released, read_pile(opened, "P1", project="quay-north"))) == []
 
 
 def test_a_stick_file_goes_into_a_new_office(tmp_path):
     office = copy_of("office.toml", tmp_path)
     assert rammlog("sync", "import", copy_of("rig-1.stick", tmp_path), config=office).status == 0
-    assert not list(differences(ANSWERS["new office"]["pile list"], answer("pile list", office)))
+    released = ANSWERS["new office"]["pile list"]
+    assert unexplained(released, answer("pile list", office), "rig-1") == []
+
+
+def test_a_stick_file_goes_into_the_upgraded_office(tmp_path):
+    office = unpack("office", tmp_path)
+    assert rammlog("sync", "import", copy_of("rig-1.stick", tmp_path), config=office).status == 0
+    released = ANSWERS["office with stick"]["pile list"]
+    assert unexplained(released, answer("pile list", office), "office") == []
+    assert answer("verify", office)["ok"]
+
+
+def test_an_upgraded_rig_takes_its_receipt_and_carries_on(tmp_path):
+    rig, office = unpack("rig-1", tmp_path), unpack("office", tmp_path)
+    stick, receipt = copy_of("rig-1.stick", tmp_path), copy_of("rig-1.stick.receipt", tmp_path)
+    unsynced = answer("sync status", rig)["unsynced"]
+    assert rammlog("sync", "import", receipt, config=rig).status == 0
+    on_the_stick = ANSWERS["rig-1"]["sync status"]["unsynced"]
+    assert answer("sync status", rig)["unsynced"] == unsynced - on_the_stick
+
+    series = ("pile", "series", "--blows", 10, "--set", "35 mm", "--rebound", "8 mm")
+    later = tmp_path / "later.stick"
+    for words in (*[series] * 3, ("pile", "finish"), ("sync", "export", later)):
+        assert rammlog(*words, config=rig).status == 0
+    for file in (stick, later):
+        assert rammlog("sync", "import", file, config=office).status == 0
+    on_site, received = (answer("pile show open", config) for config in (rig, office))
+    assert (received["verdict"], received["blow_count"]) == ("met", 42)
+    assert received["seal"] == on_site["seal"]
 
 
 def test_the_first_migration_is_as_released():
