@@ -1,5 +1,6 @@
 """`rammlog verify`, `backup`, `restore` and `rebuild`."""
 
+from dataclasses import asdict
 from pathlib import Path
 
 from logger.cli.options import Config, Json, names_a_folder, open_record
@@ -18,31 +19,32 @@ def verify(file: Path | None = None, /, *, json: Json = False, config: Config = 
         A dossier (.zip) or a backup to check in place of the record. This needs no settings.
     """
     try:
-        finding = _check(file, config)
+        found = _check(file, config)
     except CheckError as error:
         if json:
             print_json({"ok": False, "finding": str(error)})
         raise CheckError(f"The check failed: {error}") from None
     if json:
-        print_json({"ok": True, "finding": finding})
+        print_json({"ok": True, **found})
     else:
-        print(finding)
+        print(found["finding"])
 
 
-def _check(file: Path | None, config: Path | None) -> str:
+def _check(file: Path | None, config: Path | None) -> dict[str, object]:
     if file is not None and not upkeep.is_database(file):
         from logger.cli.export import shown_progress
         from logger.exchange.exports.dossier_check import verify_dossier
 
         with shown_progress() as progress:
-            return verify_dossier(file, progress=progress)
+            return asdict(verify_dossier(file, progress=progress))
     with open_record(config) if file is None else upkeep.opened_copy(file) as record:
         verified = verify_record(record)
     sealed = len(verified.seals)
-    return (
+    finding = (
         f"The record is whole: {verified.entries:,} entries, {verified.traces:,} traces, "
         f"{sealed:,} sealed {'pile' if sealed == 1 else 'piles'}."
     )
+    return {"finding": finding}
 
 
 def backup(target: str, /, *, keep: int | None = None, config: Config = None) -> None:

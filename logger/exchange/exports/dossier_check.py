@@ -3,6 +3,8 @@
 import base64
 import tempfile
 from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -12,10 +14,12 @@ from logger.exchange.exports.dossier import contents
 from logger.exchange.exports.dossier.archive import Archive, opened_dossier
 from logger.exchange.exports.dossier.journal import replay
 from logger.exchange.exports.dossier.likeness import figures_agree, says_the_same
+from logger.exchange.exports.dossier.overturned import Overturned, overturned_piles, warning
 from logger.exchange.exports.export import Export, Progress, no_progress
 from logger.exchange.exports.pdf.typesetting import is_picture
 from logger.exchange.exports.writing import LARGEST_LOGO
 from logger.record import Record
+from logger.record.entries import RULES
 from logger.record.view import View
 from logger.record.writer import LARGEST_BODY, Writer
 
@@ -25,34 +29,66 @@ _LONGEST_LINE = 8 * LARGEST_BODY
 _TOOLS = {".pdf": ("typst", "pypdf"), ".xlsx": ("xlsxwriter",)}
 
 
-def verify_dossier(path: Path, progress: Progress = no_progress) -> str:
-    """Says what was checked. Raises CheckError at the first fault, InputError for no dossier."""
+@dataclass(frozen=True)
+class CheckedDossier:
+    finding: str  # what was checked, for people
+    overturned: list[Overturned]
+
+
+def verify_dossier(path: Path, progress: Progress = no_progress) -> CheckedDossier:
+    """Raises CheckError at the first fault, and InputError for a file that is no dossier.
+
+    A dossier is whole if it follows from its journal by the rules that it was made under.
+    """
     with opened_dossier(path) as archive:
         manifest = _manifest(archive)
         _check_hashes(archive, manifest)
         checksum = archive.checked_checksum()
-        with (
-            tempfile.TemporaryDirectory(prefix="rammlog-") as folder,
-            Record.at(Path(folder) / "replay.db") as record,
-        ):
+        with _empty_record(manifest.rules) as record:
             with record.write() as writer:
                 read, withheld = replay(_journal(archive, progress), writer)
                 _receive_traces(archive, writer)
             with record.read() as view:
                 export = _checked_piles(manifest, view, _logo(archive), progress)
-                unchecked = _check_documents(archive, manifest, export, Path(folder) / "draft")
+                unchecked = _check_documents(archive, manifest, export, record.side_file("draft"))
                 simulated = export.simulated
+        overturned = _by_todays_rules(archive, manifest, progress)
     met = sum(1 for pile in manifest.piles if pile.verdict == "met" and pile.seal)
     sentences = [
         f"The dossier is whole: {len(manifest.sha256):,} files match the manifest, and the "
         f"verdicts and seals of {len(manifest.piles):,} piles ({met:,} finished and met) were "
         f"recomputed from {read:,} journal entries.",
+        _on_rules(manifest, overturned),
         "It holds SIMULATED data." if simulated else "",
         f"{withheld:,} entries are withheld as other projects'." if withheld else "",
         _on_documents(manifest, unchecked),
         f"Its checksum is {checksum}.",
     ]
-    return " ".join(filter(None, sentences))
+    finding = " ".join(filter(None, sentences))
+    if overturned:
+        finding = f"{warning(overturned)}\n\n{finding}"
+    return CheckedDossier(finding, overturned)
+
+
+@contextmanager
+def _empty_record(rules: int) -> Iterator[Record]:
+    with (
+        tempfile.TemporaryDirectory(prefix="rammlog-") as folder,
+        Record.at(Path(folder) / "replay.db", rules=rules) as record,
+    ):
+        yield record
+
+
+def _by_todays_rules(
+    archive: Archive, manifest: contents.Manifest, progress: Progress
+) -> list[Overturned]:
+    if manifest.rules == RULES:
+        return []
+    with _empty_record(RULES) as record:
+        with record.write() as writer:
+            replay(_journal(archive, progress), writer)
+        with record.read() as view:
+            return overturned_piles(manifest, view)
 
 
 def _manifest(archive: Archive) -> contents.Manifest:
@@ -126,7 +162,7 @@ def _check_documents(
     """Makes each document anew and compares. Returns how many another release made otherwise."""
     here, unchecked = contents.tools(), 0
     expected = {contents.JOURNAL, contents.TRACES, contents.LOGO}
-    same_release = manifest.made_with.get("rammlog") == here["rammlog"]
+    same_release = manifest.is_of_this_release
     for name, write in contents.documents(export):
         expected.add(name)
         tools = _TOOLS.get(Path(name).suffix, ())
@@ -146,6 +182,13 @@ def _check_documents(
     if same_release and (strange := sorted(manifest.sha256.keys() - expected)):
         raise CheckError(f"{strange[0]!r} does not belong in a dossier")
     return unchecked
+
+
+def _on_rules(manifest: contents.Manifest, overturned: list[Overturned]) -> str:
+    if manifest.rules == RULES:
+        return ""
+    today = "" if overturned else " Today's rules overturn no met verdict and no acceptance in it."
+    return f"This was done by the earlier rules that it was made under.{today}"
 
 
 def _on_documents(manifest: contents.Manifest, unchecked: int) -> str:

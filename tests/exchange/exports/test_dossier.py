@@ -68,7 +68,7 @@ def test_a_days_dossier_with_a_logo_and_a_register_in_parts_verifies(tmp_path, m
     rig.drive("P2")
     rig.drive("P3")
     path = rig.export("dossier", tmp_path / "a.zip", day=date(2026, 3, 31))
-    assert "of 2 piles" in verify_dossier(path)
+    assert "of 2 piles" in verify_dossier(path).finding
 
 
 def test_what_a_dossier_holds(dossier):
@@ -132,6 +132,7 @@ def test_a_dossier_of_another_length_fails(dossier, tmp_path, mangle):
         ("manifest.json", b'"seal": "', b'"seal": "0', "the dossier gives seal"),
         ("manifest.json", b"Europe/Berlin", b"Europe/None", "does not fit the journal"),
         ("manifest.json", b'"format": 1', b'"format": 2', "needs a newer rammlog"),
+        ("manifest.json", b'"rules": ', b'"rules": 9', "needs a newer rammlog"),
     ],
 )
 def test_a_forgery_with_mended_hashes_fails(dossier, tmp_path, name, old, new, fault):
@@ -175,7 +176,7 @@ def test_a_document_may_be_packed_otherwise_but_say_nothing_else(dossier, tmp_pa
     PdfWriter(clone_from=io.BytesIO(members[GOOD])).write(pdf)
     book = "data/record.xlsx"
     alike = {GOOD: pdf.getvalue(), book: repacked(members[book])}
-    assert "Every report" in verify_dossier(forged(dossier, tmp_path, alike))
+    assert "Every report" in verify_dossier(forged(dossier, tmp_path, alike)).finding
     other = {book: repacked(members[book], b"<v>9</v>", b"<v>3</v>")}
     with pytest.raises(CheckError, match="xlsx is not what"):
         verify_dossier(forged(dossier, tmp_path, other))
@@ -185,7 +186,7 @@ def test_another_releases_dossier_is_checked_by_its_figures_and_says_so(dossier,
     name, older = "data/record.json", {"made_with": {"rammlog": "0.0.1"}}
     data = members_of(dossier)[name]
     reworded = {name: data.replace(b"Drive finished", b"Done")}
-    assert "manifest ONLY" in verify_dossier(forged(dossier, tmp_path, reworded, **older))
+    assert "manifest ONLY" in verify_dossier(forged(dossier, tmp_path, reworded, **older)).finding
     changed = {name: data.replace(b'"set_mm": 9.0', b'"set_mm": 3.0', 1)}
     with pytest.raises(CheckError, match="json is not what"):
         verify_dossier(forged(dossier, tmp_path, changed, **older))

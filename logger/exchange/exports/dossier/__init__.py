@@ -14,6 +14,7 @@ from logger.exchange.exports.export import Export
 from logger.exchange.exports.pdf.proof import carded_series
 from logger.exchange.exports.pdf.report import proven_drives
 from logger.record import Record
+from logger.record.entries import RULES
 from logger.record.writer import Writer
 
 _EARLIEST_ZIP_TIME = (1980, 1, 1, 0, 0, 0)
@@ -25,6 +26,7 @@ def write_dossier(export: Export, path: Path) -> None:
     if project is None or not export.piles:
         raise InputError("There is no pile yet to make a dossier of.")
     manifest = contents.Manifest(
+        rules=RULES,
         made_with=contents.tools(),
         created=export.created,
         project=project.id,

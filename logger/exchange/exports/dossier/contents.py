@@ -24,7 +24,7 @@ from logger.exchange.exports.pdf.report import report_pdf
 from logger.exchange.exports.workbook import write_workbook
 from logger.record.chain import LATEST_TIME_MS, to_time
 from logger.record.details import PileDetail
-from logger.record.entries import Ref
+from logger.record.entries import RULES, Ref
 from logger.record.summaries import PileSummary
 from logger.record.view import View
 from logger.settings.design import DesignSettings
@@ -57,6 +57,7 @@ class Manifest(Model):
     """Stored: a field may be added, never changed."""
 
     format: Literal[1] = 1
+    rules: Annotated[int, Field(ge=1, le=RULES)] = 1  # by which its piles were judged
     made_with: dict[Name, Name]
     created: Annotated[AwareDatetime, Field(ge=to_time(0), le=to_time(LATEST_TIME_MS))]
     project: Name
@@ -69,6 +70,11 @@ class Manifest(Model):
     design: DesignSettings
     piles: list[PileResult]
     sha256: dict[Name, Digest]
+
+    @property
+    def is_of_this_release(self) -> bool:
+        """The version alone would not do: a checkout reports the one that was last installed."""
+        return self.rules == RULES and self.made_with.get("rammlog") == tools()["rammlog"]
 
     def export(self, view: View, logo: bytes | None, progress: Progress) -> Export:
         words = Words(self.language, self.units, ZoneInfo(self.timezone))

@@ -72,8 +72,15 @@ class _OpenDrives:
         if entry.kind == entries.DriveStarted.KIND:
             self.of_origin[entry.origin].add(entry.ref)
         elif entry.kind == entries.DriveFinished.KIND:
-            ref = json.loads(entry.body)["drive"]
-            self.of_origin[split_ref(ref)[0]].discard(ref)
+            self._close(json.loads(entry.body)["drive"])
+        elif entry.kind == entries.BlowsMoved.KIND:
+            move = entries.BlowsMoved.model_validate_json(entry.body)
+            if move.hands_over and move.source and move.target:
+                self._close(move.source)
+                self.of_origin[split_ref(move.target)[0]].add(move.target)
+
+    def _close(self, drive: str) -> None:
+        self.of_origin[split_ref(drive)[0]].discard(drive)
 
 
 def journal_lines(view: View, project: str) -> Iterator[bytes]:
