@@ -8,10 +8,13 @@ import os
 import time
 import zlib
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from logger.errors import CheckError
-from logger.record.store import Record
 from logger.record.summaries import dump, load
+
+if TYPE_CHECKING:
+    from logger.record.store import Record
 
 STALE_S = 5.0
 _SIZE = 8192
@@ -45,12 +48,13 @@ class Health:
     disk_low: bool
     clock_doubtful: bool
     broker: bool | None  # None where no broker is set
+    record_format: str = "0001"  # the one that it writes; the first release did not say
 
 
 class HealthFile:
     """The service's side."""
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: "Record") -> None:
         self._path = record.side_file("health")
 
     def write(self, health: Health | None) -> None:
@@ -63,7 +67,7 @@ class HealthFile:
             os.close(descriptor)
 
 
-def service_health(record: Record) -> Health | None:
+def service_health(record: "Record") -> Health | None:
     """None unless the service is running and has spoken lately."""
     for _ in range(5):
         try:
@@ -93,7 +97,7 @@ def _if_alive(text: bytes) -> Health | None:
     return health
 
 
-def unwatched(record: Record, *, closing: bool = False) -> str | None:
+def unwatched(record: "Record", *, closing: bool = False) -> str | None:
     """Why blows would pass unseen just now, on a site where the service has been reading gauges.
 
     For a pile that is `closing`, a service counts as back only once it has stored its own gap.
@@ -106,13 +110,14 @@ def unwatched(record: Record, *, closing: bool = False) -> str | None:
     return None if any(gauge.measuring for gauge in health.gauges) else "not_measuring"
 
 
-def wait_for_blows(record: Record, *, in_flight: bool) -> None:
+def wait_for_blows(record: "Record", *, in_flight: bool) -> None:
     """Lets blows that were struck before a step reach the journal before it.
 
     Blows that wait in the service always count; with `in_flight`, so do those still being read.
     """
     if record.is_writing:  # The service could not store them before this transaction ends.
         return
+    record.open()  # An upgrade may take minutes, and the blows wait for it too.
     now = time.monotonic()
     while health := service_health(record):
         if health.stored_until_s >= now or not (in_flight or health.store_fault):

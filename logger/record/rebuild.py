@@ -1,16 +1,18 @@
 """Deriving all tables anew from the journal."""
 
 from collections import OrderedDict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
-from sqlalchemy import Connection, delete
+from sqlalchemy import Connection, delete, select
 
 from logger.errors import CheckError
 from logger.record import entries
 from logger.record.chain import FIRST_PREVIOUS, Entry
 from logger.record.derived import entries_after
 from logger.record.projection import Projection
-from logger.record.schema import DERIVED
+from logger.record.schema import DERIVED, journal, origins
+
+_ENTRIES_BETWEEN_NEWS = 2000
 
 
 def checked(numbered: Iterable[tuple[int, Entry]]) -> Iterator[tuple[int, Entry]]:
@@ -36,7 +38,25 @@ def project(connection: Connection, numbered: Iterable[tuple[int, Entry]], *, is
     return count
 
 
-def rebuild_tables(connection: Connection) -> int:
+def rebuild_tables(connection: Connection, reached: Callable[[int], None] = lambda _: None) -> int:
+    """`reached` is told an entry's id now and then."""
+
+    def numbered() -> Iterator[tuple[int, Entry]]:
+        for id_, entry in entries_after(connection):
+            if id_ % _ENTRIES_BETWEEN_NEWS == 0:
+                reached(id_)
+            yield id_, entry
+
     for table in DERIVED:
         connection.execute(delete(table))
-    return project(connection, entries_after(connection), is_new=False)
+    return project(connection, numbered(), is_new=False)
+
+
+def lost_end(connection: Connection) -> str | None:
+    """The first entry that was cut off. A chain cannot show it, but the tables know its length."""
+    for origin, length in connection.execute(select(origins.c.origin, origins.c.seq)).all():
+        query = select(journal.c.seq).filter_by(origin=origin).order_by(journal.c.seq.desc())
+        last = connection.scalar(query.limit(1)) or 0
+        if last < length:
+            return f"{origin}:{last + 1}"
+    return None

@@ -11,20 +11,25 @@ from pathlib import Path
 from typing import Self
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import Engine, StaticPool, create_engine
+from sqlalchemy import Connection, Engine, StaticPool, create_engine
 
 from logger.engineering.faults import plain_faults
+from logger.errors import CheckError
 from logger.record import entries, schema
 from logger.record.database import BUSY_TIMEOUT_S, connect, reading, record_url, writing
 from logger.record.gate import GatedWriter
-from logger.record.migrations import migrate, take_new_origin
+from logger.record.health import service_health
+from logger.record.migrations import create_if_empty, earlier_revision, take_new_origin
 from logger.record.projection import DriveCache
 from logger.record.summaries import PileKey
+from logger.record.upgrade.background import BackgroundUpgrade
+from logger.record.upgrade.progress import UpgradeFailedError, UpgradingError, turn_of
+from logger.record.upgrade.running import upgrade
 from logger.record.view import View
 from logger.record.writer import Clock
 from logger.settings import Settings
 from logger.settings.model import RecordSettings
-from logger.words import Language, Units, Words
+from logger.words import Language, Units, Words, mark
 
 
 class Record:
@@ -46,6 +51,7 @@ class Record:
         self._engine = connect(url, busy_timeout_s)
         self._migrated = False
         self._migrating = threading.Lock()
+        self._background: BackgroundUpgrade | None = None
         self._writing = threading.RLock()
         self._writer: GatedWriter | None = None
         self._writing_thread = 0
@@ -63,7 +69,27 @@ class Record:
         self.close()
 
     def close(self) -> None:
+        with self._migrating:
+            if self._background:
+                self._background.stop()
         self._engine.dispose()
+
+    def open(self) -> None:
+        """Upgrades a record of an earlier release, or waits for the process that does."""
+        if self.exists:
+            self._migrate()
+
+    def upgrade_in_background(self, *, quiet: bool = False) -> None:
+        """From here on, reads and writes wait for no upgrade: they raise NotUpgradedError."""
+        self._background = BackgroundUpgrade(self.settings, quiet=quiet)
+
+    def earlier_format(self) -> str | None:
+        """The format of a record that is not upgraded yet."""
+        return None if self._migrated or not self.exists else earlier_revision(self._engine)
+
+    def upgrade_percent(self) -> int | None:
+        """None unless some process is upgrading the record."""
+        return turn_of(self._engine).percent() if self.earlier_format() else None
 
     @property
     def exists(self) -> bool:
@@ -93,6 +119,18 @@ class Record:
             yield View(connection)
 
     @contextmanager
+    def read_any_format(self) -> Iterator[View]:
+        """Starts no upgrade, and waits for none. An earlier format's summaries may not load."""
+        if self.earlier_format() is None:
+            with self.read() as view:
+                yield view
+            return
+        with reading(self._engine) as connection:
+            if connection.dialect.name != "sqlite":  # There, an upgrade locks what it alters.
+                connection.exec_driver_sql("SET LOCAL lock_timeout = '200ms'")
+            yield View(connection)
+
+    @contextmanager
     def write(self, *, dry_run: bool = False) -> Iterator[GatedWriter]:
         """All or nothing. A block inside another joins it, so operations can be combined."""
         with self._writing, plain_faults():
@@ -105,10 +143,7 @@ class Record:
                     self._opened(create=not dry_run) as engine,
                     writing(engine, keep=not dry_run) as connection,
                 ):
-                    self._writer = GatedWriter(
-                        connection, self._cache, self._site(), self.clock, self.rules
-                    )
-                    self._writer.units = self.settings.display.units
+                    self._writer = self._new_writer(connection, self._cache)
                     yield self._writer
                     self._writer.flush()
                 kept = not dry_run
@@ -134,11 +169,16 @@ class Record:
         if own and project in (None, own.id):
             zones = {own.timezone}
         else:
-            with self.read() as view:
+            with self.read_any_format() as view:
                 zones = {each.timezone for each in view.projects() if project in (None, each.id)}
         name = zones.pop() if len(zones) == 1 else None
         zone = ZoneInfo(name) if name else _computer_zone()
         return Words(language or display.language, units or display.units, zone)
+
+    def _new_writer(self, connection: Connection, cache: DriveCache) -> GatedWriter:
+        writer = GatedWriter(connection, cache, self._site(), self.clock, self.rules)
+        writer.units = self.settings.display.units
+        return writer
 
     def _site(self) -> entries.Site | None:
         project, rig = self.settings.project, self.settings.rig
@@ -153,11 +193,7 @@ class Record:
     @contextmanager
     def _opened(self, *, create: bool) -> Iterator[Engine]:
         if self._migrated or create or self.exists:
-            with self._migrating:
-                if not self._migrated:
-                    self._make_file()
-                    migrate(self._engine)
-                    self._migrated = True
+            self._migrate()
             yield self._engine
             return
         empty = create_engine("sqlite://", poolclass=StaticPool)
@@ -168,6 +204,27 @@ class Record:
             yield empty
         finally:
             empty.dispose()
+
+    def _migrate(self) -> None:
+        with self._migrating:
+            if self._migrated:
+                return
+            self._make_file()
+            create_if_empty(self._engine)
+            if earlier := earlier_revision(self._engine):
+                self._upgrade(earlier)
+            self._migrated = True
+
+    def _upgrade(self, earlier: str) -> None:
+        health = service_health(self)
+        if health and health.record_format == earlier:  # It would go on judging by its old rules.
+            raise UpgradeFailedError(
+                CheckError(mark("The service of the earlier release is running. Restart it."))
+            )
+        if self._background:
+            self._background.keep_going()
+            raise UpgradingError(turn_of(self._engine).percent() or 0)
+        upgrade(self._engine, lambda connection: self._new_writer(connection, OrderedDict()))
 
     def _make_file(self) -> None:
         """SQLite's own would never be writable for the group that shares the record."""

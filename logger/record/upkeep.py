@@ -9,6 +9,8 @@ from contextlib import closing, contextmanager
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+from sqlalchemy import select
+
 from logger.errors import InputError
 from logger.record.database import (
     BUSY_TIMEOUT_S,
@@ -20,9 +22,18 @@ from logger.record.guards import install_guards
 from logger.record.lock import service_lock
 from logger.record.migrations import take_new_origin
 from logger.record.rebuild import rebuild_tables
+from logger.record.schema import drives
 from logger.record.snapshot import copy_database
 from logger.record.store import Record
 from logger.record.verify import Verified, verify
+from logger.record.view import View
+
+
+def open_pile(view: View) -> str | None:
+    """The name of the pile that this site's blows go to, in a record of any format."""
+    query = select(drives.c.pile).filter_by(drive=view.open_drive_ref())
+    name: str | None = view.connection.scalar(query)
+    return name
 
 
 def _dated(folder: Path, before: str, after: str = "") -> Path:

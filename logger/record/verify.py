@@ -18,7 +18,7 @@ from logger.record import schema, traces
 from logger.record.database import connect, file_url, writing
 from logger.record.entries import BlowStruck
 from logger.record.guards import missing_guards
-from logger.record.rebuild import project
+from logger.record.rebuild import lost_end, project
 from logger.record.store import Record
 from logger.record.view import View
 
@@ -41,7 +41,8 @@ def verify(record: Record) -> Verified:
     with record.read() as view, _scratch(beside) as scratch:
         _check_file(view.connection)
         count = project(scratch, view.journal(), is_new=True)
-        _check_ends(view, View(scratch))
+        if cut := lost_end(view.connection):
+            raise CheckError(f"entry {cut} is missing")
         trace_count = _check_traces(view)
         for table in schema.DERIVED:
             _compare(table, view.connection, scratch)
@@ -70,14 +71,6 @@ def _check_file(connection: Connection) -> None:
         finding = connection.exec_driver_sql("PRAGMA integrity_check(1)").scalar()
         if finding != "ok":
             raise CheckError(f"the database file is damaged: {finding}")
-
-
-def _check_ends(stored: View, derived: View) -> None:
-    """A chain shows no cut at its very end, but the tables remember how long it was."""
-    lengths = {origin.origin: origin.seq for origin in derived.origins()}
-    for origin in stored.origins():
-        if origin.seq > (length := lengths.get(origin.origin, 0)):
-            raise CheckError(f"entry {origin.origin}:{length + 1} is missing")
 
 
 def _check_traces(view: View) -> int:

@@ -14,7 +14,9 @@ from logger.record import Record
 from logger.record.database import RecordUnavailableError
 from logger.record.health import GaugeStatus, Health, HealthFile
 from logger.record.lock import service_lock
+from logger.record.migrations import revisions
 from logger.record.operations.recording import ClockJump, Observation
+from logger.record.upkeep import open_pile
 from logger.service.backlog import Backlog
 from logger.service.clock import SiteClock
 from logger.service.gauges import open_gauges
@@ -36,12 +38,14 @@ class Recorder:
     def __init__(self, settings: Settings, clock: SiteClock | None = None) -> None:
         settings.site()
         self._record = Record(settings, busy_timeout_s=_BUSY_TIMEOUT_S)
+        self._record.upgrade_in_background()
         self._clock = clock or SiteClock()
         self._backlog = Backlog()
         self._gauges = open_gauges(settings.gauges, settings.file.absolute().parent)
         self._storer = Storer(self._record, self._backlog, self._gauges.settled_s)
         self._health_file = HealthFile(self._record)
         self._link = SiteLink(self._record, self.health) if settings.mqtt else None
+        self._format = revisions()[-1]
         self._folder = self._record.side_file("health").parent
 
     def run(self, stopping: threading.Event) -> None:
@@ -74,28 +78,29 @@ class Recorder:
             beat_s=time.monotonic(),
             stored_until_s=max(self._storer.stored_until_s, 0.0),
             gauges=tuple(GaugeStatus(**asdict(gauge)) for gauge in self._gauges.health()),
-            waiting=len(self._backlog),
+            waiting=len(self._backlog) + self._storer.in_files,
             store_fault=self._storer.fault,
             lost=self._backlog.lost,
             disk_free_bytes=free,
             disk_low=free is not None and free < LOW_DISK_BYTES,
             clock_doubtful=self._clock.doubtful,
             broker=self._link.connected if self._link else None,
+            record_format=self._format,
         )
 
     def _resume(self) -> None:
         """Blows may have passed while no service ran, so no series may span that time."""
         try:
-            with self._record.read() as view:
-                drive, stray = view.open_drive(), view.unassigned_count()
+            with self._record.read_any_format() as view:
                 own = view.own_origins()
                 times = [each.time.timestamp() for each in view.origins() if each.origin in own]
+                self._clock.not_before(max(times, default=0.0))
+                pile, stray = open_pile(view), view.unassigned_count()
         except RecordUnavailableError as error:
             log.error("%s", error)
         else:
-            self._clock.not_before(max(times, default=0.0))
-            if drive:
-                log.info("Going on with pile %s", drive.key.pile)
+            if pile:
+                log.info("Going on with pile %s", pile)
             elif not stray:
                 return
         self._backlog.add(Observation(self._clock.time_ms(), steps.Gap(cause="service_stopped")))

@@ -5,12 +5,15 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property
 
 from logger.errors import CheckError, RammlogError
 from logger.record import Record
 from logger.record.operations import recording
-from logger.service import rescue
+from logger.record.upgrade.progress import NotUpgradedError, UpgradingError
 from logger.service.backlog import Backlog
+from logger.service.rescue import WaitingFiles
 
 log = logging.getLogger(__name__)
 
@@ -19,16 +22,18 @@ _IDLE_S = 0.1
 _RETRY_S = 0.3
 _STALLED_S = 30.0
 _LAST_TRIES_S = 3.0
+_CATCHING_UP = "The blows that waited in files are being stored."
 
 
 class Storer:
     def __init__(self, record: Record, backlog: Backlog, settled_s: Callable[[], float]) -> None:
         self.fault: str | None = None
         self.stored_until_s = -math.inf
+        self.in_files = 0  # readings
         self._record = record
         self._backlog = backlog
         self._settled_s = settled_s
-        self._prepared = False
+        self._logged: type[Exception] | None = None
         self._turned_s = time.monotonic()
         self._wake = threading.Event()
         self._stopping = threading.Event()
@@ -44,6 +49,10 @@ class Storer:
         """True also while the record refuses: a restart would only lose what waits."""
         return self._thread.is_alive() and time.monotonic() - self._turned_s < _STALLED_S
 
+    @cached_property
+    def _files(self) -> WaitingFiles:
+        return WaitingFiles(self._record)
+
     def stop(self) -> None:
         """Stores all that waits, or else leaves it in a file."""
         self._stopping.set()
@@ -52,43 +61,81 @@ class Storer:
         give_up_s = time.monotonic() + _LAST_TRIES_S
         while self._backlog and (self._try() or time.monotonic() < give_up_s):
             time.sleep(0 if self.fault is None else _RETRY_S)
-        if not self._backlog:
-            return
-        try:
-            rescue.save(self._record, self._backlog.oldest())
-        except RammlogError as error:
-            count = len(self._backlog)
-            raise CheckError(f"{count} readings are lost: {self.fault} {error}") from None
-        log.warning("%d readings wait in a file for the next start", len(self._backlog))
+        if self._backlog:
+            try:
+                self._put_aside()
+            except (RammlogError, OSError) as error:
+                count = len(self._backlog)
+                raise CheckError(f"{count} readings are lost: {self.fault} {error}") from None
+        if self.in_files:
+            log.warning("%d readings wait in files for the next start", self.in_files)
 
     def _run(self) -> None:
         while not self._stopping.is_set():
             self._wake.clear()
             if not self._try():
-                self._stopping.wait(_RETRY_S)
-            elif not self._backlog:
+                # A blow that can go into a file need not wait in memory for the next try.
+                (self._wake if self.in_files else self._stopping).wait(_RETRY_S)
+            elif not (self._backlog or self.in_files):
                 self._wake.wait(_IDLE_S)
             self._turned_s = time.monotonic()
 
     def _try(self) -> bool:
+        try:
+            if self._files or not self._is_upgraded():
+                self._store_from_files()
+            else:
+                self._store_from_memory()
+        except Exception as error:  # Whatever it is, the blows are kept and tried again.
+            self._note_fault(error)
+            return False
+        return True
+
+    def _is_upgraded(self) -> bool:
+        try:
+            self._record.open()
+        except NotUpgradedError:
+            return False
+        return True
+
+    def _store_from_files(self) -> None:
+        """While any blows wait in files, later ones queue behind them."""
+        with suppress(RammlogError):  # If the disk refuses, they stay in memory and in order.
+            self._put_aside()
+        self.in_files = self._files.readings
+        self._record.open()
+        if self._files:
+            self.fault = _CATCHING_UP
+            self._files.store_oldest()
+            self.in_files = self._files.readings
+            if not self._files:
+                log.info("Stored the readings that waited in files")
+
+    def _put_aside(self) -> None:
+        if batch := self._backlog.oldest():
+            self._files.add(batch)
+            self._backlog.release(len(batch))
+        self.in_files = self._files.readings
+
+    def _store_from_memory(self) -> None:
         settled_s = self._settled_s()  # Read first: all that it vouches for is in the backlog.
         batch = self._backlog.oldest(_BATCH)
-        try:
-            if not self._prepared:
-                rescue.store_saved(self._record)
-                self._prepared = True
-            if batch:
-                recording.store(self._record, batch)
-        except Exception as error:  # Whatever it is, the blows are kept and tried again.
-            if self.fault is None:
-                unforeseen = not isinstance(error, RammlogError)
-                log.error("BLOWS ARE NOT BEING STORED: %s", error, exc_info=unforeseen)
-            self.fault = str(error)[:500] or type(error).__name__
-            return False
+        if batch:
+            recording.store(self._record, batch)
         self._backlog.release(len(batch))
-        if self.fault is not None:
+        if self._logged:
             log.info("The record takes blows again")
-        self.fault = None
+        self.fault = self._logged = None
         if len(batch) < _BATCH:
             self.stored_until_s = settled_s
-        return True
+
+    def _note_fault(self, error: Exception) -> None:
+        self.fault = str(error)[:500] or type(error).__name__
+        if type(error) is self._logged:
+            return
+        self._logged = type(error)
+        if isinstance(error, UpgradingError):
+            log.info("Blows wait in files until the record is upgraded")
+        else:
+            unforeseen = not isinstance(error, RammlogError)
+            log.error("BLOWS ARE NOT BEING STORED: %s", error, exc_info=unforeseen)

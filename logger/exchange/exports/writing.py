@@ -27,7 +27,7 @@ _WRITERS: dict[Format, tuple[str, str]] = {
     "pdf": ("pdf", "write_pdf"),
     "dossier": ("dossier", "write_dossier"),
 }
-_SIDE_FILES = ("-wal", "-shm", "-journal", ".lock", ".health", ".rescued-")
+_SIDE_FILES = ("-wal", "-shm", "-journal", ".lock", ".health", ".rescued-", ".upgrade")
 
 
 def write_export(

@@ -13,7 +13,6 @@ from logger.errors import InputError
 from logger.record import schema
 from logger.record.database import place_of, plain_database_faults, reading, upsert, writing
 from logger.record.guards import install_guards
-from logger.record.rebuild import rebuild_tables
 from logger.record.snapshot import copy_database
 
 SCRIPTS = Path(__file__).parent
@@ -42,28 +41,27 @@ def stored_revision(connection: Connection) -> str | None:
     return revision
 
 
-def migrate(engine: Engine) -> None:
-    """All or nothing, and after a backup. The derived tables are made anew, never converted."""
+def earlier_revision(engine: Engine) -> str | None:
+    """The format of a record that has to be upgraded."""
     with reading(engine) as connection:
-        if stored_revision(connection) == revisions()[-1]:
+        revision = stored_revision(connection)
+    return None if revision == revisions()[-1] else revision
+
+
+def create_if_empty(engine: Engine) -> None:
+    with reading(engine) as connection:
+        if stored_revision(connection):
             return
-    if engine.dialect.name == "sqlite":
-        _use_write_ahead_log(engine)
+    use_write_ahead_log(engine)
     with writing(engine) as connection:
-        revision = stored_revision(connection)  # Another process may have been quicker.
-        if revision == revisions()[-1]:
-            return
-        if revision is not None:
-            _back_up(connection, revision)
-        _upgrade(connection)
-        install_guards(connection)
-        if revision is None:
+        if stored_revision(connection) is None:  # Another process may have been quicker.
+            change_tables(connection)
             take_new_origin(connection)
-        else:
-            rebuild_tables(connection)
 
 
-def _use_write_ahead_log(engine: Engine) -> None:
+def use_write_ahead_log(engine: Engine) -> None:
+    if engine.dialect.name != "sqlite":
+        return
     # SQLite does not wait for the lock that this needs, and two processes may start together.
     with plain_database_faults(engine.url), engine.connect() as connection:
         for _ in range(40):
@@ -85,20 +83,24 @@ def take_new_origin(connection: Connection) -> None:
     upsert(connection, schema.local, [{"key": "origins", "value": value}])
 
 
-def _back_up(connection: Connection, revision: str) -> None:
+def back_up(connection: Connection, revision: str) -> str:
+    """Keeps the record as it is in that format, and returns where."""
     if connection.dialect.name == "sqlite":
         path = Path(str(connection.engine.url.database))
-        copy_database(path, path.with_name(f"{path.name}.format-{revision}"), replace=True)
-        return
+        copy = path.with_name(f"{path.name}.format-{revision}")
+        # Always the same draft, so that upgrades that are killed do not fill the disk.
+        copy_database(path, copy, replace=True, draft=Path(f"{copy}.part"))
+        return str(copy)
     # A server's files are out of reach, and everything else can be rebuilt from these.
     copies = f"{connection.scalar(select(func.current_schema()))}_format_{revision}"
     quoted = connection.dialect.identifier_preparer.quote_schema(copies)
     connection.exec_driver_sql(f"CREATE SCHEMA {quoted}")
     for table in (*schema.APPEND_ONLY, schema.local):
         connection.exec_driver_sql(f'CREATE TABLE {quoted}."{table.name}" AS TABLE "{table.name}"')
+    return f"the schema {copies}"
 
 
-def _upgrade(connection: Connection) -> None:
+def change_tables(connection: Connection) -> None:
     from alembic import command
     from alembic.config import Config
 
@@ -106,3 +108,4 @@ def _upgrade(connection: Connection) -> None:
     config.set_main_option("script_location", str(SCRIPTS).replace("%", "%%"))
     with _ALEMBIC:
         command.upgrade(config, "head")
+    install_guards(connection)

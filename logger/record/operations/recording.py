@@ -10,6 +10,7 @@ from logger.record import entries, traces
 from logger.record.database import upsert
 from logger.record.schema import drives, local
 from logger.record.store import Record
+from logger.record.upgrade.running import OPEN_AT_UPGRADE
 from logger.record.writer import Writer
 
 _LARGEST_READING = 10**9
@@ -36,7 +37,7 @@ def store(record: Record, observations: Sequence[Observation]) -> None:
 def store_rescued(
     record: Record, observations: Sequence[Observation], drive: str | None, batch: str
 ) -> None:
-    """What a stopping service could not store. The same `batch` is never taken twice."""
+    """What the service had to leave in a file. The same `batch` is never taken twice."""
     with record.write() as writer:
         connection = writer.view.connection
         if connection.scalar(select(local.c.value).filter_by(key="rescued")) == batch:
@@ -44,6 +45,13 @@ def store_rescued(
         known = connection.scalar(select(drives.c.drive).filter_by(drive=drive))
         _append(writer, observations, known)
         upsert(connection, local, [{"key": "rescued", "value": batch}])
+
+
+def drive_open_at_upgrade(record: Record) -> str | None:
+    """No pile is opened or closed while a record waits for its upgrade."""
+    with record.read() as view:
+        query = select(local.c.value).filter_by(key=OPEN_AT_UPGRADE)
+        return view.connection.scalar(query) or None
 
 
 def _append(writer: Writer, observations: Sequence[Observation], drive: str | None) -> None:

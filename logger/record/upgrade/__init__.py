@@ -1,0 +1,1 @@
+"""Brings a record of an earlier release to this one's format. See docs/record.md."""
