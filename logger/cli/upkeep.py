@@ -73,8 +73,16 @@ def restore(backup: Path, /, *, force: bool = False, config: Config = None) -> N
     with open_record(config) as record:
         verified, aside = upkeep.restore(record, backup, replace=force)
         print(f"Restored {verified.entries:,} entries into {record.path}")
+        with record.read() as view:
+            pile = upkeep.open_pile(view)
     if aside:
         print(f"The record that was there is now {aside}")
+    if pile:
+        print(
+            f'Pile "{pile}" was open when the backup was made, and is open again. '
+            "If it has been completed since, finish it without driving: rammlog pile finish. "
+            "Otherwise the next pile's blows would go to it."
+        )
 
 
 def rebuild(*, config: Config = None) -> None:

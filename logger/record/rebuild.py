@@ -24,9 +24,15 @@ def checked(numbered: Iterable[tuple[int, Entry]]) -> Iterator[tuple[int, Entry]
         yield id_, entry
 
 
-def project(connection: Connection, numbered: Iterable[tuple[int, Entry]], *, is_new: bool) -> int:
+def project(
+    connection: Connection,
+    numbered: Iterable[tuple[int, Entry]],
+    *,
+    is_new: bool,
+    rules: int = entries.RULES,
+) -> int:
     """Applies the entries in their order, and returns how many there were."""
-    projection = Projection(connection, OrderedDict())
+    projection = Projection(connection, OrderedDict(), rules=rules)
     count = 0
     for id_, entry in checked(numbered):
         try:

@@ -15,8 +15,10 @@ from logger.errors import InputError
 from logger.record.database import (
     BUSY_TIMEOUT_S,
     RecordUnavailableError,
+    connect,
     file_url,
     plain_database_faults,
+    writing,
 )
 from logger.record.guards import install_guards
 from logger.record.lock import service_lock
@@ -27,6 +29,8 @@ from logger.record.snapshot import copy_database
 from logger.record.store import Record
 from logger.record.verify import Verified, verify
 from logger.record.view import View
+from logger.settings import Settings
+from logger.settings.model import RecordSettings
 
 
 def open_pile(view: View) -> str | None:
@@ -90,7 +94,7 @@ def is_database(path: Path) -> bool:
 
 @contextmanager
 def opened_copy(backup: Path, beside: Path | None = None) -> Iterator[Record]:
-    """A backup as a record of today's format. The backup itself is not touched."""
+    """A copy of a backup, so that the backup itself is not touched."""
     if not is_database(backup):
         raise InputError(f"{backup} is no rammlog record.")
     with tempfile.TemporaryDirectory(prefix=".rammlog-copy-", dir=beside) as folder:
@@ -114,8 +118,8 @@ def restore(record: Record, backup: Path, *, replace: bool = False) -> tuple[Ver
         if path.exists() and not replace:
             raise InputError(f"{path} exists. With --force it is set aside, and then replaced.")
         verified = verify(copy)
-        with copy.write() as writer:
-            take_new_origin(writer.view.connection)
+        copy.close()
+        _carry_on(_file_of(copy), record.settings)
         record.close()
         aside = _set_aside(path) if path.exists() else None
         # Through SQLite, so that a dashboard that is still open sees a change, not damage.
@@ -126,6 +130,18 @@ def restore(record: Record, backup: Path, *, replace: bool = False) -> tuple[Ver
         ):
             source.backup(target, progress=_give_up_when_busy)
     return verified, aside
+
+
+def _carry_on(copy: Path, settings: Settings) -> None:
+    """The new origin comes first, since an upgrade may write entries."""
+    engine = connect(file_url(copy))
+    try:
+        with writing(engine) as connection:
+            take_new_origin(connection)
+    finally:
+        engine.dispose()
+    with Record(settings.model_copy(update={"record": RecordSettings(path=copy)})) as record:
+        record.open()
 
 
 def _give_up_when_busy(status: int, *_: int) -> None:

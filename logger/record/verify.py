@@ -18,11 +18,15 @@ from logger.record import schema, traces
 from logger.record.database import connect, file_url, writing
 from logger.record.entries import BlowStruck
 from logger.record.guards import missing_guards
+from logger.record.migrations import stored_revision
 from logger.record.rebuild import lost_end, project
 from logger.record.store import Record
+from logger.record.upgrade.verdicts import standings
 from logger.record.view import View
 
 _REBUILD = "The journal itself is whole: `rammlog rebuild` derives the tables from it again."
+_FIRST_FORMAT, _FIRST_RULES = "0001", 1
+_AS_IN_FIRST_FORMAT = (schema.origins, schema.blows, schema.series, schema.projects)
 
 
 @dataclass(frozen=True)
@@ -33,22 +37,32 @@ class Verified:
 
 
 def verify(record: Record) -> Verified:
-    """Raises CheckError for the first thing that was changed or removed. It blocks no writer."""
+    """Raises CheckError for the first thing that was changed or removed. It blocks no writer.
+
+    A record of an earlier format is checked as it is, by its own rules: an upgrade would derive
+    its tables anew, and so hide what was changed in them.
+    """
     if not record.exists:
         raise CheckError(f"There is no record at {record.path}.")
     # Beside the record, since /tmp is often too small, being in memory.
     beside = record.path and record.path.parent
-    with record.read() as view, _scratch(beside) as scratch:
+    if record.upgrade_percent() is not None:
+        record.open()
+    with record.read_any_format() as view, _scratch(beside) as scratch:
         _check_file(view.connection)
-        count = project(scratch, view.journal(), is_new=True)
+        first_format = stored_revision(view.connection) == _FIRST_FORMAT
+        rules = _FIRST_RULES if first_format else record.rules
+        count = project(scratch, view.journal(), is_new=True, rules=rules)
         if cut := lost_end(view.connection):
             raise CheckError(f"entry {cut} is missing")
         trace_count = _check_traces(view)
-        for table in schema.DERIVED:
+        for table in _AS_IN_FIRST_FORMAT if first_format else schema.DERIVED:
             _compare(table, view.connection, scratch)
+        if first_format:
+            _compare_standings(view.connection, scratch)
         if missing := missing_guards(view.connection):
             raise CheckError(f"the append-only guard {missing[0]} was removed. {_REBUILD}")
-        seals = {(p.project, p.pile): p.seal for p in view.register() if p.seal}
+        seals = {(p.project, p.pile): p.seal for p in View(scratch).register() if p.seal}
     return Verified(count, trace_count, seals)
 
 
@@ -108,6 +122,13 @@ def _compare(table: Table, stored: Connection, derived: Connection) -> None:
         if want is not None:
             raise _fault(table, want, derived, "is missing")
         raise _fault(table, have, derived, "has no entry in the journal")
+
+
+def _compare_standings(stored: Connection, derived: Connection) -> None:
+    have, want = standings(stored), standings(derived)
+    for key in sorted(have.keys() | want.keys()):
+        if have.get(key) != want.get(key):
+            raise CheckError(f'in the table piles, the pile "{key.pile}" was changed. {_REBUILD}')
 
 
 def _rows(table: Table, connection: Connection) -> Iterator[Row[Any]]:

@@ -60,7 +60,9 @@ class Storer:
         self._thread.join()
         give_up_s = time.monotonic() + _LAST_TRIES_S
         while self._backlog and (self._try() or time.monotonic() < give_up_s):
-            time.sleep(0 if self.fault is None else _RETRY_S)
+            time.sleep(0 if self.fault in (None, _CATCHING_UP) else _RETRY_S)
+        while self.in_files and time.monotonic() < give_up_s and self._try():
+            pass
         if self._backlog:
             try:
                 self._put_aside()
@@ -74,8 +76,7 @@ class Storer:
         while not self._stopping.is_set():
             self._wake.clear()
             if not self._try():
-                # A blow that can go into a file need not wait in memory for the next try.
-                (self._wake if self.in_files else self._stopping).wait(_RETRY_S)
+                self._wake.wait(_RETRY_S)
             elif not (self._backlog or self.in_files):
                 self._wake.wait(_IDLE_S)
             self._turned_s = time.monotonic()

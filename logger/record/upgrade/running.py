@@ -58,7 +58,7 @@ def _take_turn(engine: Engine, new_writer: Callable[[Connection], Writer], tell:
             changes = _convert(connection, new_writer, tell)
     except RammlogError as error:
         raise UpgradeFailedError(error) from None
-    log.info("The record is upgraded. A copy from before is kept as %s", copy)
+    log.info("The record is upgraded. A copy from before was made: %s", copy)
     for change in changes:
         log.warning("Judged anew: %s", verdicts.change_text(change))
     # This empties SQLite's long log, which the next blow would otherwise have to wait for.

@@ -14,17 +14,22 @@ from logger.record.summaries import PileKey, PileState
 class Standing(NamedTuple):
     verdict: State | None
     accepted: bool
+    seal: str | None
 
 
 def standings(connection: Connection) -> dict[PileKey, Standing]:
     """Read as plain JSON, since an earlier release's summary need not fit today's class."""
-    found = {}
-    for row in connection.execute(select(piles).order_by(piles.c.project, piles.c.rank)):
-        summary = json.loads(row.summary)
+    rows = connection.execute(select(piles).order_by(piles.c.project, piles.c.rank))
+    return {PileKey(row.project, row.pile): _standing(row.summary) for row in rows}
+
+
+def _standing(text: str) -> Standing:
+    try:
+        summary = json.loads(text)
         verdict = State(summary["verdict"]["state"]) if summary["verdict"] else None
-        accepted = summary["state"] == PileState.ACCEPTED
-        found[PileKey(row.project, row.pile)] = Standing(verdict, accepted)
-    return found
+        return Standing(verdict, summary["state"] == PileState.ACCEPTED, summary["seal"])
+    except (ValueError, LookupError, TypeError):  # A damaged row must not stop its own mending.
+        return Standing(None, False, None)
 
 
 def changes(
@@ -54,7 +59,7 @@ def unanswered(connection: Connection) -> list[entries.Rejudged]:
 
 def change_text(change: entries.Rejudged) -> str:
     before, after = (
-        state.replace("_", " ") if state else "not driven"
+        state.replace("_", " ") if state else "without a verdict"
         for state in (change.before, change.after)
     )
     verdict = f"is still {after}" if before == after else f"was {before}, and is {after}"
