@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 from enum import StrEnum
+from itertools import filterfalse
 
-from logger.engineering.formulas import Formula, Impact, resistance
+from logger.engineering.formulas import Formula, Impact, resistance_value
 
 
 class Flag(StrEnum):
@@ -30,7 +31,8 @@ LEAST_CREDIBLE_SET = -0.0005
 
 def shortening(impact: Impact, set_: float, rebound: float | None) -> float:
     """Kafka's e₁; without a rebound, the most that it can be."""
-    return resistance(Formula.KAFKA, impact, set_, rebound or 0.0).pile_shortening or 0.0
+    value = resistance_value(Formula.KAFKA, impact, set_, rebound or 0.0)
+    return 0.0 if value is None else impact.pile_shortening(value)
 
 
 def is_implausible(in_pile: float, rebound: float | None) -> bool:
@@ -45,4 +47,4 @@ def reliability(set_: float) -> tuple[Flag, ...]:
 
 
 def doubts_among(flags: Iterable[str]) -> tuple[str, ...]:
-    return tuple(flag for flag in flags if flag not in HARMLESS_FLAGS)
+    return tuple(filterfalse(HARMLESS_FLAGS.__contains__, flags))

@@ -31,11 +31,15 @@ class Formula(StrEnum):
 
     @property
     def needs_rebound(self) -> bool:
-        return self in (Formula.KAFKA, Formula.HILEY)
+        return self in _NEED_REBOUND
 
     @property
     def needs_set(self) -> bool:
-        return self in (Formula.EYTELWEIN, Formula.BRIX, Formula.GATES)
+        return self in _NEED_SET
+
+
+_NEED_REBOUND = frozenset({Formula.KAFKA, Formula.HILEY})
+_NEED_SET = frozenset({Formula.EYTELWEIN, Formula.BRIX, Formula.GATES})
 
 
 class NoValue(StrEnum):
@@ -70,6 +74,10 @@ class Impact:
     def energy_after(self, restitution: float) -> float:
         """Kafka's N(η) [44]: what is left after the impact."""
         return self.delivered_energy * (self.ram + restitution**2 * self.pile) / self.weights
+
+    def pile_shortening(self, resistance: float) -> float:
+        """Kafka's e₁"""
+        return self.flexibility * (resistance - self.weights)
 
 
 @dataclass(frozen=True, slots=True)
@@ -153,24 +161,38 @@ def _divisor(formula: Formula, impact: Impact, s: Any, rebound: Any) -> Any:
     """The length that a formula divides by, where it can be zero."""
     if formula is Formula.HILEY:
         return s + rebound + impact.cushion
-    return s if formula.needs_set else 1.0
+    return s if formula in _NEED_SET else 1.0
+
+
+def _outcome(
+    formula: Formula, impact: Impact, set_: float, rebound: float | None
+) -> float | NoValue:
+    if rebound is None and formula in _NEED_REBOUND:
+        return NoValue.NO_REBOUND
+    if _divisor(formula, impact, set_, rebound) < _LEAST_SET:
+        return NoValue.ZERO_SET
+    kernel, energy_of = _FORMULAS[formula]
+    value = float(kernel(impact, energy_of(impact), set_, rebound))
+    return NoValue.BELOW_ZERO if value <= 0 else value
 
 
 def resistance(formula: Formula, impact: Impact, set_: float, rebound: float | None) -> Resistance:
     """One blow, or the mean of a series. Set and rebound are not below zero."""
-    kernel, energy_of = _FORMULAS[formula]
-    energy = energy_of(impact)
-    if rebound is None and formula.needs_rebound:
-        why = NoValue.NO_REBOUND
-    elif _divisor(formula, impact, set_, rebound) < _LEAST_SET:
-        why = NoValue.ZERO_SET
-    elif (value := float(kernel(impact, energy, set_, rebound))) <= 0:
-        why = NoValue.BELOW_ZERO
-    else:
-        in_pile = impact.flexibility * (value - impact.weights)
-        in_soil = None if rebound is None else rebound - in_pile
-        return Resistance(value, None, energy, impact.flexibility, in_pile, in_soil)
-    return Resistance(None, why, energy, impact.flexibility, None, None)
+    _, energy_of = _FORMULAS[formula]
+    energy, value = energy_of(impact), _outcome(formula, impact, set_, rebound)
+    if isinstance(value, NoValue):
+        return Resistance(None, value, energy, impact.flexibility, None, None)
+    in_pile = impact.pile_shortening(value)
+    in_soil = None if rebound is None else rebound - in_pile
+    return Resistance(value, None, energy, impact.flexibility, in_pile, in_soil)
+
+
+def resistance_value(
+    formula: Formula, impact: Impact, set_: float, rebound: float | None
+) -> float | None:
+    """The value of `resistance` alone, which is quicker."""
+    value = _outcome(formula, impact, set_, rebound)
+    return value if isinstance(value, float) else None
 
 
 def resistances(

@@ -1,18 +1,19 @@
 """A series (Hitze): the formula applied to the mean set, rebound and drop of its blows."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
 from logger.engineering.doubts import Flag, doubts_among, is_implausible, reliability, shortening
-from logger.engineering.formulas import Formula, Impact, Resistance, resistance
+from logger.engineering.formulas import Formula, Impact, Resistance, resistance, resistance_value
 from logger.engineering.inputs import DriveInputs
 from logger.engineering.steps import Blow, Tally
 
 # Two standard uncertainties, which cover about 95 %.
 COVERAGE = 2.0
+# The means get their own.
+_OF_ONE_BLOW = frozenset({Flag.NO_VALUE, Flag.EASY_DRIVING, Flag.HARD_DRIVING})
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,15 +57,12 @@ def measured_series(
     sets = [blow.set for blow in blows if blow.set is not None]
     rebounds = [blow.rebound for blow in blows if blow.rebound is not None]
     drops = [blow.drop for blow in blows if blow.drop is not None]
-    counts = Counter(flag for blow in blows for flag in blow.flags)
-    # These belong to one blow; the means get their own.
-    for flag in (Flag.NO_VALUE, Flag.EASY_DRIVING, Flag.HARD_DRIVING):
-        del counts[flag]
+    flags = {flag for blow in blows for flag in blow.flags} - _OF_ONE_BLOW
     set_ = max(fmean(sets), 0.0) if len(sets) == len(blows) else None
     # A diesel's first blow follows no other, so it cannot have a stroke. It may have been a tap,
     # so it does not lower the mean set.
     if inputs.hammer.drop_from == "blow_rate" and len(blows) - len(drops) == 1 and drops:
-        del counts[Flag.NO_DROP]
+        flags.discard(Flag.NO_DROP)
         if set_ is not None:
             set_ = max(set_, fmean(blow.set or 0.0 for blow in blows if blow.drop is not None))
     resolution = max(blow.resolution or 0.0 for blow in blows)
@@ -81,7 +79,7 @@ def measured_series(
         depth=depth,
         formula=inputs.criteria.formula,
         inputs=inputs,
-        flags=sorted(counts),
+        flags=sorted(flags),
         spread=(_spread(sets, resolution), _spread(rebounds, resolution)),
     )
 
@@ -143,7 +141,7 @@ def _series(
 
         def shifted(by_set: float, by_rebound: float) -> float | None:
             moved = None if rebound is None else max(rebound + by_rebound, 0.0)
-            found = resistance(formula, impact, max(set_ + by_set, 0.0), moved).value
+            found = resistance_value(formula, impact, max(set_ + by_set, 0.0), moved)
             return None if found is None else found * factor
 
         value = shifted(0.0, 0.0)

@@ -1,6 +1,5 @@
 """Each blow held against those before it: a slack hammer, a broken pile. See docs/verdict.md."""
 
-import math
 from collections import deque
 from collections.abc import Iterable, Sequence
 from itertools import islice
@@ -58,7 +57,8 @@ _MOSTLY_PILE = 0.85
 
 def _middle(values: Iterable[float]) -> float:
     ordered = sorted(values)
-    return (ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
+    half = len(ordered) // 2
+    return (ordered[half] + ordered[~half]) / 2
 
 
 def _typical(samples: Sequence[Sample]) -> Sample:
@@ -137,13 +137,15 @@ class PileWatch:
         self.broken = broken  # the rise has lasted
         self.rising = False  # the last blow shows it
         self._blows: deque[Sample] = deque(maxlen=_BEFORE_RISE + _RISING)
+        self._sets: deque[float] = deque(maxlen=self._blows.maxlen)  # theirs
 
     def take(self, blow: Sample, *, implausible: bool) -> None:
         """A tap is no measure for the pile, but a wide set counts whatever its rebound."""
-        wide = blow.set >= 2 * min((each.set for each in self._blows), default=math.inf)
+        wide = bool(self._sets) and blow.set >= 2 * min(self._sets)
         if implausible and not wide:
             return
         self._blows.append(blow)
+        self._sets.append(blow.set)
         self.rising = False
         if not wide:
             return

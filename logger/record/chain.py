@@ -29,8 +29,7 @@ class Entry:
     def chained(
         cls, origin: str, seq: int, time_ms: int, kind: str, body: str, previous: bytes
     ) -> "Entry":
-        text = f"{previous.hex()}\n{origin}\n{seq}\n{time_ms}\n{kind}\n{body}"
-        digest = hashlib.sha256(text.encode()).digest()
+        digest = _hash(origin, seq, time_ms, kind, body, previous)
         return cls(origin, seq, time_ms, kind, body, previous, digest)
 
     @property
@@ -42,15 +41,18 @@ class Entry:
         """Raises unless this is whole and comes right after that entry of its origin."""
         if self.seq != last_seq + 1:
             raise ChainError(f"entry {self.origin}:{last_seq + 1} is missing")
-        again = self.chained(
-            self.origin, self.seq, self.time_ms, self.kind, self.body, self.previous
-        )
-        if again.hash != self.hash:
+        again = _hash(self.origin, self.seq, self.time_ms, self.kind, self.body, self.previous)
+        if again != self.hash:
             raise ChainError(f"entry {self.ref} ({self.kind}) was changed")
         if self.previous != last_hash:
             raise ChainError(
                 f"entry {self.origin}:{last_seq} is not what {self.ref} was chained to"
             )
+
+
+def _hash(origin: str, seq: int, time_ms: int, kind: str, body: str, previous: bytes) -> bytes:
+    text = f"{previous.hex()}\n{origin}\n{seq}\n{time_ms}\n{kind}\n{body}"
+    return hashlib.sha256(text.encode()).digest()
 
 
 def split_ref(ref: str) -> tuple[str, int]:

@@ -1,13 +1,15 @@
 """Connections to SQLite or PostgreSQL, and their transactions."""
 
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, Executable, Table, create_engine, event, make_url
+from sqlalchemy.dialects import sqlite
 from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 
 from logger.errors import CheckError, InputError
@@ -133,6 +135,22 @@ def plain_database_faults(url: URL) -> Iterator[None]:
         ) from error
 
 
+def insert(connection: Connection, table: Table, rows: Sequence[dict[str, Any]]) -> None:
+    """Rows that give every column."""
+    if not rows:
+        return
+    if connection.dialect.name == "sqlite":  # SQLAlchemy's work on each row takes twice as long.
+        statement, values_of = _sqlite_insert(table)
+        connection.exec_driver_sql(statement, list(map(values_of, rows)))
+    else:
+        connection.execute(table.insert(), rows)
+
+
+@cache
+def _sqlite_insert(table: Table) -> tuple[str, Callable[[dict[str, Any]], tuple[Any, ...]]]:
+    return str(table.insert().compile(dialect=sqlite.dialect())), itemgetter(*table.columns.keys())
+
+
 def upsert(connection: Connection, table: Table, rows: Sequence[dict[str, Any]]) -> None:
     if rows:
         connection.execute(_upsert(connection.dialect.name, table), rows)
@@ -142,9 +160,7 @@ def upsert(connection: Connection, table: Table, rows: Sequence[dict[str, Any]])
 def _upsert(dialect: str, table: Table) -> Executable:
     from importlib import import_module
 
-    insert = import_module(f"sqlalchemy.dialects.{dialect}").insert(table)
-    others = {c.name: insert.excluded[c.name] for c in table.columns if not c.primary_key}
-    statement: Executable = insert.on_conflict_do_update(
-        index_elements=table.primary_key, set_=others
-    )
+    new = import_module(f"sqlalchemy.dialects.{dialect}").insert(table)
+    others = {c.name: new.excluded[c.name] for c in table.columns if not c.primary_key}
+    statement: Executable = new.on_conflict_do_update(index_elements=table.primary_key, set_=others)
     return statement

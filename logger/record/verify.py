@@ -7,11 +7,12 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, Row, Table, Text, select
+from pydantic_core import from_json
+from sqlalchemy import Connection, Row, Select, Table, Text, select
 
 from logger.errors import CheckError
 from logger.record import schema, traces
@@ -25,6 +26,7 @@ from logger.record.upgrade.verdicts import standings
 from logger.record.view import View
 
 _REBUILD = "The journal itself is whole: `rammlog rebuild` derives the tables from it again."
+_PAGE = 1000
 _FIRST_FORMAT, _FIRST_RULES = "0001", 1
 _AS_IN_FIRST_FORMAT = (schema.origins, schema.blows, schema.series, schema.projects)
 
@@ -96,13 +98,13 @@ def _check_traces(view: View) -> int:
         .where(journal.c.kind == BlowStruck.KIND)
         .order_by(journal.c.id)
     )
-    for row in view.connection.execute(query, execution_options={"yield_per": 1000}):
-        promised = json.loads(row.body).get("trace")
-        if row.data is None and promised and row.origin in own:
-            raise CheckError(f"the trace of entry {row.origin}:{row.seq} is missing")
-        if row.data is not None and traces.digest(row.data) != promised:
-            raise CheckError(f"the trace of entry {row.origin}:{row.seq} was changed")
-        count += row.data is not None
+    for origin, seq, body, data in _streamed(view.connection, query):
+        promised = from_json(body).get("trace")
+        if data is None and promised and origin in own:
+            raise CheckError(f"the trace of entry {origin}:{seq} is missing")
+        if data is not None and traces.digest(data) != promised:
+            raise CheckError(f"the trace of entry {origin}:{seq} was changed")
+        count += data is not None
     return count
 
 
@@ -139,7 +141,16 @@ def _rows(table: Table, connection: Connection) -> Iterator[Row[Any]]:
         for column in table.primary_key
     ]
     query = select(table).order_by(*order)
-    return iter(connection.execute(query, execution_options={"yield_per": 1000}))
+    return _streamed(connection, query)
+
+
+def _streamed(connection: Connection, query: Select[Any]) -> Iterator[Row[Any]]:
+    """In flat memory."""
+    if connection.dialect.name == "sqlite":  # Its cursor reads on demand anyway.
+        pages = connection.execute(query).partitions(_PAGE)
+    else:
+        pages = connection.execute(query, execution_options={"yield_per": _PAGE}).partitions()
+    return chain.from_iterable(pages)
 
 
 def _fault(table: Table, row: Any, derived: Connection, what: str) -> CheckError:
