@@ -1,8 +1,10 @@
 """A site of 5,000 piles and 2.5 million blows, built once and kept for all benchmarks."""
 
 import shutil
+import sqlite3
 import sys
 import tempfile
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -28,6 +30,13 @@ def large_record():
             fill(record, PILES, BLOWS_PER_PILE)
         (folder / "complete").touch()
     return folder / "site.toml"
+
+
+def as_first_format(path):
+    """Makes a copy of a record look like the first release's, so that all of it is upgraded."""
+    with closing(sqlite3.connect(path)) as connection, connection:
+        connection.execute("ALTER TABLE drives DROP COLUMN evidence")
+        connection.execute("UPDATE alembic_version SET version_num = '0001'")
 
 
 def fill(record, pile_count, blows_per_pile):
