@@ -41,7 +41,7 @@ def status(*, json: Json = False, config: Config = None) -> None:
 
 
 def _of_record(record: "Record") -> dict[str, Any]:
-    from logger.record.upgrade.verdicts import change_text, unanswered
+    from logger.record.upgrade.verdicts import unanswered
     from logger.sync.standing import sync_problem
 
     with record.read() as view:
@@ -49,7 +49,11 @@ def _of_record(record: "Record") -> dict[str, Any]:
             **_of_any_format(view),
             "sync_problem": str(problem) if (problem := sync_problem(view)) else None,
             "rejudged": [
-                {**change.model_dump(mode="json", exclude={"by"}), "text": change_text(change)}
+                {
+                    **change.entry.model_dump(mode="json", exclude={"by"}),
+                    "acceptance_lapsed": change.lapsed,
+                    "text": change.text,
+                }
                 for change in unanswered(view.connection)
             ],
         }

@@ -1,4 +1,4 @@
-"""Storing, reading and upgrading in a record of 5,000 piles and 2.5 million blows; a blow's size."""
+"""Storing, reading and upgrading a record of 2.5 million blows, and a blow's size."""
 
 import os
 import shutil

@@ -87,6 +87,7 @@ def gauge(rig):
 GAUGE = """[[gauges]]
 protocol = "lines"
 port = "{port}"
+columns = ["time_us", "position_mm"]
 """
 
 
@@ -103,7 +104,7 @@ def test_each_changed_verdict_is_entered_and_named_and_no_other(name, tmp_path, 
 
 def test_status_names_a_pile_until_something_is_entered_about_it(rig):
     first, *others = (pile for pile, *_ in real_changes(rig))
-    assert rammlog("pile", "note", first, "Seen.", config=rig).status == 0
+    assert rammlog("pile", "remark", first, "Seen.", config=rig).status == 0
     listed = rammlog("status", "--json", config=rig).json["rejudged"]
     assert [each["pile"] for each in listed] == others
 
@@ -242,6 +243,8 @@ def test_blows_outlast_kills_in_mid_upgrade_in_order_and_once(rig, gauge):
     read = [each for each in stored if each.kind == "blow" or each.kind == "gap"]
     told = [round(b.set_um, -2) if b.kind == "blow" else b.step.cause for b in read]
     down = ["service_stopped"]
+    # The test's gauge may have fallen silent by the finish, which then notes that.
+    told = [each for each in told if each != "not_measuring"]
     assert told == down + [9000] * 4 + down + [3500] * 4 + down + [9000] * 2
     assert all(each.drive == drive and (each.kind == "gap" or each.trace) for each in read)
     log = rig.with_name("service.log").read_text()

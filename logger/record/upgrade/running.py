@@ -8,7 +8,7 @@ from contextlib import suppress
 from sqlalchemy import Connection, Engine
 
 from logger.errors import RammlogError
-from logger.record import entries, migrations, schema
+from logger.record import migrations, schema
 from logger.record.database import RecordUnavailableError, upsert, writing
 from logger.record.rebuild import lost_end, rebuild_tables
 from logger.record.upgrade import verdicts
@@ -60,7 +60,7 @@ def _take_turn(engine: Engine, new_writer: Callable[[Connection], Writer], tell:
         raise UpgradeFailedError(error) from None
     log.info("The record is upgraded. A copy from before was made: %s", copy)
     for change in changes:
-        log.warning("Judged anew: %s", verdicts.change_text(change))
+        log.warning("Judged anew: %s", change.text)
     # This empties SQLite's long log, which the next blow would otherwise have to wait for.
     with suppress(RecordUnavailableError), writing(engine):
         pass
@@ -68,7 +68,7 @@ def _take_turn(engine: Engine, new_writer: Callable[[Connection], Writer], tell:
 
 def _convert(
     connection: Connection, new_writer: Callable[[Connection], Writer], tell: Tell
-) -> list[entries.Rejudged]:
+) -> list[verdicts.Change]:
     """The derived tables are made anew, never converted."""
     if missing := lost_end(connection):
         log.warning("The journal was cut short: entry %s is missing", missing)
@@ -80,7 +80,7 @@ def _convert(
     changes = verdicts.changes(before, verdicts.standings(connection))
     writer = new_writer(connection)
     for change in changes:
-        writer.append(change)
+        writer.append(change.entry)
     writer.flush()
     open_drive = view.open_drive_ref() or ""
     upsert(connection, schema.local, [{"key": OPEN_AT_UPGRADE, "value": open_drive}])

@@ -17,6 +17,25 @@ class Standing(NamedTuple):
     seal: str | None
 
 
+class Change(NamedTuple):
+    entry: entries.Rejudged
+    is_accepted: bool
+
+    @property
+    def lapsed(self) -> bool:
+        return self.entry.was_accepted and not self.is_accepted
+
+    @property
+    def text(self) -> str:
+        before, after = (
+            state.replace("_", " ") if state else "without a verdict"
+            for state in (self.entry.before, self.entry.after)
+        )
+        verdict = f"is still {after}" if before == after else f"was {before}, and is {after}"
+        ending = " Its acceptance has lapsed." if self.lapsed else ""
+        return f'Pile "{self.entry.pile}" of {self.entry.project} {verdict}.{ending}'
+
+
 def standings(connection: Connection) -> dict[PileKey, Standing]:
     """Read as plain JSON, since an earlier release's summary need not fit today's class."""
     rows = connection.execute(select(piles).order_by(piles.c.project, piles.c.rank))
@@ -32,38 +51,29 @@ def _standing(text: str) -> Standing:
         return Standing(None, False, None)
 
 
-def changes(
-    before: dict[PileKey, Standing], after: dict[PileKey, Standing]
-) -> list[entries.Rejudged]:
-    return [
-        entries.Rejudged(
+def changes(before: dict[PileKey, Standing], after: dict[PileKey, Standing]) -> list[Change]:
+    found = []
+    for key, new in after.items():
+        old = before.get(key, new)
+        entry = entries.Rejudged(
             **key._asdict(), before=old.verdict, after=new.verdict, was_accepted=old.accepted
         )
-        for key, new in after.items()
-        if (old := before.get(key))
-        and (old.verdict != new.verdict or (old.accepted and not new.accepted))
-    ]
+        change = Change(entry, new.accepted)
+        if old.verdict != new.verdict or change.lapsed:
+            found.append(change)
+    return found
 
 
-def unanswered(connection: Connection) -> list[entries.Rejudged]:
+def unanswered(connection: Connection) -> list[Change]:
     """The changes to piles about which nothing has been entered since."""
     query = (
-        select(journal.c.body)
+        select(journal.c.body, piles.c.summary)
         .join_from(piles, events, events.c.entry == piles.c.revision)
         .join(journal, journal.c.id == events.c.entry)
-        .where(events.c.kind == entries.Rejudged.KIND, events.c.pile == piles.c.pile)
+        .where(events.c.kind == entries.Rejudged.KIND)
         .order_by(piles.c.project, piles.c.rank)
     )
-    return [entries.Rejudged.model_validate_json(body) for body in connection.scalars(query)]
-
-
-def change_text(change: entries.Rejudged) -> str:
-    before, after = (
-        state.replace("_", " ") if state else "without a verdict"
-        for state in (change.before, change.after)
-    )
-    verdict = f"is still {after}" if before == after else f"was {before}, and is {after}"
-    # An acceptance of a pile that was not met outlasts a change to met.
-    lapsed = change.was_accepted and (change.before is State.MET or before == after)
-    ending = " Its acceptance has lapsed." if lapsed else ""
-    return f'Pile "{change.pile}" of {change.project} {verdict}.{ending}'
+    return [
+        Change(entries.Rejudged.model_validate_json(body), _standing(summary).accepted)
+        for body, summary in connection.execute(query)
+    ]
