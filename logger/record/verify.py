@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from pydantic_core import from_json
-from sqlalchemy import Connection, Row, Select, Table, Text, select
+from sqlalchemy import Connection, Executable, Row, Table, Text, select
 
 from logger.errors import CheckError
 from logger.record import schema, traces
@@ -144,7 +144,7 @@ def _rows(table: Table, connection: Connection) -> Iterator[Row[Any]]:
     return _streamed(connection, query)
 
 
-def _streamed(connection: Connection, query: Select[Any]) -> Iterator[Row[Any]]:
+def _streamed(connection: Connection, query: Executable) -> Iterator[Any]:
     """In flat memory."""
     if connection.dialect.name == "sqlite":  # Its cursor reads on demand anyway.
         pages = connection.execute(query).partitions(_PAGE)
