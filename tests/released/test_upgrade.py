@@ -104,7 +104,7 @@ def test_each_changed_verdict_is_entered_and_named_and_no_other(name, tmp_path, 
 
 def test_status_names_a_pile_until_something_is_entered_about_it(rig):
     first, *others = (pile for pile, *_ in real_changes(rig))
-    assert rammlog("pile", "remark", first, "Seen.", config=rig).status == 0
+    assert rammlog("pile", "remark", "Seen.", "--pile", first, config=rig).status == 0
     listed = rammlog("status", "--json", config=rig).json["rejudged"]
     assert [each["pile"] for each in listed] == others
 
