@@ -5,7 +5,9 @@ import os
 import sys
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from textwrap import shorten
 from typing import ClassVar
 
 from textual import on
@@ -34,10 +36,13 @@ from logger.dashboard.widgets.key_sheet import KeySheet
 from logger.engineering.faults import plain_faults
 from logger.errors import CheckError, RammlogError
 from logger.record import Record
+from logger.record.upgrade.progress import NotUpgradedError
+from logger.record.upgrade.verdicts import unanswered
 from logger.words import Language, Units, mark
 
 _TICK_S = 0.1
 _ALARM_EVERY_S = 3.0
+_UPGRADE_NEWS_S = 30.0
 _HELP = Binding("question_mark,f1", "help", mark("Help"), key_display="?")
 _EVERYWHERE = [
     Binding("f2", "language", "Deutsch / English", key_display="F2"),
@@ -77,6 +82,8 @@ class Dashboard(App[None], inherit_bindings=False):
     ) -> None:
         super().__init__()
         self._stop_asked = stop
+        record.upgrade_in_background(quiet=True)
+        self._awaits_upgrade = False
         theme = theme or record.settings.display.theme
         session = Session(record, Look(record.words(language, units), theme, is_console()))
         self.session = session
@@ -133,6 +140,7 @@ class Dashboard(App[None], inherit_bindings=False):
         if changed or (status.urgent and now_s - self._rang_s > _ALARM_EVERY_S):
             self._rang_s = now_s
             self.bell()
+        self._tell_of_upgrade()
         self.page.follow()
         # A form covers the banner, so the state then shows on top as well.
         covered = self.page is not self._tabs[0] or len(self.screen_stack) > 1
@@ -142,6 +150,22 @@ class Dashboard(App[None], inherit_bindings=False):
         say = session.words.say
         keys = [*self.page.bar_keys(), Key("q", "q", say("Quit"))]
         self._keys.show(key_bar(keys, Key.of(_HELP, say(_HELP.description))))
+
+    def _tell_of_upgrade(self) -> None:
+        session, fault = self.session, self.session.snapshot.fault
+        if isinstance(fault, NotUpgradedError):
+            self._awaits_upgrade = True
+        elif self._awaits_upgrade and fault is None:
+            self._awaits_upgrade = False
+            with suppress(RammlogError), session.record.read() as view:
+                if piles := [change.entry.pile for change in unanswered(view.connection)]:
+                    text = session.words.say(
+                        "The upgrade judged {count} of the piles anew: {piles}. "
+                        "Tell the engineer. See: rammlog status",
+                        count=len(piles),
+                        piles=shorten(", ".join(piles), 200, placeholder=" …"),
+                    )
+                    self.notify(text, markup=False, severity="warning", timeout=_UPGRADE_NEWS_S)
 
     def _tab_keys(self) -> list[Key]:
         say = self.session.words.say

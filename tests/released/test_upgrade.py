@@ -1,5 +1,6 @@
 """The upgrade of records that release 0.1.0 wrote: progress, kills, and the verdicts it changes."""
 
+import asyncio
 import json
 import os
 import signal
@@ -7,11 +8,12 @@ import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import AsyncExitStack, ExitStack, closing, contextmanager
 
 import pytest
 from sqlalchemy import MetaData, select
 
+from logger.dashboard.state import Signal
 from logger.record import Record, entries, migrations, schema
 from logger.record.database import connect, file_url, record_url, writing
 from logger.record.guards import install_guards
@@ -20,6 +22,7 @@ from logger.record.operations import driving
 from logger.record.upgrade.progress import turn_of
 from logger.record.verify import verify
 from logger.settings import load_settings
+from tests.dashboard.driver import dashboard
 from tests.released.files import copy_of, released_answers, unpack
 from tests.running import PlainGauge, health_of, process, rammlog, service, wait_for
 from tests.servers import Postgres
@@ -249,6 +252,25 @@ def test_blows_outlast_kills_in_mid_upgrade_in_order_and_once(rig, gauge):
     assert all(each.drive == drive and (each.kind == "gap" or each.trace) for each in read)
     log = rig.with_name("service.log").read_text()
     assert on_disk() == 0 and "being upgraded" in log and "Judged anew" in log
+
+
+@pytest.mark.parametrize("name", ["rig-1", "office"])
+def test_the_dashboard_shows_progress_and_no_verdict_and_then_what_changed(name, tmp_path):
+    config = unpack(name, tmp_path)
+
+    async def watch(record):
+        async with AsyncExitStack() as stack:
+            with upgrade_elsewhere(config):
+                user = await stack.enter_async_context(dashboard(record))
+                for key in ("1", "2", "3", "1", "s", "escape"):
+                    await user.press(key)
+                    await user.sees("being upgraded: 42 %")
+                    assert user.signal is Signal.STALE
+            await user.sees("The upgrade judged", "lost-load")
+            assert user.signal is not Signal.STALE
+
+    with Record(load_settings(config)) as record:
+        asyncio.run(watch(record))
 
 
 KILLED_AT = """
