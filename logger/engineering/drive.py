@@ -19,6 +19,7 @@ from logger.engineering.doubts import (
 from logger.engineering.formulas import Impact, resistance
 from logger.engineering.inputs import DriveInputs
 from logger.engineering.judge import Evidence, judge
+from logger.engineering.possible_steps import is_credible_drop
 from logger.engineering.series import Series, counted_series, measured_series
 from logger.engineering.steps import Blow, Step, Tally
 from logger.engineering.verdict import Verdict
@@ -45,8 +46,10 @@ class JudgedBlow:
 class Drive:
     """Takes blows and other steps in their order. Each costs the same, however long the drive."""
 
-    def __init__(self, inputs: DriveInputs) -> None:
+    def __init__(self, inputs: DriveInputs, *, any_counted_drop: bool = False) -> None:
+        """`any_counted_drop` believes every drop of a hand count, as the first rules do."""
         self.inputs = inputs
+        self._any_counted_drop = any_counted_drop
         self.depth = inputs.depth
         self.blow_count = 0
         self.closed_series: list[Series] = []
@@ -256,6 +259,8 @@ class Drive:
         self.blow_count += tally.blows
         self.depth = self.depth + tally.penetration if tally.depth is None else tally.depth
         drop = tally.drop or self.inputs.hammer.drop_of(None, tally.rate and 1 / tally.rate)
+        if drop and not (self._any_counted_drop or is_credible_drop(self.inputs.hammer, drop)):
+            drop = None
         number = len(self.closed_series) + 1
         series = counted_series(
             number, tally, drop, self.inputs, self.depth, size=self._series_size

@@ -58,7 +58,9 @@ class DriveState:
         self.start_id = opening.id
         self.told = opening.told
         self.terms = terms  # may be set anew, if its inputs for blows stay the same
-        self.drive = Drive(terms.for_blows(self.told) if terms else self.told)
+        self.drive = Drive(
+            terms.for_blows(self.told) if terms else self.told, any_counted_drop=rules == 1
+        )
         self.revision = opening.id
         self.heads: dict[str, tuple[int, str]] = {}
         self.data_heads: dict[str, tuple[int, str]] = {}

@@ -12,7 +12,7 @@ from logger.engineering.possible import named
 from logger.engineering.possible_steps import StepCheck, deepest_toe, raised_drop_faults, too_deep
 from logger.errors import InputError
 from logger.record import entries
-from logger.record.derived import entry_id, items_of_drive
+from logger.record.derived import entry_id
 from logger.record.opening import Item
 from logger.record.summaries import DriveSummary, PileKey
 from logger.record.view import View
@@ -31,6 +31,25 @@ def plan_faults(plan: entries.PilePlan) -> possible.Faults:
     yield from possible.level_faults(plan.ground_level, plan.toe_level)
 
 
+def revision_faults(view: View, revised: entries.Revised) -> possible.Faults:
+    asked = revised.requirement
+    yield from possible.requirement_faults(
+        required_resistance=asked.required_resistance,
+        min_depth=asked.min_depth,
+        max_set=asked.max_set,
+    )
+    if asked.toe_level is None:
+        return
+    misfits = [
+        list(possible.level_faults(pile.ground_level, asked.toe_level))
+        for pile in view.register(revised.project)
+        if revised.pile in (None, pile.pile) and revised.pile_type in (None, pile.pile_type)
+        if pile.ground_level is not None
+    ]
+    if misfits and all(misfits):  # On a slope, the ground may lie lower at some of them.
+        yield from misfits[0]
+
+
 def start_faults(view: View, started: entries.DriveStarted) -> Iterator[InputError]:
     yield from named(possible.inputs_faults(started.inputs))
     earlier = view.drives_of(PileKey(started.project, started.pile))
@@ -47,11 +66,13 @@ def _start_depth_faults(inputs: DriveInputs, earlier: list[DriveSummary]) -> lis
 
 def correction_faults(view: View, corrected: entries.InputsCorrected) -> Iterator[InputError]:
     drive = view.drive_summary(corrected.drive)
-    old, new = drive.inputs, corrected.inputs
+    old, new = drive.told, corrected.inputs
     if new.unconfirmed:
         old, new = _vouched_for(old), _vouched_for(new)
     drives = view.drives_of(drive.key)
     earlier = drives[: [each.drive for each in drives].index(drive.drive)]
+    if isinstance(corrected, entries.DriveMoved):
+        earlier = view.drives_of(PileKey(corrected.project, corrected.pile))
 
     def faults(inputs: DriveInputs) -> list[InputError]:
         return [*named(possible.inputs_faults(inputs)), *_start_depth_faults(inputs, earlier)]
@@ -60,22 +81,23 @@ def correction_faults(view: View, corrected: entries.InputsCorrected) -> Iterato
     yield from (fault for fault in faults(new) if str(fault) not in known)
     if corrected.hammer is None:
         yield from raised_drop_faults(old.hammer.drop, new.hammer.drop)
-    items = items_of_drive(view.connection, drive.drive)
+    items = view.items(drive.drive)
     yield from _brought(_walk(drive, old, items), _walk(drive, new, items))
 
 
 def step_faults(view: View, taken: entries.StepTaken) -> Iterator[InputError]:
-    """Of the step at its place, and of those that follow it."""
+    """Of the step at its place, and of the depths that follow from it."""
     if taken.drive is None:
         return
     drive = view.drive_summary(taken.drive)
-    items = items_of_drive(view.connection, drive.drive)
+    items = view.items(drive.drive)
     anchor = entry_id(view.connection, taken.before) if taken.before else None
     place = next((index for index, item in enumerate(items) if item.id == anchor), len(items))
     inputs = _vouched_for(drive.inputs)
     after = _walk(drive, inputs, [*items[:place], Item(_NEW, "", 0, 0, taken), *items[place:]])
     if not isinstance(taken.step, steps.DepthMark | steps.Tally):
-        after.pop(_END, None)
+        # A late change of drop or follower is often the first of two, and the second takes it back.
+        after = {id_: fault for id_, fault in after.items() if id_ == _NEW}
     yield from _brought(_walk(drive, inputs, items), after)
 
 
@@ -84,7 +106,7 @@ def striking_faults(view: View, struck: entries.StruckOut) -> Iterator[InputErro
     if struck.drive is None:
         return
     drive = view.drive_summary(struck.drive)
-    items = items_of_drive(view.connection, drive.drive)
+    items = view.items(drive.drive)
     ids = {entry_id(view.connection, ref) for ref in struck.targets}
     chosen = {
         item.id
@@ -100,7 +122,7 @@ def striking_faults(view: View, struck: entries.StruckOut) -> Iterator[InputErro
 
 def log_faults(view: View, ref: str) -> Iterator[InputError]:
     drive = view.drive_summary(ref)
-    yield from _walk(drive, drive.inputs, items_of_drive(view.connection, ref)).values()
+    yield from _walk(drive, drive.inputs, view.items(ref)).values()
 
 
 def _vouched_for(inputs: DriveInputs) -> DriveInputs:

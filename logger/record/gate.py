@@ -6,21 +6,14 @@ What a gauge gives and what another database sends is never refused.
 from collections.abc import Iterable
 from functools import cached_property
 
-from sqlalchemy import select
-
 from logger.engineering import possible
 from logger.engineering.names import SimilarNames
 from logger.errors import InputError
 from logger.record import entries, figures
 from logger.record.chain import Entry
-from logger.record.schema import piles
 from logger.record.summaries import PileKey
 from logger.record.writer import Writer
 from logger.words import Measure, Units
-
-
-class SimilarNameError(InputError):
-    """A new pile's name is nearly that of a known one."""
 
 
 class _Names:
@@ -46,7 +39,7 @@ class GatedWriter(Writer):
         self, body: entries.Body, time_ms: int | None = None, trace: bytes | None = None
     ) -> Entry:
         if not isinstance(body, entries.BlowStruck) and body.kind not in entries.GAUGE_KINDS:
-            if isinstance(body, entries.DriveStarted | entries.Planned):
+            if isinstance(body, entries.DriveStarted | entries.DriveMoved | entries.Planned):
                 self.admit_name(PileKey(body.project, body.pile))
             for fault in self._faults(body):
                 raise in_units(fault, self.units)
@@ -55,13 +48,12 @@ class GatedWriter(Writer):
     def admit_name(self, key: PileKey, *, allow_similar: bool = False) -> None:
         """Asks about a new name that is like a known one. Once admitted, it counts as known."""
         if key.project not in self._names:
-            query = select(piles.c.pile).filter_by(project=key.project).order_by(piles.c.rank)
-            self._names[key.project] = _Names(self.view.connection.scalars(query))
+            self._names[key.project] = _Names(self.view.pile_names(key.project))
         names = self._names[key.project]
         if key.pile in names.known:
             return
         if not allow_similar and (like := names.similar.like(key.pile)):
-            raise SimilarNameError(
+            raise InputError(
                 'Did you mean {like}? If "{pile}" is another pile, '
                 "allow a similar name (--allow-similar).",
                 like=like,
@@ -87,6 +79,8 @@ class GatedWriter(Writer):
                 return figures.striking_faults(self.view, body)
             case entries.Planned():
                 return possible.named(figures.plan_faults(body.plan))
+            case entries.Revised():
+                return possible.named(figures.revision_faults(self.view, body))
             case entries.LoadTested():
                 return possible.named(possible.LOAD.faults("resistance", body.resistance))
         return ()

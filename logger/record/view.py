@@ -6,6 +6,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Row, bindparam, func, select
 
 from logger.engineering.model import clean_name
+from logger.engineering.names import SimilarNames
 from logger.engineering.series import Series
 from logger.errors import InputError
 from logger.record import entries, traces
@@ -85,7 +86,7 @@ class View:
         query = select(t.piles.c.project).where(t.piles.c.pile == pile)
         found = sorted(each for each in self.connection.scalars(query) if project in (None, each))
         if not found:
-            raise InputError('There is no pile "{pile}" in the record.', pile=pile)
+            raise self._unknown(pile, project)
         if likely is not None and likely in found:
             return PileKey(likely, pile)
         if len(found) > 1:
@@ -96,6 +97,20 @@ class View:
             )
         return PileKey(found[0], pile)
 
+    def pile_names(self, project: str | None = None) -> list[str]:
+        query = select(t.piles.c.pile).order_by(t.piles.c.rank)
+        chosen = query if project is None else query.filter_by(project=project)
+        return list(self.connection.scalars(chosen))
+
+    def _unknown(self, pile: str, project: str | None) -> InputError:
+        if like := SimilarNames(self.pile_names(project)).like(pile):
+            return InputError(
+                'There is no pile "{pile}" in the record. Did you mean {like}?',
+                pile=pile,
+                like=like,
+            )
+        return InputError('There is no pile "{pile}" in the record.', pile=pile)
+
     def summary(self, key: PileKey) -> PileSummary | None:
         query = select(t.piles.c.summary).filter_by(**key._asdict())
         text = self.connection.scalar(query)
@@ -104,7 +119,7 @@ class View:
     def known_summary(self, key: PileKey) -> PileSummary:
         summary = self.summary(key)
         if summary is None:
-            raise InputError('There is no pile "{pile}" in the record.', pile=key.pile)
+            raise self._unknown(key.pile, key.project)
         return summary
 
     def pile(self, key: PileKey) -> PileDetail:

@@ -6,9 +6,10 @@ from pathlib import Path
 import pytest
 
 from logger.engineering import steps
+from logger.engineering.requirement import Requirement
 from logger.errors import InputError
-from logger.record import entries
-from logger.record.operations import driving, piles
+from logger.record import Record, entries
+from logger.record.operations import driving, piles, revising
 from logger.record.writer import Writer
 from logger.settings import load_settings
 from tests.dashboard.driver import BY_HAND, dashboard
@@ -66,6 +67,22 @@ def test_a_count_beyond_the_greatest_stroke_is_refused(diesel):
     run(diesel, f"{count} '7.5 ft'")
 
 
+def test_such_a_count_that_is_stored_proves_nothing(diesel):
+    ref = pile_of(diesel, "B1").summary.drive
+    count = steps.Tally(blows=15, penetration=0.3048, drop=75 * 0.3048, increment=True)
+    for _ in range(3):
+        store_unchecked(diesel, entries.StepTaken(drive=ref, step=count))
+    pile = pile_of(diesel, "B1")
+    assert pile.summary.verdict.state != "met"
+    assert [each.doubts for each in pile.drives[0].series] == [("no_drop",)] * 3
+    # A dossier of the first rules must still give what it says.
+    with Record.at(diesel.path.with_name("first.db"), rules=1) as first:
+        with diesel.read() as view, first.write() as writer:
+            for _, entry in view.journal():
+                writer.receive(entry)
+        assert pile_of(first, "B1").summary.verdict.state == "met"
+
+
 def test_a_series_far_above_the_stated_drop_needs_the_drop_changed(site):
     driving.start(site, "P1", pile_type="c35", depth=13.0)
     assert "change the drop first" in refused(site, f"{SERIES} --drop '1 m'")
@@ -121,6 +138,17 @@ def test_a_start_and_a_plan_pass_them(site, line):
 def test_a_load_test_passes_them(site):
     with pytest.raises(InputError, match="not between 10 kN"):
         piles.load_test(site, drive_pile(site, "P2"), 1.4e3)
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [{"required_resistance": 1.5e3}, {"min_depth": 0.013}, {"max_set": 50.0}, {"toe_level": 12.0}],
+    ids=str,
+)
+def test_a_revision_passes_them(site, asked):
+    key = drive_pile(site, "P2", ground_level=0.0)
+    with pytest.raises(InputError, match=f"{next(iter(asked))}: "):
+        revising.revise(site, key.project, Requirement(**asked), by="Office", reason="New design")
 
 
 def test_a_late_step_has_the_splices_and_follower_of_its_place(site):

@@ -60,6 +60,8 @@ def test_the_names_of_a_real_plan_are_not():
         "pile plan p1",
         "import piles piles.csv",
         "import log card.csv --pile p1 --type c35",
+        f"fix move Q5 --to p1 --type c35 {SIGNED}",
+        "pile abandon Q5 --reason Broken --replaced-by p1",
         f"fix assign p1 --type c35 {SIGNED}",
         f"fix move Q5 --blows 30- --to p1 --type c35 {SIGNED}",
     ],
@@ -74,6 +76,11 @@ def test_each_command_asks_and_can_be_told(site, line):
 
 def test_the_name_is_asked_about_before_its_missing_type(site):
     assert "Did you mean P1?" in refused(site, "pile start p1")
+
+
+def test_a_lookup_proposes_the_name(site):
+    assert "Did you mean P1?" in refused(site, "pile show p01")
+    assert "Did you mean" not in refused(site, "pile show P2")
 
 
 def test_a_name_that_was_allowed_is_not_asked_about_again(site):

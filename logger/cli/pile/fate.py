@@ -127,6 +127,7 @@ def abandon(
     *,
     reason: str,
     replaced_by: str | None = None,
+    allow_similar: AllowSimilar = False,
     by: By = None,
     project: Project = None,
     config: Config = None,
@@ -134,7 +135,10 @@ def abandon(
     """Give a pile up. A replacement that is new to the schedule takes over its row."""
     with open_record(config) as record:
         key = record.key(pile, project)
-        print_pile(record, piles.abandon(record, key, reason, replaced_by=replaced_by, by=by))
+        summary = piles.abandon(
+            record, key, reason, replaced_by=replaced_by, allow_similar=allow_similar, by=by
+        )
+        print_pile(record, summary)
 
 
 def accept(

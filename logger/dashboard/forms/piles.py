@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import get_args
 
-from logger.dashboard.forms.driving import titled
+from logger.dashboard.forms.driving import allow_similar, titled
 from logger.dashboard.forms.form import Choice, Entry, Field, Form, Values, quantity, reason, signer
 from logger.dashboard.session import Session
 from logger.engineering.model import clean_name
@@ -49,6 +49,7 @@ def abandon(session: Session, key: PileKey) -> Form:
     fields: list[Field] = [
         reason(session.words),
         Entry("replaced_by", say("Replaced by pile"), clean_name),
+        allow_similar(session.words),
         signer(session),
     ]
     return _form(session, key, say("Abandon"), piles.abandon, fields)

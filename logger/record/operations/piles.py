@@ -88,6 +88,7 @@ def abandon(
     reason: str,
     *,
     replaced_by: str | None = None,
+    allow_similar: bool = False,
     by: str | None = None,
 ) -> PileSummary:
     """Closes its drive if one is open. A replacement that is new takes over the pile's plan."""
@@ -102,6 +103,7 @@ def abandon(
         if successor == key:
             raise InputError("A pile cannot replace itself.")
         if successor and view.summary(successor) is None:
+            writer.admit_name(successor, allow_similar=allow_similar)
             inherited = summary.plan or entries.PilePlan(pile_type=summary.pile_type)
             plan(record, {successor: inherited.changed(x=None, y=None)})
         if _is_open(view, key):

@@ -71,7 +71,7 @@ def prepare_drive(
         pile=design.pile,
         hammer=hammer,
         criteria=design.criteria,
-        depth=_start_depth(depth, earlier, design.pile),
+        depth=_start_depth(depth, earlier),
         ground_level=next((level for level in levels if level is not None), None),
         rake=(summary and summary.rake) or 0.0,
         restrike=restrike,
@@ -161,11 +161,9 @@ def _type_as_driven(view: View, project: str, type_name: str) -> tuple[Pile, Cri
     return fallback
 
 
-def _start_depth(given: float | None, earlier: DriveSummary | None, pile: Pile) -> float:
+def _start_depth(given: float | None, earlier: DriveSummary | None) -> float:
     if given is None:
         return max(earlier.depth, 0.0) if earlier else 0.0
-    if given > pile.length and not earlier:
-        raise InputError("The depth at the start cannot be more than the pile's length.")
     return given
 
 
