@@ -68,6 +68,12 @@ def test_the_wrong_verdicts_are_corrected(opened):
         assert ("reopened" in new["marks"]) == right.was_accepted
 
 
+def test_the_rigs_notes_on_corrected_piles_wait_for_the_office(tmp_path):
+    released = ANSWERS["rig-1"]["status"]["unsynced"]
+    today = answer("status", unpack("rig-1", tmp_path))["unsynced"]
+    assert today == released + len(corrected_in("rig-1"))
+
+
 def test_python_reads_what_the_command_shows(opened):
     released = ANSWERS[opened.stem]["pile show P1 --project quay-north"]
     assert list(differences(released, read_pile(opened, "P1", project="quay-north"))) == []

@@ -43,7 +43,7 @@ def test_an_offices_corrections_go_into_their_projects_dossier_alone(tmp_path):
         {json.loads(line).get("kind") for line in each.splitlines()} for each in (north, south)
     ]
     assert "revised" in kinds[0] - kinds[1]
-    assert {"same_pile", "drive_moved"} <= kinds[1] - kinds[0]
+    assert {"same_pile", "drive_moved", "rejudged"} <= kinds[1] - kinds[0]
     assert "quay-south" not in north and "quay-north" not in south
 
 
