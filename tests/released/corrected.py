@@ -13,10 +13,11 @@ OFFICE = ("office",)
 class Corrected(NamedTuple):
     records: tuple[str, ...]
     verdict: str
-    resistance_kn: int
+    resistance_kn: int | None
     required_resistance_kn: int
     why: str
     was_accepted: bool = False
+    unknown: tuple[str, ...] = ()  # keys that rest on a figure that cannot be true
 
 
 CORRECTED = {
@@ -46,6 +47,14 @@ CORRECTED = {
     ),
     "unheard-calibration": Corrected(
         OFFICE, "not_met", 1400, 1500, "Its rig had not heard of the office's calibration."
+    ),
+    "high-drop": Corrected(
+        OFFICE,
+        "doubtful",
+        None,
+        2002,
+        "A drop of 75 ft was believed of a diesel whose greatest stroke is 10.5 ft.",
+        unknown=("drop_m", "energy_kj", "formulas_kn", "sound", "flags"),
     ),
 }
 

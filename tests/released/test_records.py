@@ -31,16 +31,16 @@ def unexplained(released, today, record, command="pile list"):
         if pile["pile"] in corrected and "events" in pile:
             pile["events"] = [each for each in pile["events"] if each["kind"] != "rejudged"]
 
-    def is_explained(path):
-        if path[-1] in CORRECTED_FIGURES.get((record, command), ()):
-            return True
+    def is_explained(path, new):
         pile = released["piles"][path[1]] if path[0] == "piles" and path[1:] else released
-        return pile.get("pile") in corrected and path[-1] in JUDGED_KEYS
+        right = corrected.get(pile.get("pile"))
+        if right and set(path) & set(right.unknown):
+            return True
+        may_change = JUDGED_KEYS if right else CORRECTED_FIGURES.get((record, command), ())
+        return path[-1] in may_change and new is not MISSING
 
     found = differences(released, today)
-    return [
-        (path, old, new) for path, old, new in found if new is MISSING or not is_explained(path)
-    ]
+    return [(path, old, new) for path, old, new in found if not is_explained(path, new)]
 
 
 def test_a_record_verifies_and_keeps_every_seal(opened):
@@ -62,8 +62,8 @@ def test_the_wrong_verdicts_are_corrected(opened):
         old, new = released[name], today[name]
         assert (old["verdict"], old["state"] == "accepted") == ("met", right.was_accepted)
         assert new["verdict"] == right.verdict, right.why
-        assert round(new["resistance_kn"]) == right.resistance_kn
-        assert new["required_resistance_kn"] == right.required_resistance_kn
+        assert new["resistance_kn"] == pytest.approx(right.resistance_kn, abs=0.5)
+        assert round(new["required_resistance_kn"]) == right.required_resistance_kn
         assert new["state"] == ("finished" if right.was_accepted else old["state"])
         assert ("reopened" in new["marks"]) == right.was_accepted
 
