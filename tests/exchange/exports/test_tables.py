@@ -8,6 +8,7 @@ import pytest
 
 from logger.exchange.exports import workbook
 from logger.record.operations import piles
+from logger.words import Words
 from tests.exchange.exports.reading import csv_rows
 from tests.exchange.exports.records import LONG_REMARK, ODD_PILE, ODD_TEXTS, PILES
 from tests.sites import HARD, SOFT
@@ -132,7 +133,8 @@ def test_no_csv_cell_starts_a_formula_under_either_separator(rig, tmp_path, lang
         piles.remark(rig.record, rig.drive(text.replace("\n", " "), allow_similar=True), text)
     path = rig.export("csv", tmp_path / "a.csv", language=language)
     own = csv_rows(path, ";" if language == "de" else ",")
-    assert [list(row.values())[-1].replace(UNSEEN, "") for row in own] == typed
+    remarks = Words(language).say("Remarks")
+    assert [row[remarks].replace(UNSEEN, "") for row in own] == typed
     for separator in ",;":
         lines = path.read_text(encoding="utf-8-sig").splitlines()
         cells = [cell.lstrip('"\t ') for line in lines for cell in line.split(separator)]
