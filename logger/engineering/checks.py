@@ -1,5 +1,7 @@
 """Series and depth held against each criterion."""
 
+from typing import NamedTuple
+
 from logger.engineering.formulas import Impact, resistance
 from logger.engineering.inputs import DriveInputs
 from logger.engineering.inverse import set_needed
@@ -81,13 +83,22 @@ def check_depth(depth: float, inputs: DriveInputs) -> list[Reason]:
     return reasons
 
 
-def is_near_criteria(inputs: DriveInputs, impact: Impact, set_: float, value: float | None) -> bool:
-    """Whether a series of such blows would meet one of the criteria, or nearly."""
-    required = inputs.criteria.required
-    if required and value is not None and value >= CLEARLY_SOFTER * required:
-        return True
-    limits = _set_limits(inputs, impact.delivered_energy)
-    return bool(limits) and set_ * CLEARLY_SOFTER <= max(limits)
+class Nearness(NamedTuple):
+    """What blows of one energy are held against, to tell whether they come near the criteria."""
+
+    required: float | None
+    widest_set: float | None
+
+    @classmethod
+    def of(cls, inputs: DriveInputs, impact: Impact) -> "Nearness":
+        limits = _set_limits(inputs, impact.delivered_energy)
+        return cls(inputs.criteria.required, max(limits, default=None))
+
+    def holds(self, set_: float, value: float | None) -> bool:
+        """Whether a series of such blows would meet one of the criteria, or nearly."""
+        if self.required and value is not None and value >= CLEARLY_SOFTER * self.required:
+            return True
+        return self.widest_set is not None and set_ * CLEARLY_SOFTER <= self.widest_set
 
 
 def is_clearly_softer(later: Series, proven: Series, inputs: DriveInputs) -> bool:

@@ -3,11 +3,12 @@
 import math
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import assert_never
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple, assert_never
 
 from logger.engineering import steps
-from logger.engineering.checks import is_near_criteria
+from logger.engineering.checks import Nearness
 from logger.engineering.doubts import (
     LEAST_CREDIBLE_SET,
     Flag,
@@ -16,11 +17,11 @@ from logger.engineering.doubts import (
     reliability,
     shortening,
 )
-from logger.engineering.formulas import Impact, resistance
+from logger.engineering.formulas import Formula, Impact, resistance_value
 from logger.engineering.inputs import DriveInputs
 from logger.engineering.judge import Evidence, judge
 from logger.engineering.possible_steps import is_credible_drop
-from logger.engineering.series import Series, counted_series, measured_series
+from logger.engineering.series import Series, SeriesBlow, counted_series, measured_series
 from logger.engineering.steps import Blow, Step, Tally
 from logger.engineering.verdict import Verdict
 from logger.engineering.watch import HammerWatch, PileWatch, Sample
@@ -31,16 +32,26 @@ UNEXPLAINED_MOVEMENT = 0.010
 _TALLY_SAMPLES = 10
 # A missed blow doubles the period. No diesel slows by half from one blow to the next.
 _LONGER_PERIOD = 1.5
+_WEAK_FLAGS = frozenset({Flag.WEAK, Flag.IMPLAUSIBLE})
 
 
-@dataclass(frozen=True, slots=True)
-class JudgedBlow:
+class JudgedBlow(NamedTuple):
     series: int
     depth: float
     drop: float | None
     energy: float | None
     resistance: float | None
     flags: tuple[str, ...]
+
+
+class _Setting(NamedTuple):
+    """What stays the same from blow to blow while the inputs and the drop do."""
+
+    inputs: DriveInputs
+    drop: float
+    impact: Impact
+    factor: float
+    nearness: Nearness
 
 
 class Drive:
@@ -53,11 +64,12 @@ class Drive:
         self.depth = inputs.depth
         self.blow_count = 0
         self.closed_series: list[Series] = []
-        self._open: list[Blow] = []
+        self._open: list[SeriesBlow] = []
         self._open_depth = self.depth
         self._hammer_watch = HammerWatch()
         self._pile_watch = PileWatch()
         self._last_period: float | None = None
+        self._last_setting: _Setting | None = None
         self._run_start = 0  # the first closed series since the last gap or change
         self._gap_since = False
         self._moved_since = 0.0  # the last blow
@@ -103,20 +115,19 @@ class Drive:
         if set_ is None:
             flags.append(Flag.NO_SET)
         elif drop is not None:
-            impact = self.inputs.impact(drop, self.depth)
-            energy = impact.delivered_energy
+            setting = self._setting(drop)
+            energy = setting.impact.delivered_energy
             if set_ < LEAST_CREDIBLE_SET:
                 flags.append(Flag.IMPLAUSIBLE)
-            value = self._weigh(impact, drop, max(set_, 0.0), rebound and max(rebound, 0.0), flags)
-        named = tuple(dict.fromkeys(map(str, flags)))
-        judged = Blow(set_, rebound, named, drop, blow.period, _finite(blow.resolution))
-        self._count(judged.set, judged.flags, 1)
+            value = self._weigh(setting, max(set_, 0.0), rebound and max(rebound, 0.0), flags)
+        named = _named(tuple(flags))
+        self._count(set_, named, 1)
         number = len(self.closed_series) + 1
-        self._open.append(judged)
+        self._open.append(SeriesBlow(set_, rebound, named, drop, _finite(blow.resolution)))
         self._open_depth = self.depth
         if len(self._open) >= self._series_size:
             self._close(self._measured(complete=True))
-        return JudgedBlow(number, self.depth, drop, energy, value, judged.flags)
+        return JudgedBlow(number, self.depth, drop, energy, value, named)
 
     def apply(self, step: Step) -> None:
         hammer, pile = self.inputs.hammer, self.inputs.pile
@@ -161,18 +172,31 @@ class Drive:
             self._last_period = period if drop else None
         return drop
 
+    def _setting(self, drop: float) -> _Setting:
+        inputs, last = self.inputs, self._last_setting
+        # A tapered pile's flexibility changes with its depth.
+        if last and last.inputs is inputs and last.drop == drop and inputs.pile.toe_width is None:
+            return last
+        impact = inputs.impact(drop, self.depth)
+        factor = inputs.factor(inputs.criteria.formula)
+        self._last_setting = _Setting(inputs, drop, impact, factor, Nearness.of(inputs, impact))
+        return self._last_setting
+
     def _weigh(
-        self, impact: Impact, drop: float, set_: float, rebound: float | None, flags: list[str]
+        self, setting: _Setting, set_: float, rebound: float | None, flags: list[str]
     ) -> float | None:
         """The blow's resistance. Adds to `flags` what speaks against it."""
-        inputs = self.inputs
+        inputs, drop, impact, factor, nearness = setting
         formula = inputs.criteria.formula
-        value = resistance(formula, impact, set_, rebound).value
-        value = value and value * inputs.factor(formula)
-        in_pile = shortening(impact, set_, rebound)
+        value = resistance_value(formula, impact, set_, rebound)
+        if value and formula is Formula.KAFKA:  # The shortening is his, so it is known already.
+            in_pile = impact.pile_shortening(value)
+        else:
+            in_pile = shortening(impact, set_, rebound)
+        value = value and value * factor
         if is_implausible(in_pile, rebound):
             flags.append(Flag.IMPLAUSIBLE)
-        near = is_near_criteria(inputs, impact, set_, value)
+        near = nearness.holds(set_, value)
         if self._is_weak(Sample(set_, rebound, drop, in_pile, near), flags):
             flags.append(Flag.WEAK)
         if value is None:
@@ -246,12 +270,12 @@ class Drive:
         self._moved_in_series += distance
 
     def _count(self, set_: float | None, flags: tuple[str, ...], blows: int) -> None:
-        weak = Flag.WEAK in flags or Flag.IMPLAUSIBLE in flags
+        weak = not _WEAK_FLAGS.isdisjoint(flags)
         self._weak_in_a_row = self._weak_in_a_row + blows if weak else 0
         if set_ is None or weak or "doubtful" in flags:
             self._sound_sets.clear()
-        else:
-            self._sound_sets.extend([set_] * min(blows, self._sound_sets.maxlen or 0))
+        elif self._sound_sets.maxlen:
+            self._sound_sets.extend([set_] * min(blows, self._sound_sets.maxlen))
 
     def _tally(self, tally: Tally) -> None:
         self._go_on()
@@ -267,7 +291,7 @@ class Drive:
         )
         if series.set is not None and series.impact is not None and drop is not None:
             in_pile = shortening(series.impact, series.set, series.rebound)
-            near = is_near_criteria(self.inputs, series.impact, series.set, series.resistance)
+            near = Nearness.of(self.inputs, series.impact).holds(series.set, series.resistance)
             sample = Sample(series.set, series.rebound, drop, in_pile, near, by_hand=True)
             repeats = range(min(tally.blows, _TALLY_SAMPLES))
             weak = [self._is_weak(sample, series.flags) for _ in repeats]
@@ -275,6 +299,12 @@ class Drive:
                 series = replace(series, flags=(*series.flags, Flag.WEAK.value))
         self._count(series.set, series.flags, tally.blows)
         self._close(series)
+
+
+@lru_cache
+def _named(flags: tuple[str, ...]) -> tuple[str, ...]:
+    """As plain text, each once."""
+    return tuple(dict.fromkeys(map(str, flags)))
 
 
 def _finite(value: float | None) -> float | None:

@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
+from typing import NamedTuple
 
 from logger.engineering.doubts import Flag, doubts_among, is_implausible, reliability, shortening
 from logger.engineering.formulas import Formula, Impact, Resistance, resistance, resistance_value
 from logger.engineering.inputs import DriveInputs
-from logger.engineering.steps import Blow, Tally
+from logger.engineering.steps import Tally
 
 # Two standard uncertainties, which cover about 95 %.
 COVERAGE = 2.0
@@ -50,10 +51,19 @@ class Series:
         return {each: resistance(each, self.impact, self.set, self.rebound) for each in Formula}
 
 
+class SeriesBlow(NamedTuple):
+    """A judged blow, with its drop and all its flags."""
+
+    set: float | None
+    rebound: float | None
+    flags: tuple[str, ...]
+    drop: float | None
+    resolution: float | None
+
+
 def measured_series(
-    number: int, blows: Sequence[Blow], inputs: DriveInputs, depth: float, *, complete: bool
+    number: int, blows: Sequence[SeriesBlow], inputs: DriveInputs, depth: float, *, complete: bool
 ) -> Series:
-    """From blows that already carry their drop and all their flags."""
     sets = [blow.set for blow in blows if blow.set is not None]
     rebounds = [blow.rebound for blow in blows if blow.rebound is not None]
     drops = [blow.drop for blow in blows if blow.drop is not None]

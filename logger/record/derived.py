@@ -54,7 +54,7 @@ def entries_after(connection: Connection, after: int = 0) -> Iterator[tuple[int,
     while True:
         query = select(journal).where(journal.c.id > after).order_by(journal.c.id)
         rows = connection.execute(query.limit(_PAGE)).all()
-        yield from ((row.id, Entry(*row[1:])) for row in rows)
+        yield from ((id_, Entry(*fields)) for id_, *fields in rows)
         if len(rows) < _PAGE:
             return
         after = rows[-1].id

@@ -71,8 +71,8 @@ class DriveState:
         self._emptied = False
         self._last_striker = split_ref(self.ref)[0]
         self._after_finish: list[Item] = []
-        self._first_blow: datetime | None = None
-        self._last_blow: datetime | None = None
+        self._first_blow_ms: int | None = None
+        self._last_blow_ms: int | None = None
         self._finished: datetime | None = None
         self._finish_reason: str | None = None
         self._state = PileState.DRIVING
@@ -151,8 +151,9 @@ class DriveState:
         if self._start_depth is None:
             self._start_depth = self.drive.depth
         judged = self.drive.strike(blow)
-        self._last_blow = to_time(item.time_ms)
-        self._first_blow = self._first_blow or self._last_blow
+        self._last_blow_ms = item.time_ms
+        if self._first_blow_ms is None:
+            self._first_blow_ms = item.time_ms
         self._last_set = blow.set
         self._state = PileState.DRIVING
         if doubts_among(judged.flags):
@@ -186,6 +187,9 @@ class DriveState:
             Mark.IMPORTED: start.source is not None,
         }
         driven = None if start.driven_ms is None else to_time(start.driven_ms)
+        first_blow, last_blow = (
+            None if ms is None else to_time(ms) for ms in (self._first_blow_ms, self._last_blow_ms)
+        )
         entered = to_time(opening.time_ms)
         marks = {*self._marks, *(mark for mark, holds in given.items() if holds)}
         return DriveSummary(
@@ -196,10 +200,10 @@ class DriveState:
             type_requirement=opening.type_requirement,
             requirement_fixes=opening.requirement_fixes,
             state=PileState.FINISHED if self._finished else self._state,
-            started=driven or min(entered, self._first_blow or entered),
+            started=driven or min(entered, first_blow or entered),
             entered_ms=opening.time_ms,
-            first_blow=self._first_blow,
-            last_blow=self._last_blow,
+            first_blow=first_blow,
+            last_blow=last_blow,
             finished=self._finished and (driven or self._finished),
             finish_reason=self._finish_reason,
             formula=final[-1].formula if final else self.told.criteria.formula,
