@@ -1,0 +1,95 @@
+"""What a pile's verdict must be, by the rules of docs/verdict.md. It uses nothing of the product.
+
+Each function takes `facts`: all that one database has heard of, in the order of happening.
+"""
+
+from dataclasses import dataclass, field
+
+from tests.kafka import kafka_kn
+
+DEFAULTS = {"required_resistance": 1500e3, "min_depth": None}
+
+
+@dataclass(eq=False)
+class Fact:
+    kind: str  # row, revision, calibration, drive, correction or acceptance
+    place: str
+    time: int
+    knew: list = field(repr=False)  # the facts that its database had when it was written
+    pile: str | None = None
+    pile_type: str | None = None
+    asks: dict = field(default_factory=dict)
+    lower: bool = False
+    factor: float = 1.0
+    finished: bool = False
+    set_mm: float = 0.0  # of one blow
+    restrike: bool = False
+    depth: float = 0.0  # at the end of the drive
+
+
+def of(facts, kind, **values):
+    alike = (f for f in facts if f.kind == kind)
+    return [f for f in alike if all(getattr(f, name) == value for name, value in values.items())]
+
+
+def judged_drives(facts, pile):
+    """The last driving, and its restrikes."""
+    drives = of(facts, "drive", pile=pile)
+    return drives[max((i for i, d in enumerate(drives) if not d.restrike), default=0) :]
+
+
+def required(facts, pile, name):
+    """The strictest value that nothing has ended."""
+    drives, rows = of(facts, "drive", pile=pile), of(facts, "row", pile=pile)
+    in_time = [row for row in rows if row.time < drives[0].time]
+    rows = [r for r in rows if not any(n.time > r.time for n in of(in_time, "row", place=r.place))]
+    revisions = [
+        each
+        for each in of(facts, "revision")
+        if each.pile in (None, pile) and each.pile_type in (None, drives[-1].pile_type)
+    ]
+    lowered = [each for each in revisions if each.lower and name in each.asks]
+    values = [f.asks.get(name) for f in rows + revisions if not any(f in r.knew for r in lowered)]
+    if not lowered and any(_took_the_default(drive, name) for drive in drives):
+        values.append(DEFAULTS[name])
+    return max(filter(None, values), default=0)
+
+
+def _took_the_default(drive, name):
+    """A rig's first drive of a pile does, unless the rig's last row gives a value."""
+    rows = of(drive.knew, "row", pile=drive.pile)
+    first = not of(drive.knew, "drive", pile=drive.pile)
+    return first and not (rows and name in rows[-1].asks)
+
+
+def factor(facts, drive):
+    """The least favourable of the drive's own calibration and those that stand for it."""
+    tests = of(facts, "calibration", pile_type=drive.pile_type)
+    naming = [each for each in tests if each.finished and drive in each.knew]
+    reaching = naming + [each for each in tests if each.time < drive.time]
+    factors = [each.factor for each in tests if not any(each in r.knew for r in reaching)]
+    if not naming:
+        own = [each for each in tests if each in drive.knew]
+        factors.append(own[-1].factor if own else 1.0)
+    return min(factors)
+
+
+def formula(drive):
+    return kafka_kn(drive.set_mm, 8.0) * 1000
+
+
+def resistance(facts, pile):
+    return min(formula(drive) * factor(facts, drive) for drive in judged_drives(facts, pile))
+
+
+def is_sound(facts, pile):
+    deep = min(d.depth for d in judged_drives(facts, pile)) >= required(facts, pile, "min_depth")
+    return deep and resistance(facts, pile) >= required(facts, pile, "required_resistance")
+
+
+def is_untouched_since_acceptance(facts, pile):
+    """Whether the pile was accepted, and nothing that changes its seal came after."""
+    sealed = of(facts, "drive", pile=pile) + of(facts, "correction", pile=pile)
+    sealed += of(facts, "calibration", finished=True)
+    accepted = of(facts, "acceptance", pile=pile)
+    return bool(accepted) and all(each in accepted[-1].knew for each in sealed)
