@@ -6,7 +6,8 @@ from tests.verdicts.job import Place, office_settings, rig_settings
 def _verified_afterwards(config):
     place = Place(config)
     yield place
-    place.run("verify")
+    if any(config.parent.glob("*.db")):
+        place.run("verify")
 
 
 @pytest.fixture

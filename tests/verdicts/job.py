@@ -50,7 +50,7 @@ class Place:
         self.run(f"import piles '{file}'")
 
     def series(self, set_mm, count=3):
-        """With a set of 35, 50 or 80 mm these prove 1,908, 1,635 or 1,263 kN."""
+        """With a set of 35, 50 or 80 mm these prove 1,915, 1,635 or 1,263 kN."""
         for _ in range(count):
             self.run(f"pile series --blows 10 --set '{set_mm} mm' --rebound '8 mm'")
 

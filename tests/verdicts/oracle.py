@@ -18,6 +18,7 @@ class Fact:
     knew: list = field(repr=False)  # the facts that its database had when it was written
     pile: str | None = None
     pile_type: str | None = None
+    drive: "Fact | None" = field(default=None, repr=False)
     asks: dict = field(default_factory=dict)
     lower: bool = False
     factor: float = 1.0
@@ -50,27 +51,30 @@ def required(facts, pile, name):
     ]
     lowered = [each for each in revisions if each.lower and name in each.asks]
     values = [f.asks.get(name) for f in rows + revisions if not any(f in r.knew for r in lowered)]
-    if not lowered and any(_took_the_default(drive, name) for drive in drives):
+    by_default = any(name not in row.asks for row in rows) or any(map(_had_no_row, drives))
+    if by_default and not lowered:
         values.append(DEFAULTS[name])
     return max(filter(None, values), default=0)
 
 
-def _took_the_default(drive, name):
-    """A rig's first drive of a pile does, unless the rig's last row gives a value."""
-    rows = of(drive.knew, "row", pile=drive.pile)
-    first = not of(drive.knew, "drive", pile=drive.pile)
-    return first and not (rows and name in rows[-1].asks)
+def _had_no_row(drive):
+    return not of(drive.knew, "row", pile=drive.pile)
+
+
+def _latest(facts):
+    """Those that none of the others came after in knowledge of."""
+    return [each for each in facts if not any(each in other.knew for other in facts)]
 
 
 def factor(facts, drive):
-    """The least favourable of the drive's own calibration and those that stand for it."""
+    """The least favourable of the calibrations that stand, and of the drive's own."""
     tests = of(facts, "calibration", pile_type=drive.pile_type)
-    naming = [each for each in tests if each.finished and drive in each.knew]
-    reaching = naming + [each for each in tests if each.time < drive.time]
-    factors = [each.factor for each in tests if not any(each in r.knew for r in reaching)]
-    if not naming:
-        own = [each for each in tests if each in drive.knew]
-        factors.append(own[-1].factor if own else 1.0)
+    factors = [each.factor for each in _latest(tests)]
+    # A drive gets its own when it starts, takes another type or pile, or is calibrated by name.
+    named = [each for each in tests if each.finished and drive in each.knew]
+    for giver in _latest([drive, *named, *of(facts, "correction", drive=drive)]):
+        in_force = [giver] if giver in named else [t for t in tests if t in giver.knew]
+        factors.append(in_force[-1].factor if in_force else 1.0)
     return min(factors)
 
 

@@ -32,7 +32,7 @@ RIGS = ("rig-1", "rig-2")
 PLACES = (*RIGS, "office")
 PILES = ("P1", "P2", "P3")
 TYPES = ("c35", "twin")
-SETS_MM = (3.5, 5.0, 5.0, 8.0)  # 1,908, 1,635 and 1,263 kN
+SETS_MM = (3.5, 5.0, 5.0, 8.0)  # 1,915, 1,635 and 1,263 kN
 FACTORS = (0.75, 0.9, 1.25, None)  # None withdraws the calibration.
 LOADS = (1210e3, 1210e3, 1600e3, 1800e3, 2500e3)
 DEPTHS = (8.0, 8.0, 15.5)  # Every pile reaches the one, and none the other.
@@ -108,7 +108,7 @@ class Job(RuleBasedStateMachine):
 
     def schedule(self):
         rig, pile, asks = self.pick(RIGS), self.pick(PILES), self.pick([{}, *[self.demand()] * 3])
-        row = entries.PilePlan(pile_type="c35", **asks)
+        row = entries.PilePlan(**asks)
         if piles.plan(self.records[rig], {PileKey(PROJECT, pile): row}):
             self.remember("row", rig, pile=pile, asks=asks)
 

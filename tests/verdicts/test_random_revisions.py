@@ -40,7 +40,7 @@ class RevisedJob(Job):
             (drive.pile_type,) = set(TYPES) - {drive.pile_type}
             record, ref = self.records[rig], self.last_drive(rig, drive.pile)
             corrections.correct_inputs(record, ref, pile_type=drive.pile_type, **SIGNATURE)
-            self.remember("correction", rig, pile=drive.pile, pile_type=drive.pile_type)
+            self.remember("correction", rig, pile=drive.pile, drive=drive)
             self.carry_stick(rig)
 
     def move_drive(self):
@@ -51,7 +51,7 @@ class RevisedJob(Job):
             ref, key = self.last_drive(rig, drive.pile), PileKey(PROJECT, target)
             moving.move_drive(self.records[rig], ref, key, pile_type=drive.pile_type, **SIGNATURE)
             drive.pile = target
-            self.remember("correction", rig, pile=target)
+            self.remember("correction", rig, pile=target, drive=drive)
             self.carry_stick(rig)
 
 

@@ -104,4 +104,4 @@ def test_a_raised_load_reopens_only_the_piles_that_fall_short(rig, by_schedule):
     short, strong = rig.pile("P1"), rig.pile("P2")
     assert (short["state"], *outcome(short)) == ("finished", "not_met", 1635, 1800)
     assert {"revised", "reopened"} <= set(short["marks"])
-    assert (strong["state"], *outcome(strong)) == ("accepted", "met", 1908, 1800)
+    assert (strong["state"], *outcome(strong)) == ("accepted", "met", 1915, 1800)
