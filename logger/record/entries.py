@@ -198,6 +198,7 @@ class InputsCorrected(Correction):
     inputs: DriveInputs
     rules: int = 1
     type_requirement: Requirement | None = None  # of the new type
+    former: DriveInputs | None = None  # as its author had them: only the difference is corrected
 
 
 class DriveMoved(InputsCorrected):
@@ -219,6 +220,8 @@ class Revised(Body):
     requirement: Requirement
     replaces: bool  # else it only raises: a stricter value stays
     seen: tuple[Ref, ...]  # the last entry of each other database that its author had
+    # Where it replaces for a type or the project: the most that its author knew a type to ask.
+    type_requirement: Requirement | None = None
     by: Name
     reason: Filled
 

@@ -10,6 +10,7 @@ from logger.record import entries
 from logger.record.authors import Stamp, in_time
 from logger.record.requirements import PileKnowledge, Stamped
 from logger.record.schema import UNASSIGNED, events, journal, origins
+from logger.record.succession import Succession, handed_on
 from logger.record.summaries import DriveSummary, PileKey
 
 B = TypeVar("B", bound=entries.Body)
@@ -20,12 +21,13 @@ _OF_PROJECT = (
     .where(events.c.project == bindparam("project"), events.c.drive == UNASSIGNED)
     .order_by(events.c.entry)
 )
-_RULINGS = _OF_PROJECT.where(events.c.kind.in_((entries.Revised.KIND, entries.Calibrated.KIND)))
+_RULING_KINDS = (entries.Revised.KIND, entries.Calibrated.KIND, entries.Abandoned.KIND)
+_RULINGS = _OF_PROJECT.where(events.c.kind.in_(_RULING_KINDS))
 _ROWS = _OF_PROJECT.where(events.c.pile == bindparam("pile"), events.c.kind == entries.Planned.KIND)
 
 
 class Knowledge:
-    """Reads a project's revisions and calibrations once. Make a new one after either is added."""
+    """Reads a project's revisions, calibrations and replacements once. It misses later ones."""
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
@@ -34,9 +36,12 @@ class Knowledge:
     def of_pile(self, key: PileKey, drives: Sequence[DriveSummary]) -> PileKnowledge:
         rows = self._stamped(self._connection.execute(_ROWS, key._asdict()).all())
         revisions = self._of_kind(key.project, entries.Revised)
+        own = [each for each in revisions if each.body.pile in (None, key.pile)]
+        for former in self.succession(key.project).before(key.pile):
+            own += handed_on([each for each in revisions if each.body.pile == former])
         return PileKnowledge(
             rows=rows,
-            revisions=[each for each in revisions if each.body.pile in (None, key.pile)],
+            revisions=own,
             calibrations=self.calibrations(key.project),
             drives=[drive for drive in drives if drive.is_real],
             rigs=self._rigs,
@@ -44,6 +49,9 @@ class Knowledge:
 
     def calibrations(self, project: str) -> list[Stamped[entries.Calibrated]]:
         return self._of_kind(project, entries.Calibrated)
+
+    def succession(self, project: str) -> Succession:
+        return Succession(each.body for each in self._of_kind(project, entries.Abandoned))
 
     def _of_kind(self, project: str, kind: type[B]) -> list[Stamped[B]]:
         if project not in self._rulings:

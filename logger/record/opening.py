@@ -1,10 +1,13 @@
 """What a drive started with, once all corrections of its inputs are taken in."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from logger.engineering.inputs import DriveInputs
+from logger.engineering.model import Model
 from logger.engineering.requirement import Requirement
+from logger.errors import InputError
 from logger.record import entries
 from logger.record.authors import in_time
 from logger.record.summaries import RequirementFix
@@ -74,4 +77,22 @@ def _corrected(opening: Opening, item: Item, body: entries.InputsCorrected) -> O
         if (changed := after.differences(before)).stated():
             fix = RequirementFix(item.ref, item.time_ms, changed)
             opening = replace(opening, requirement_fixes=(*opening.requirement_fixes, fix))
-    return replace(opening, told=body.inputs, hammer=body.hammer or opening.hammer)
+    return replace(opening, told=_merged(opening.told, body), hammer=body.hammer or opening.hammer)
+
+
+def _merged(told: DriveInputs, body: entries.InputsCorrected) -> DriveInputs:
+    """Rig and office may each correct a drive unknown to the other. Both corrections hold."""
+    former, new = body.former, body.inputs
+    if former is None or former == told:
+        return new
+    changes = _changes(former, new)
+    # The figures of a pile depend on each other, and so do those of another hammer.
+    for name in ("criteria",) if body.hammer else ("criteria", "hammer"):
+        with suppress(InputError, ValueError):  # Where the two do not fit, the later one holds.
+            of_part = _changes(getattr(former, name), getattr(new, name))
+            changes[name] = getattr(told, name).changed(**of_part)
+    return told.changed(**changes)
+
+
+def _changes(former: Model, new: Model) -> dict[str, object]:
+    return {name: value for name, value in new if value != getattr(former, name)}

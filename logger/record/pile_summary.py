@@ -46,6 +46,7 @@ def summarise_pile(
     real = [drive for drive in drives if drive.is_real]
     real = real or [drive for drive in drives if not drive.emptied][-1:]
     if real:
+        real = real if first_rules else _in_order(real)
         summary = _with_driving(summary, real, drives)
     vouched = [each.drives for each in _bodies(items, entries.SamePile)]
     if not first_rules and summary.verdict and (doubt := mismatch(real, vouched)):
@@ -56,6 +57,20 @@ def summarise_pile(
 
 def _bodies(items: Sequence[Item], kind: type[B]) -> list[B]:
     return [item.body for item in items if isinstance(item.body, kind)]
+
+
+def _in_order(drives: list[DriveSummary]) -> list[DriveSummary]:
+    """A restrike that began where the last driving ended came after it, whatever the clocks say."""
+    last = max((i for i, drive in enumerate(drives) if not drive.inputs.restrike), default=0)
+    driving = drives[last]
+    halfway = (driving.start_depth + driving.depth) / 2
+    after = [
+        drive
+        for drive in drives[:last]
+        if drive.inputs.restrike and drive.start.rig != driving.start.rig
+        if drive.start_depth > halfway
+    ]
+    return [*(drive for drive in drives if drive not in after), *after]
 
 
 def _with_driving(

@@ -41,7 +41,7 @@ _IS_DRIVEN = _DRIVEN.where(drives.c.pile == bindparam("pile"))
 _PILES = select(piles.c.pile).where(piles.c.project == bindparam("project"))
 
 DriveCache = OrderedDict[str, DriveState]
-Ruling = entries.Planned | entries.Revised | entries.Calibrated
+Ruling = entries.Planned | entries.Revised | entries.Calibrated | entries.Abandoned
 
 
 class UnknownReferenceError(CheckError):
@@ -86,6 +86,9 @@ class Projection:
             self._add_event(item, state)
             self._touch(id_, entry, state)
             self._enforce_terms(id_, [state.key])
+        elif isinstance(body, entries.Abandoned):
+            self._add_event(item, None)
+            self._enforce_terms(id_, self._piles_ruled_by(id_, body))
         elif isinstance(body, entries.Planned | entries.Revised):
             self._add_event(item, None)
             self._note_effects(item, self._enforce_terms(id_, self._piles_ruled_by(id_, body)))
@@ -267,11 +270,13 @@ class Projection:
             self._knowledge = Knowledge(self._connection)
         if isinstance(body, entries.Calibrated) or body.pile is None:
             names = scalars(_DRIVEN, project).all()
+            shown = scalars(_PILES, project).all() if isinstance(body, entries.Revised) else []
         else:
-            names = scalars(_IS_DRIVEN, {**project, "pile": body.pile}).all()
-        if isinstance(body, entries.Revised):  # Planned piles show their requirement too.
-            shown = scalars(_PILES, project).all() if body.pile is None else [body.pile]
-            self._changed_piles |= {PileKey(body.project, name): id_ for name in shown}
+            heirs = self._knowledge.succession(body.project).after(body.pile)
+            shown = [body.pile, *heirs]
+            names = [name for name in shown if scalars(_IS_DRIVEN, {**project, "pile": name}).all()]
+        # Planned piles show their requirement too.
+        self._changed_piles |= {PileKey(body.project, name): id_ for name in shown}
         return [PileKey(body.project, name) for name in sorted(names)]
 
     def _enforce_terms(self, id_: int, keys: Iterable[PileKey]) -> list[DriveSummary]:

@@ -102,7 +102,14 @@ def requirement_of(
     known: PileKnowledge, pile_type: str | None, told: Told | None = None
 ) -> Requirement:
     """The strictest of all that stands. A pile that was not opened yet has nothing `told`."""
-    revisions = [each for each in known.revisions if reaches(each.body, pile_type, known.plan)]
+    # A second rig may name another type for the pile. That must not shake off a raised value.
+    driven_as = {drive.pile_type for drive in known.drives}
+    revisions = [
+        each
+        for each in known.revisions
+        if reaches(each.body, pile_type, known.plan)
+        or (not each.body.replaces and each.body.pile_type in driven_as)
+    ]
     return strictest(
         from_values({field: value})
         for field in FIELDS
@@ -145,13 +152,23 @@ def _standing_values(
         if not any(_ends_row(each, row, rows) for each in (*replacements, *fixes)):
             yield row.value
     # What remains comes from a rig's settings, which a replacing revision overrides for good.
-    if told is None or replacements:
+    if told is None or any(_overrides_settings(each.body, field, told) for each in revisions):
         return
     if (own := getattr(Requirement.of(told.inputs.criteria), field)) is not None:
         yield own
     for statement in _settings_statements(field, known, told):
         if not any(fix.knew(statement.stamp) for fix in fixes):
             yield statement.value
+
+
+def _overrides_settings(revision: entries.Revised, field: str, told: Told) -> bool:
+    """A replacing one does, but not for a type that asks more than its author could know."""
+    if not (revision.replaces and revision.type_requirement and told.type_requirement):
+        return revision.replaces
+    asked = told.type_requirement.stated()
+    return field not in asked or not from_values({field: asked[field]}).asks_more_than(
+        revision.type_requirement
+    )
 
 
 def _ends_row(replacement: _Replacement, row: _Statement, rows: Sequence[_Statement]) -> bool:

@@ -3,7 +3,9 @@
 import shlex
 from pathlib import Path
 
+from logger.engineering.steps import Tally
 from logger.record import Record
+from logger.record.operations import driving
 from logger.settings import load_settings
 from tests.running import rammlog
 from tests.sites import WITHOUT_MQTT, write_site
@@ -51,8 +53,10 @@ class Place:
 
     def series(self, set_mm, count=3):
         """With a set of 35, 50 or 80 mm these prove 1,915, 1,635 or 1,263 kN."""
-        for _ in range(count):
-            self.run(f"pile series --blows 10 --set '{set_mm} mm' --rebound '8 mm'")
+        tally = Tally(blows=10, penetration=set_mm / 1000, rebound=0.008)
+        with self.open() as record, record.write():  # Quicker than three commands.
+            for _ in range(count):
+                driving.take_step(record, tally)
 
     def drive(self, pile, set_mm, options="--type c35 --depth '13 m'"):
         self.run(f"pile start {pile} {options}")

@@ -43,18 +43,34 @@ def required(facts, pile, name):
     """The strictest value that nothing has ended."""
     drives, rows = of(facts, "drive", pile=pile), of(facts, "row", pile=pile)
     in_time = [row for row in rows if row.time < drives[0].time]
-    rows = [r for r in rows if not any(n.time > r.time for n in of(in_time, "row", place=r.place))]
+    rows = [r for r in rows if not any(r in later.knew for later in in_time)]
     revisions = [
         each
         for each in of(facts, "revision")
         if each.pile in (None, pile) and each.pile_type in (None, drives[-1].pile_type)
     ]
     lowered = [each for each in revisions if each.lower and name in each.asks]
-    values = [f.asks.get(name) for f in rows + revisions if not any(f in r.knew for r in lowered)]
+    stated = [_first_to_ask(row, name) for row in rows]
+    standing = [r for r in stated if not any(_ends_row(by, r, stated, name) for by in lowered)]
+    standing += [r for r in revisions if not any(r in by.knew for by in lowered)]
+    values = [each.asks.get(name) for each in standing]
     by_default = any(name not in row.asks for row in rows) or any(map(_had_no_row, drives))
     if by_default and not lowered:
         values.append(DEFAULTS[name])
     return max(filter(None, values), default=0)
+
+
+def _first_to_ask(row, name):
+    """A row that repeats a value of its rig's last one asks nothing new."""
+    earlier = of(row.knew, "row", pile=row.pile)
+    repeats = earlier and earlier[-1].asks.get(name) == row.asks.get(name)
+    return _first_to_ask(earlier[-1], name) if repeats else row
+
+
+def _ends_row(revision, row, rows, name):
+    """It ends the rows that it knew, and their copies on the other rig."""
+    known_values = [each.asks.get(name) for each in rows if each in revision.knew]
+    return row.time < revision.time and row.asks.get(name) in known_values
 
 
 def _had_no_row(drive):

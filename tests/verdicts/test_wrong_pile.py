@@ -31,7 +31,7 @@ def two_piles_named_alike(rig, other_rig, office):
 
 @pytest.mark.usefixtures("two_piles_named_alike")
 def test_two_piles_under_one_name_are_doubtful_until_one_is_moved(office):
-    office.run(f"fix move P8 --drive 2 --to P9 {SIGNED}")
+    office.run(f"fix move P8 --drive 2 --to P9 --type c35 {SIGNED}")
     assert standing(office.pile("P8")) == ("finished", "not_met", 30)
     assert standing(office.pile("P9")) == ("finished", "met", 30)
     assert [office.pile(name)["depth_m"] for name in ("P8", "P9")] == [13.24, 12.35]

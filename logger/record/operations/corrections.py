@@ -121,6 +121,7 @@ def correct_inputs(
                 entries.InputsCorrected(
                     drive=drive,
                     inputs=new,
+                    former=old,
                     pile_type=design.pile_type if pile_type else None,
                     type_requirement=design.type_requirement if pile_type else None,
                     hammer=hammer,

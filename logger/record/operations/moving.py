@@ -20,6 +20,8 @@ from logger.record.view import View
 
 # Stands for the end of a drive, among the ids of its blows.
 _END = 0
+# A helmet can drive a pile's head about this many metres below the ground.
+_BELOW_GROUND = 1.0
 
 
 def movable(view: View, drive: str) -> list[int]:
@@ -153,9 +155,17 @@ def _drive_to_join(
         return None
     if not run.is_whole:
         return last
+    if _is_too_long_to_go_on(last, source):
+        return None
     # A drive that was started at a depth read off the pile stands by itself.
     was_made_by_a_move = run.first_id < view.id_of(source.drive)
     return last if last.is_real and (was_made_by_a_move or not source.told.depth) else None
+
+
+def _is_too_long_to_go_on(last: DriveSummary, source: DriveSummary) -> bool:
+    """Two drives from the ground, as after swapped names, cannot be added up to one."""
+    way = sum(each.depth - each.start_depth for each in (last, source))
+    return way > max(last.inputs_now.pile.length, source.inputs_now.pile.length) + _BELOW_GROUND
 
 
 def _check_can_be_opened(view: View, source: DriveSummary, target: PileKey) -> None:
@@ -183,7 +193,12 @@ def _take_depth_along(
             inputs = joined.told.changed(depth=max(source.depth, 0.0))
             writer.append(
                 entries.InputsCorrected(
-                    drive=joined.drive, inputs=inputs, rules=entries.RULES, by=by, reason=reason
+                    drive=joined.drive,
+                    inputs=inputs,
+                    former=joined.told,
+                    rules=entries.RULES,
+                    by=by,
+                    reason=reason,
                 )
             )
 
@@ -263,6 +278,7 @@ def move_drive(
                 pile_type=started.pile_type,
                 type_requirement=started.type_requirement,
                 inputs=inputs,
+                former=source.told,
                 rules=entries.RULES,
                 by=by,
                 reason=reason,
@@ -291,11 +307,23 @@ def _as_started_on(
         like=source,
     )
     inputs = started.inputs.changed(unconfirmed=told.unconfirmed)
-    if is_own_depth and told.depth:
+    before = [each for each in view.drives_of(target) if each.blow_count]
+    if is_own_depth and (told.depth or (before and _is_too_long_to_go_on(before[-1], source))):
         inputs = inputs.changed(depth=told.depth)
-    if source.start.source and pile_type is None and started.pile_type == source.pile_type:
-        inputs = inputs.changed(pile=told.pile)  # as the imported file states it
+    is_stated = (source.start.source and pile_type is None) or _has_corrected_pile(view, source)
+    if is_stated and started.pile_type == source.pile_type:
+        inputs = inputs.changed(pile=told.pile)  # as the imported file or a correction gives it
     return started.changed(inputs=inputs)
+
+
+def _has_corrected_pile(view: View, drive: DriveSummary) -> bool:
+    """Whether someone corrected the length or mass, and not by naming a type."""
+    bodies = (item.body for item in view.items(drive.drive))
+    return any(
+        body.former is not None and body.former.pile != body.inputs.pile and not body.pile_type
+        for body in bodies
+        if isinstance(body, entries.InputsCorrected)
+    )
 
 
 def _spans(

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from logger.engineering.model import clean_name
-from logger.engineering.requirement import Requirement
+from logger.engineering.requirement import Requirement, strictest
 from logger.errors import InputError
 from logger.record import entries
 from logger.record.requirements import requirement_of
@@ -58,6 +58,11 @@ def revise(
                 requirement=requirement,
                 replaces=lower or pile is not None,
                 seen=view.seen(project),
+                type_requirement=(
+                    _most_asked_by_types(record, view, before, pile_type)
+                    if lower and pile is None
+                    else None
+                ),
                 by=by,
                 reason=reason,
             )
@@ -65,6 +70,20 @@ def revise(
         view = writer.view
         kept = [each.key for each in before if _keeps_more(view, each, requirement)]
         return Revision(changed_verdicts(view, before), len(before), kept)
+
+
+def _most_asked_by_types(
+    record: Record, view: View, piles: list[PileSummary], pile_type: str | None
+) -> Requirement:
+    """By the settings here, and by those that the piles were planned or driven with."""
+    settings = record.settings
+    names = [name for name in settings.pile_types if pile_type in (None, name)]
+    asked = [Requirement.of(settings.criteria_for(name)) for name in names]
+    for pile in piles:
+        known = view.knowledge_of(pile.key)
+        asked += [d.type_requirement or Requirement.of(d.told.criteria) for d in known.drives]
+        asked += [row.body.type_requirement for row in known.rows if row.body.type_requirement]
+    return strictest(asked)
 
 
 def changed_verdicts(
