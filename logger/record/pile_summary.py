@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from logger.engineering.requirement import Requirement
 from logger.engineering.verdict import Reason, State, Verdict, Why, lowest_governs
 from logger.record import entries
 from logger.record.chain import to_time
@@ -96,6 +97,7 @@ def _with_driving(
         verdict=verdict,
         formula=governing.formula,
         required=governing.inputs.criteria.required,
+        held_to=tuple(Requirement.of(governing.inputs.criteria).stated().items()),
         rig=last.start.rig,
         crew=governing.start.crew,
         started=real[0].started if real[0].is_dated else None,

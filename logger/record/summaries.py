@@ -169,6 +169,7 @@ class PileSummary:
     verdict: Verdict | None = None
     formula: Formula | None = None
     required: float | None = None
+    held_to: tuple[tuple[str, float], ...] = ()  # the stated fields of a driven pile's requirement
     rig: str | None = None
     crew: int | None = None
     started: datetime | None = None

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 
 from logger.engineering.model import clean_name
-from logger.engineering.requirement import Requirement, strictest
+from logger.engineering.requirement import Requirement, from_values, strictest
 from logger.errors import InputError
 from logger.record import entries
 from logger.record.requirements import requirement_of
@@ -136,10 +137,17 @@ def stricter_settings(record: Record) -> list[PileKey]:
         return []
     asked = {name: Requirement.of(settings.criteria_for(name)) for name in settings.pile_types}
     given_up = (PileState.ABANDONED, PileState.REPLACED)
+
+    @cache  # Thousands of piles share a few requirements.
+    def asks_more(pile_type: str, held_to: tuple[tuple[str, float], ...]) -> bool:
+        return asked[pile_type].asks_more_than(from_values(dict(held_to)))
+
     found = []
     with record.read() as view:
         for pile in view.register(settings.project.id):
             if pile.drive is None or pile.pile_type not in asked or pile.state in given_up:
+                continue
+            if not asks_more(pile.pile_type, pile.held_to):
                 continue
             if _falls_behind(view, pile.drive, pile.plan, asked[pile.pile_type]):
                 found.append(pile.key)
@@ -149,8 +157,6 @@ def stricter_settings(record: Record) -> list[PileKey]:
 def _falls_behind(view: View, ref: str, plan: entries.PilePlan | None, asked: Requirement) -> bool:
     drive = view.drive_summary(ref)
     now = Requirement.of(drive.inputs.criteria)
-    if not asked.asks_more_than(now):
-        return False
     # Values that a row or a named person has set on purpose are no news.
     settled = set(plan.requirement.stated()) if plan else set()
     settled |= {field for fix in drive.requirement_fixes for field in fix.requirement.stated()}
