@@ -118,6 +118,17 @@ def test_a_damaged_record_is_reported_and_can_be_restored(record, tmp_path):
     assert [path.read_bytes()[:7] for path in tmp_path.glob("*.replaced-*")] == [b"damaged"]
 
 
+def test_a_restore_names_the_pile_that_was_open(record, tmp_path):
+    config = record.settings.file
+    driving.start(record, "P1", pile_type="c35")
+    in_mid_pile = upkeep.back_up(record, tmp_path / "open.db")
+    driving.finish(record)
+    between_piles = upkeep.back_up(record, tmp_path / "closed.db")
+    said = rammlog("restore", in_mid_pile, "--force", config=config).out
+    assert 'Pile "P1" was open' in said and "finish it without driving" in said
+    assert "was open" not in rammlog("restore", between_piles, "--force", config=config).out
+
+
 def test_a_bad_backup_or_a_running_service_stops_a_restore(record, tmp_path):
     drive_pile(record, "P1")
     backup, config = upkeep.back_up(record, tmp_path / "backup.db"), record.settings.file

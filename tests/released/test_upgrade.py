@@ -11,6 +11,8 @@ import time
 from contextlib import AsyncExitStack, ExitStack, closing, contextmanager
 
 import pytest
+from alembic import command
+from alembic.config import Config
 from sqlalchemy import MetaData, select
 
 from logger.dashboard.state import Signal
@@ -44,6 +46,11 @@ def bodies(record, kind, after=0):
     with record.read() as view:
         found = [entry for _, entry in view.journal(after=after) if entry.kind == kind]
     return [entries.decode(entry.kind, entry.body) for entry in found]
+
+
+def blows_in_files(config):
+    saved = (json.loads(file.read_text()) for file in config.parent.glob("*.rescued-*"))
+    return sum(bool(reading["blow"]) for each in saved for reading in each["observations"])
 
 
 def noted_changes(config):
@@ -151,12 +158,19 @@ def test_a_restored_backup_notes_its_changes_under_its_new_origin(rig, tmp_path)
     assert added[0].kind == entries.Site.KIND and noted_changes(config) == real_changes(config)
 
 
-def test_a_broken_chain_leaves_the_record_as_it_was(rig):
+def test_a_broken_chain_leaves_the_record_as_it_was_and_blows_in_files(rig, gauge):
     sql(rig.with_suffix(".db"), "DROP TRIGGER journal_no_update")
     sql(rig.with_suffix(".db"), "UPDATE journal SET time_ms = 1 WHERE id = 50")
     result = rammlog("pile", "list", config=rig)
     assert result.status == 1 and "cannot be upgraded" in result.err and "changed" in result.err
-    assert format_of(rig) == "0001"
+    with service(rig):
+        wait_for(lambda: (health := health_of(rig)) and "changed" in (health.store_fault or ""))
+        gauge.rest()
+        gauge.strike(3, HARD)
+        gauge.rest()
+        wait_for(lambda: blows_in_files(rig) == 3)
+        assert "ALARM" in rammlog("status", config=rig).out
+    assert format_of(rig) == "0001" and not list(rig.parent.glob("*.format-*"))
 
 
 def test_no_upgrade_starts_under_the_service_of_the_earlier_release(rig):
@@ -178,7 +192,7 @@ def wait_and_take_over(config, log):
             assert rammlog("status", "--json", config=config).json["upgrade_percent"] == 42
             assert "being upgraded: 42 %" in rammlog("status", config=config).out
             wait_for(lambda: all("being upgraded: 42 %" in each.read_text() for each in logs))
-        assert [command.wait(60) for command in commands] == [0, 0]
+        assert [each.wait(60) for each in commands] == [0, 0]
     assert sum("The record is upgraded" in each.read_text() for each in logs) == 1
     assert noted_changes(config) == real_changes(config)
     assert rammlog("verify", config=config).status == 0
@@ -198,9 +212,6 @@ def test_the_same_on_postgresql(tmp_path):
 
 
 def copy_to_server(path, url):
-    from alembic import command
-    from alembic.config import Config
-
     source, target, tables = connect(file_url(path)), connect(url), MetaData()
     with source.connect() as old, writing(target) as new:
         config = Config(attributes={"connection": new})
@@ -219,20 +230,14 @@ def test_blows_outlast_kills_in_mid_upgrade_in_order_and_once(rig, gauge):
     ((last_id,),) = sql(rig.with_suffix(".db"), "SELECT max(id) FROM journal")
     ((drive,),) = sql(rig.with_suffix(".db"), "SELECT drive FROM drives WHERE open")
 
-    def on_disk():
-        files = rig.parent.glob("*.rescued-*")
-        return sum(
-            bool(o["blow"]) for f in files for o in json.loads(f.read_text())["observations"]
-        )
-
     with upgrade_elsewhere(rig):
         for values, total in ((SOFT, 4), (HARD, 8)):
             with service(rig) as running:
                 gauge.rest()
                 gauge.strike(4, values)
                 gauge.rest()
-                wait_for(lambda total=total: on_disk() == total)
-                wait_for(lambda: "42 %" in (health_of(rig).store_fault or ""))
+                wait_for(lambda total=total: blows_in_files(rig) == total)
+                wait_for(lambda: (now := health_of(rig)) and "42 %" in (now.store_fault or ""))
                 running.kill()
     with service(rig), Record(load_settings(rig)) as record:
         gauge.rest()
@@ -251,7 +256,7 @@ def test_blows_outlast_kills_in_mid_upgrade_in_order_and_once(rig, gauge):
     assert told == down + [9000] * 4 + down + [3500] * 4 + down + [9000] * 2
     assert all(each.drive == drive and (each.kind == "gap" or each.trace) for each in read)
     log = rig.with_name("service.log").read_text()
-    assert on_disk() == 0 and "being upgraded" in log and "Judged anew" in log
+    assert blows_in_files(rig) == 0 and "being upgraded" in log and "Judged anew" in log
 
 
 @pytest.mark.parametrize("name", ["rig-1", "office"])

@@ -3,7 +3,8 @@
 import secrets
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from sqlalchemy import Connection, Engine, func, inspect, select
@@ -83,14 +84,27 @@ def take_new_origin(connection: Connection) -> None:
     upsert(connection, schema.local, [{"key": "origins", "value": value}])
 
 
-def back_up(connection: Connection, revision: str) -> str:
-    """Keeps the record as it is in that format, and returns where."""
-    if connection.dialect.name == "sqlite":
-        path = Path(str(connection.engine.url.database))
-        copy = path.with_name(f"{path.name}.format-{revision}")
-        # Always the same draft, so that upgrades that are killed do not fill the disk.
-        copy_database(path, copy, replace=True, draft=Path(f"{copy}.part"))
-        return str(copy)
+@contextmanager
+def backed_up(connection: Connection, revision: str) -> Iterator[str]:
+    """Keeps the record as it is in that format, and gives the place. A failure keeps no copy."""
+    if connection.dialect.name != "sqlite":
+        yield _copy_on_server(connection, revision)
+        return
+    path = Path(str(connection.engine.url.database))
+    copy = path.with_name(f"{path.name}.format-{revision}")
+    # Upgrades that fail or are killed must not fill the disk, since blows wait on it.
+    with suppress(OSError):
+        copy.unlink()
+    copy_database(path, copy, replace=True, draft=Path(f"{copy}.part"))
+    try:
+        yield str(copy)
+    except BaseException:
+        with suppress(OSError):
+            copy.unlink()
+        raise
+
+
+def _copy_on_server(connection: Connection, revision: str) -> str:
     # A server's files are out of reach, and everything else can be rebuilt from these.
     copies = f"{connection.scalar(select(func.current_schema()))}_format_{revision}"
     quoted = connection.dialect.identifier_preparer.quote_schema(copies)

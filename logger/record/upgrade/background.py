@@ -14,7 +14,9 @@ from contextlib import suppress
 from logger.record.upgrade.progress import UpgradeFailedError
 from logger.settings import Settings
 
-_RETRY_S = 30.0
+# Each try copies the whole record, so they grow rare.
+_FIRST_PAUSE_S = 30.0
+_LONGEST_PAUSE_S = 900.0
 _LAST_WORDS_S = 5.0
 
 
@@ -25,6 +27,7 @@ class BackgroundUpgrade:
         self._quiet = quiet
         self._process: subprocess.Popen[bytes] | None = None
         self._fault = ""
+        self._pause_s = _FIRST_PAUSE_S
         self._retry_s = -math.inf
 
     def keep_going(self) -> None:
@@ -34,7 +37,8 @@ class BackgroundUpgrade:
             self._process = None
             if status:
                 self._fault = self._fault or f"its process ended with the status {status}"
-                self._retry_s = time.monotonic() + _RETRY_S
+                self._retry_s = time.monotonic() + self._pause_s
+                self._pause_s = min(2 * self._pause_s, _LONGEST_PAUSE_S)
         if time.monotonic() < self._retry_s:
             raise UpgradeFailedError(self._fault)
         if self._process is None:

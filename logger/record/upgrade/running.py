@@ -54,8 +54,8 @@ def _take_turn(engine: Engine, new_writer: Callable[[Connection], Writer], tell:
             if revision is None or revision == migrations.revisions()[-1]:
                 return  # Another process was quicker.
             tell(0)
-            copy = migrations.back_up(connection, revision)
-            changes = _convert(connection, new_writer, tell)
+            with migrations.backed_up(connection, revision) as copy:
+                changes = _convert(connection, new_writer, tell)
     except RammlogError as error:
         raise UpgradeFailedError(error) from None
     log.info("The record is upgraded. A copy from before was made: %s", copy)
