@@ -13,7 +13,7 @@ from logger.record.authors import in_time
 from logger.record.summaries import RequirementFix
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # A frozen one takes four times as long to make, for every blow.
 class Item:
     """An entry as a drive or a pile sees it."""
 

@@ -13,7 +13,7 @@ from logger.engineering.terms_in_force import TermsInForce
 from logger.errors import CheckError
 from logger.record import derived, entries, regrouping
 from logger.record.chain import Entry
-from logger.record.database import upsert
+from logger.record.database import insert, upsert
 from logger.record.drive_state import DriveState, Row, blow_row, rejudged
 from logger.record.knowledge import Knowledge
 from logger.record.opening import Item, opening_of
@@ -69,15 +69,20 @@ class Projection:
 
     def apply(self, id_: int, entry: Entry, body: entries.Body, *, is_new: bool = True) -> None:
         """Stores a new entry and what follows from it. In a rebuild the entry is not new."""
+        item = Item(id_, entry.origin, entry.seq, entry.time_ms, body)
+        if isinstance(body, entries.BlowStruck):
+            self._take_blow(item, entry, body, is_new)
+        else:
+            self._take_other(item, entry, is_new)
+        if id_ % _BATCH == 0:
+            self.flush()
+
+    def _take_other(self, item: Item, entry: Entry, is_new: bool) -> None:
+        id_, body = item.id, item.body
         touched = [self._state(ref) for ref in drives_named(body)]
         targets = [self._id_of(ref) for ref in entries_named(body)]
-        item = Item(id_, entry.origin, entry.seq, entry.time_ms, body)
-        if is_new:
-            self._entries.append({"id": id_, **{n: getattr(entry, n) for n in entry.__slots__}})
-        self._note_origin(entry, body)
-        if isinstance(body, entries.BlowStruck):
-            self._take_blow(item, body, entry, touched)
-        elif isinstance(body, entries.Site):
+        self._note_entry(id_, entry, body, is_new)
+        if isinstance(body, entries.Site):
             row = {"project": body.project.id, "summary": dump(body.project)}
             upsert(self._connection, projects, [row])
             self._knowledge = Knowledge(self._connection)
@@ -96,14 +101,11 @@ class Projection:
             self._correct(item, entry, touched, targets)
         else:
             self._take_event(item, entry, touched[0] if touched else None)
-        if id_ % _BATCH == 0:
-            self.flush()
 
     def flush(self) -> None:
         connection = self._connection
         for table, rows in ((journal, self._entries), (blows, self._blows), (events, self._events)):
-            if rows:
-                connection.execute(table.insert(), rows)
+            insert(connection, table, rows)
         upsert(connection, origins, list(self._origins.values()))
         derived.store_drives(connection, list(self._changed_drives.values()))
         knowledge = None if self._rules == 1 else self._knowledge
@@ -111,14 +113,14 @@ class Projection:
         self._entries, self._blows, self._events = [], [], []
         self._origins, self._changed_drives, self._changed_piles, self._current = {}, {}, {}, {}
 
-    def _take_blow(
-        self, item: Item, body: entries.BlowStruck, entry: Entry, touched: list[DriveState]
-    ) -> None:
-        if not touched:
+    def _take_blow(self, item: Item, entry: Entry, body: entries.BlowStruck, is_new: bool) -> None:
+        state = self._state(body.drive) if body.drive else None
+        self._note_entry(item.id, entry, body, is_new)
+        if state is None:
             self._blows.append(blow_row(item, body.blow))
             return
-        self._blows.append(touched[0].take_blow(item, body.blow))
-        self._touch(item.id, entry, touched[0])
+        self._blows.append(state.take_blow(item, body.blow))
+        self._touch(item.id, entry, state)
 
     def _take_event(self, item: Item, entry: Entry, state: DriveState | None) -> None:
         self._add_event(item, state)
@@ -142,17 +144,19 @@ class Projection:
         self._changed_drives[state.ref] = state
         self._changed_piles[state.key] = id_
 
-    def _note_origin(self, entry: Entry, body: entries.Body) -> None:
+    def _note_entry(self, id_: int, entry: Entry, body: entries.Body, is_new: bool) -> None:
+        if is_new:
+            self._entries.append(_journal_row(id_, entry))
         if entry.origin not in self._origins:
             stored = self._connection.execute(_ORIGIN, {"origin": entry.origin}).mappings().first()
             new = {"origin": entry.origin, "project": None, "rig": None, "simulated": False}
             self._origins[entry.origin] = dict(stored or new)
         row = self._origins[entry.origin]
-        row.update(seq=entry.seq, hash=entry.hash, time_ms=entry.time_ms)
-        if isinstance(body, entries.Site):
-            row.update(project=body.project.id, rig=body.rig)
-        elif isinstance(body, entries.BlowStruck):
+        row["seq"], row["hash"], row["time_ms"] = entry.seq, entry.hash, entry.time_ms
+        if isinstance(body, entries.BlowStruck):
             row["simulated"] |= Mark.SIMULATED in body.flags
+        elif isinstance(body, entries.Site):
+            row.update(project=body.project.id, rig=body.rig)
         elif isinstance(body, entries.DriveStarted):
             row["simulated"] |= body.simulated
 
@@ -328,6 +332,19 @@ class Projection:
             effect = Effect.between(old, load(DriveSummary, row.summary), blows)
             own = update(events).where(events.c.entry == id_, events.c.drive == old.drive)
             self._connection.execute(own.values(effect=dump(effect)))
+
+
+def _journal_row(id_: int, entry: Entry) -> Row:
+    return {
+        "id": id_,
+        "origin": entry.origin,
+        "seq": entry.seq,
+        "time_ms": entry.time_ms,
+        "kind": entry.kind,
+        "body": entry.body,
+        "previous": entry.previous,
+        "hash": entry.hash,
+    }
 
 
 def drives_named(body: entries.Body) -> list[str]:

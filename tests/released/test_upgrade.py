@@ -179,7 +179,8 @@ def test_no_upgrade_starts_under_the_service_of_the_earlier_release(rig):
     with Record(load_settings(rig)) as record:
         HealthFile(record).write(health)
     result = rammlog("pile", "list", config=rig)
-    assert result.status == 1 and "Restart it" in result.err and format_of(rig) == "0001"
+    assert result.status == 1 and "Restart it" in result.err
+    assert rammlog("status", "--json", config=rig).json["service"] and format_of(rig) == "0001"
 
 
 def wait_and_take_over(config, log):
