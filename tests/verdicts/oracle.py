@@ -54,7 +54,9 @@ def required(facts, pile, name):
     standing = [r for r in stated if not any(_ends_row(by, r, stated, name) for by in lowered)]
     standing += [r for r in revisions if not any(r in by.knew for by in lowered)]
     values = [each.asks.get(name) for each in standing]
-    by_default = any(name not in row.asks for row in rows) or any(map(_had_no_row, drives))
+    by_default = any(name not in row.asks for row in rows) or any(
+        _had_no_row(facts, d) for d in drives
+    )
     if by_default and not lowered:
         values.append(DEFAULTS[name])
     return max(filter(None, values), default=0)
@@ -73,8 +75,10 @@ def _ends_row(revision, row, rows, name):
     return row.time < revision.time and row.asks.get(name) in known_values
 
 
-def _had_no_row(drive):
-    return not of(drive.knew, "row", pile=drive.pile)
+def _had_no_row(facts, drive):
+    """When it started, or when it last took another type or pile."""
+    told = [drive, *of(facts, "correction", drive=drive)][-1]
+    return not of(told.knew, "row", pile=drive.pile)
 
 
 def _latest(facts):

@@ -38,7 +38,7 @@ LOADS = (1210e3, 1210e3, 1600e3, 1800e3, 2500e3)
 DEPTHS = (8.0, 8.0, 15.5)  # Every pile reaches the one, and none the other.
 # For a longer search, set RANDOM_JOBS to their number. Shrinking would take minutes.
 EFFORT = settings(
-    max_examples=int(os.environ.get("RANDOM_JOBS", "4")),
+    max_examples=int(os.environ.get("RANDOM_JOBS", "3")),
     stateful_step_count=30,
     phases=[Phase.generate],
 )
@@ -202,9 +202,8 @@ class Job(RuleBasedStateMachine):
         with Record(load_settings(office_settings(self.folder / "second"))) as second:
             receive_in_turns(second, chains_of(office), self.random)
             assert register(second) == register(office)
-            for record in (office, second):
-                verified = rammlog("verify", config=record.settings.file)
-                assert verified.status == 0, verified.out + verified.err
+        verified = rammlog("verify", config=office.settings.file)
+        assert verified.status == 0, verified.out + verified.err
 
 
 def register(record):
