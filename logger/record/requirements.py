@@ -68,6 +68,11 @@ class PileKnowledge:
     def plan(self) -> entries.PilePlan:
         return self.rows[-1].body.plan if self.rows else entries.PilePlan()
 
+    @property
+    def driven_as(self) -> list[str | None]:
+        """A second rig may name another type. That must not shake off what is stricter."""
+        return [drive.pile_type for drive in self.drives]
+
     def stamp(self, ref: str, time_ms: int) -> Stamp:
         origin, seq = split_ref(ref)
         return Stamp(origin, seq, time_ms, self.rigs.get(origin))
@@ -76,7 +81,11 @@ class PileKnowledge:
 def terms_in_force(known: PileKnowledge, told: Told) -> TermsInForce:
     """What a drive of this pile is judged by."""
     inputs = told.inputs
-    standing = standing_calibrations(known.calibrations, told.pile_type, told.hammer)
+    standing = [
+        calibration
+        for pile_type in dict.fromkeys([told.pile_type, *known.driven_as])
+        for calibration in standing_calibrations(known.calibrations, pile_type, told.hammer)
+    ]
     requirement = requirement_of(known, told.pile_type, told)
     ground_level = inputs.ground_level
     if ground_level is None and requirement.toe_level is not None:
@@ -102,13 +111,11 @@ def requirement_of(
     known: PileKnowledge, pile_type: str | None, told: Told | None = None
 ) -> Requirement:
     """The strictest of all that stands. A pile that was not opened yet has nothing `told`."""
-    # A second rig may name another type for the pile. That must not shake off a raised value.
-    driven_as = {drive.pile_type for drive in known.drives}
     revisions = [
         each
         for each in known.revisions
         if reaches(each.body, pile_type, known.plan)
-        or (not each.body.replaces and each.body.pile_type in driven_as)
+        or (not each.body.replaces and each.body.pile_type in known.driven_as)
     ]
     return strictest(
         from_values({field: value})

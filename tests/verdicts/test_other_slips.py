@@ -40,6 +40,15 @@ def test_driving_on_under_another_type_escapes_no_revision(rig, other_rig, offic
     assert outcome(office.pile("P1")) == ("not_met", 1800)
 
 
+def test_driving_on_under_another_type_escapes_no_calibration(rig, other_rig, office):
+    rig.drive("P1", 50)
+    rig.calibrate("P1", "1200 kN")
+    other_rig.drive("P1", 50, "--type twin --depth '13.15 m'")
+    office.receive(other_rig, rig)
+    pile = office.pile("P1")
+    assert (pile["verdict"], round(pile["resistance_kn"])) == ("not_met", 1200)
+
+
 def test_a_soft_restrike_counts_though_its_rigs_clock_is_behind(rig, other_rig, office):
     rig.drive("P1", 50)
     with other_rig.open() as record:

@@ -36,7 +36,7 @@ SETS_MM = (3.5, 5.0, 5.0, 8.0)  # 1,915, 1,635 and 1,263 kN
 FACTORS = (0.75, 0.9, 1.25, None)  # None withdraws the calibration.
 LOADS = (1210e3, 1210e3, 1600e3, 1800e3, 2500e3)
 DEPTHS = (8.0, 8.0, 15.5)  # Every pile reaches the one, and none the other.
-# For a longer search, set RANDOM_JOBS to their number. Shrinking would take minutes.
+# For a longer search: RANDOM_JOBS=50 pytest --timeout=0. Shrinking would take minutes.
 EFFORT = settings(
     max_examples=int(os.environ.get("RANDOM_JOBS", "3")),
     stateful_step_count=30,
