@@ -11,7 +11,7 @@ from functools import cached_property
 from logger.errors import CheckError, RammlogError
 from logger.record import Record
 from logger.record.operations import recording
-from logger.record.upgrade.progress import NotUpgradedError, UpgradingError
+from logger.record.upgrade.progress import NotUpgradedError, UpgradeFailedError, UpgradingError
 from logger.service.backlog import Backlog
 from logger.service.rescue import WaitingFiles
 
@@ -134,9 +134,10 @@ class Storer:
         self.fault = str(error)[:500] or type(error).__name__
         if type(error) is self._logged:
             return
-        self._logged = type(error)
+        self._logged, unforeseen = type(error), not isinstance(error, RammlogError)
         if isinstance(error, UpgradingError):
             log.info("Blows wait in files until the record is upgraded")
+        elif self.in_files and not self._backlog and not isinstance(error, UpgradeFailedError):
+            log.warning("Blows wait in files: %s", error, exc_info=unforeseen)
         else:
-            unforeseen = not isinstance(error, RammlogError)
             log.error("BLOWS ARE NOT BEING STORED: %s", error, exc_info=unforeseen)
