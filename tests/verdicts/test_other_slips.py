@@ -119,3 +119,12 @@ def test_rig_and_office_both_correct_a_drive_and_neither_undoes_the_other(rig, o
     pile = office.pile("P1")
     assert pile["verdict"] == "not_met"
     assert (pile["drop_m"], pile["ram_kg"], pile["ground_level_m"]) == (0.4, 5900, 1)
+
+
+def test_a_load_test_on_a_pile_whose_drive_was_moved_blocks_no_other(rig):
+    rig.drive("P1", 50)
+    rig.run("calibrate load-test P1 --resistance '1200 kN'")
+    rig.run(f"fix move P1 --to P2 --type c35 {SIGNED}")
+    assert "no sound result" in rig.run("calibrate show").out
+    rig.calibrate("P2", "1200 kN")
+    assert rig.pile("P2")["verdict"] == "not_met"

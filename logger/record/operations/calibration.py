@@ -20,6 +20,7 @@ from logger.words import mark
 # A load test is not read more exactly than this.
 _AGREES = 1.05
 _GIVEN_UP = (PileState.ABANDONED, PileState.REPLACED, PileState.REJECTED)
+_NO_RESULT = mark("The pile's driving ended with no sound result to hold the test against.")
 _UNPROVEN = (Why.TOO_FEW_SERIES, Why.SOFTER_SINCE, Why.MOVED_SINCE)
 
 
@@ -51,8 +52,10 @@ def assess(view: View, key: PileKey) -> Assessment:
     of them exceeds the test once it is calibrated.
     """
     pile = view.known_summary(key)
-    if pile.load_test is None or pile.drive is None:
+    if pile.load_test is None:
         raise InputError('Pile "{pile}" has no load test.', pile=key.pile)
+    if pile.drive is None:  # Its drive was moved to another pile.
+        return Assessment(key, pile.pile_type, None, pile.load_test, None, _NO_RESULT, None)
     hammer = view.drive_summary(pile.drive).hammer
     drives = [drive for drive in view.drives_of(key) if drive.blow_count]
     first = max((i for i, drive in enumerate(drives) if not drive.inputs.restrike), default=0)
@@ -66,7 +69,7 @@ def assess(view: View, key: PileKey) -> Assessment:
     found = max(filter(None, findings), key=lambda each: each.predicted, default=None)
     why_none = None
     if found is None or pile.seal is None or not _is_sound(pile):
-        why_none = mark("The pile's driving ended with no sound result to hold the test against.")
+        why_none = _NO_RESULT
     elif _driven_since_test(view, key, drives[first]):
         why_none = mark("The pile was driven on after its load test.")
     in_force = calibration_in_force(view, key.project, pile.pile_type, hammer)
