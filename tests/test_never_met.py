@@ -5,8 +5,8 @@ from itertools import islice
 import numpy as np
 import pytest
 
+from firmware_bridge.acquisition.gauge_set import Reading
 from firmware_bridge.detection import Detector
-from firmware_bridge.gauges import Reading
 from firmware_bridge.samples import Samples
 from firmware_bridge.simulator import DEFAULT_GROUND, START_DEPTH_M, Faults, SimulatedRig
 from firmware_bridge.simulator.driving import strokes

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from firmware_bridge.detection.ledger import Ledger
-from firmware_bridge.detection.stream import Stream
+from firmware_bridge.detection.scanner import Stream
+from firmware_bridge.detection.travel import Ledger
 from firmware_bridge.events import Event, Gap
 from firmware_bridge.samples import Floats, Samples
 

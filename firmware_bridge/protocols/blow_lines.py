@@ -5,8 +5,8 @@ import re
 
 from firmware_bridge.events import Blow, Flag
 from firmware_bridge.protocols.codec import Ask, Break, Codec, Decoded, Dialogue
-from firmware_bridge.protocols.table import Layout
-from firmware_bridge.protocols.text import LineBuffer
+from firmware_bridge.protocols.columns import Layout
+from firmware_bridge.protocols.line_buffer import LineBuffer
 
 _LENGTHS = ("set", "rebound", "peak", "drop")
 _LONGEST_MM = 10_000.0

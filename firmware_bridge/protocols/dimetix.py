@@ -6,7 +6,7 @@ import re
 from firmware_bridge.health import GaugeError, Problem
 from firmware_bridge.protocols.arrival import ArrivalClock
 from firmware_bridge.protocols.codec import Ask, Break, Codec, Decoded, Dialogue
-from firmware_bridge.protocols.text import LineBuffer
+from firmware_bridge.protocols.line_buffer import LineBuffer
 
 
 class Dimetix(Codec):

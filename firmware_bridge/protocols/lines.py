@@ -4,8 +4,8 @@ import numpy as np
 
 from firmware_bridge.protocols.clock import GaugeClock
 from firmware_bridge.protocols.codec import Break, Codec, Decoded
-from firmware_bridge.protocols.table import Layout
-from firmware_bridge.protocols.text import LineBuffer
+from firmware_bridge.protocols.columns import Layout
+from firmware_bridge.protocols.line_buffer import LineBuffer
 from firmware_bridge.samples import Floats, Samples
 
 _FARTHEST_MM = 1e7

@@ -41,7 +41,7 @@ def detect(
     json
         Print one JSON document with the blows, movements and gaps.
     """
-    from firmware_bridge.replay import ReplayError, is_capture
+    from firmware_bridge.tools.replay import ReplayError, is_capture
     from firmware_bridge.trace_file import TraceFileError
 
     try:
@@ -77,7 +77,7 @@ def _in_raw_bytes(
 ) -> Iterable["Event"]:
     from firmware_bridge.protocols.optoncdt import OptoNcdt
     from firmware_bridge.protocols.rf60x import Rf60x
-    from firmware_bridge.replay import replay_raw
+    from firmware_bridge.tools.replay import replay_raw
 
     if not (protocol and span and rate):
         raise InputError(
@@ -95,8 +95,8 @@ def _in_raw_bytes(
 
 
 def _in_capture(path: Path) -> Iterable["Event"]:
-    from firmware_bridge.capture import capture_files
-    from firmware_bridge.replay import replay_capture
+    from firmware_bridge.acquisition.capture import capture_files
+    from firmware_bridge.tools.replay import replay_capture
     from logger.service.gauges import captured_setup
 
     files = capture_files(path, "blows") if path.is_dir() else [path]

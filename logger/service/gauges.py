@@ -5,17 +5,17 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
-from firmware_bridge.capture import CaptureSetup
-from firmware_bridge.gauges import Gauges
-from firmware_bridge.port import Wiring
+from firmware_bridge.acquisition.capture import CaptureSetup
+from firmware_bridge.acquisition.gauge_set import Gauges
+from firmware_bridge.acquisition.gauge_setup import GaugeSetup
+from firmware_bridge.acquisition.port import Wiring
 from firmware_bridge.protocols.blow_lines import BlowLines
 from firmware_bridge.protocols.codec import Codec
+from firmware_bridge.protocols.columns import Column, Layout
 from firmware_bridge.protocols.dimetix import Dimetix
 from firmware_bridge.protocols.lines import Lines
 from firmware_bridge.protocols.optoncdt import OptoNcdt
 from firmware_bridge.protocols.rf60x import Rf60x
-from firmware_bridge.protocols.table import Column, Layout
-from firmware_bridge.setup import GaugeSetup
 from logger.engineering.faults import plain_faults
 from logger.settings.gauges import GaugeSettings, depth_gauge
 

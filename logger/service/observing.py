@@ -1,7 +1,7 @@
 """From a gauge's events to what the record stores."""
 
 from firmware_bridge import events
-from firmware_bridge.gauges import Reading
+from firmware_bridge.acquisition.gauge_set import Reading
 from logger.engineering import steps
 from logger.record import traces
 from logger.record.operations.recording import Observation

@@ -8,7 +8,7 @@ import time
 from contextlib import ExitStack, suppress
 from dataclasses import asdict
 
-from firmware_bridge.gauges import Reading
+from firmware_bridge.acquisition.gauge_set import Reading
 from logger.engineering import steps
 from logger.record import Record
 from logger.record.database import RecordUnavailableError

@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from firmware_bridge.capture import Capture, CaptureSetup, Kind, capture_files
+from firmware_bridge.acquisition.capture import Capture, CaptureSetup, Kind, capture_files
 from firmware_bridge.simulator import GAUGES, SimulatedRig
 from tests.firmware_bridge.reading import listening
 from tests.running import rammlog, wait_for

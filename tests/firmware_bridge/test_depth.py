@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from firmware_bridge.depth import TOLERANCE_MM, DepthKeeper
+from firmware_bridge.acquisition.depth_fusion import TOLERANCE_MM, DepthKeeper
 from firmware_bridge.events import Blow, Gap, Movement
 
 

@@ -11,8 +11,8 @@ import tty
 import pytest
 import serial
 
+from firmware_bridge.acquisition.reader import Reader
 from firmware_bridge.events import Flag
-from firmware_bridge.reader import Reader
 from firmware_bridge.simulator import SimulatedRig
 from logger.service.gauges import open_gauges
 from logger.settings.gauges import GaugeSettings

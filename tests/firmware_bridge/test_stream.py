@@ -5,15 +5,15 @@ from functools import partial
 import numpy as np
 import pytest
 
+from firmware_bridge.acquisition.gauge_setup import GaugeSetup
+from firmware_bridge.acquisition.pipeline import Stream
+from firmware_bridge.acquisition.port import Wiring
 from firmware_bridge.events import Blow, Gap, Movement
-from firmware_bridge.port import Wiring
+from firmware_bridge.protocols.columns import Column, Layout
 from firmware_bridge.protocols.lines import Lines
-from firmware_bridge.protocols.table import Column, Layout
-from firmware_bridge.setup import GaugeSetup
 from firmware_bridge.simulator import Plant
 from firmware_bridge.simulator.text_gauges import LinesGauge
 from firmware_bridge.simulator.wave import head_motion
-from firmware_bridge.stream import Stream
 
 RATE_HZ = 2000
 BLOW_S, BLOW_MM = head_motion(Plant(), 0.5, 1.5e6)

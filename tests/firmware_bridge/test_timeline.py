@@ -1,6 +1,6 @@
 import pytest
 
-from firmware_bridge.timeline import Timeline
+from firmware_bridge.acquisition.host_time import Timeline
 
 
 def test_a_live_event_is_dated_back_from_its_batch():

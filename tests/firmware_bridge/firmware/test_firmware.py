@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 import firmware_bridge
+from firmware_bridge.acquisition.pipeline import Stream
 from firmware_bridge.events import Blow
 from firmware_bridge.simulator import Plant
 from firmware_bridge.simulator.wave import head_motion
-from firmware_bridge.stream import Stream
 from logger.service.gauges import gauge_setup
 from logger.settings.gauges import GaugeSettings
 from tests.firmware_bridge.protocols.decoding import decode, positions

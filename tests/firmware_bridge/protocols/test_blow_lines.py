@@ -1,7 +1,7 @@
 import pytest
 
 from firmware_bridge.events import Blow, Flag
-from firmware_bridge.protocols.text import with_checksum
+from firmware_bridge.protocols.line_buffer import with_checksum
 from logger.service.gauges import new_codec
 from logger.settings.gauges import GaugeSettings
 from tests.firmware_bridge.protocols.decoding import converse, decode_both_ways

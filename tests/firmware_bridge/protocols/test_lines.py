@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from firmware_bridge.protocols.columns import Column, Layout
+from firmware_bridge.protocols.line_buffer import with_checksum
 from firmware_bridge.protocols.lines import Lines
-from firmware_bridge.protocols.table import Column, Layout
-from firmware_bridge.protocols.text import with_checksum
 from tests.firmware_bridge.protocols.decoding import decode, decode_both_ways, positions
 
 TIME_US, POSITION = Column("time", 1e-6), Column("position")

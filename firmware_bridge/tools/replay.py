@@ -4,13 +4,13 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
-from firmware_bridge.capture import MAGIC, RECORD, Kind
+from firmware_bridge.acquisition.capture import MAGIC, RECORD, Kind
+from firmware_bridge.acquisition.gauge_setup import GaugeSetup
+from firmware_bridge.acquisition.pipeline import Finding, Level, Stream
+from firmware_bridge.acquisition.port import Wiring
 from firmware_bridge.events import Event
 from firmware_bridge.health import GaugeError
-from firmware_bridge.port import Wiring
 from firmware_bridge.protocols.codec import Codec, hold_dialogue
-from firmware_bridge.setup import GaugeSetup
-from firmware_bridge.stream import Finding, Level, Stream
 
 _LARGEST_RECORD = 16 * 1024 * 1024
 _BYTES_FOR_A_READING = 6  # at most; a clean stream has 3 or 4

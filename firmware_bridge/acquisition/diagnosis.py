@@ -1,8 +1,8 @@
 """Tells a connected gauge's health from the running figures of its stream."""
 
+from firmware_bridge.acquisition.gauge_setup import GaugeSetup
+from firmware_bridge.acquisition.pipeline import Stream
 from firmware_bridge.health import Caution, GaugeHealth, Problem
-from firmware_bridge.setup import GaugeSetup
-from firmware_bridge.stream import Stream
 
 _REBOUND_RATE_HZ = 900.0  # below this the detector gives no rebound
 _WARN_S = 10.0

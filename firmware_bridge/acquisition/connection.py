@@ -4,15 +4,15 @@ import threading
 import time
 from collections.abc import Callable
 
-from firmware_bridge.capture import Capture, Kind
-from firmware_bridge.diagnosis import diagnose
+from firmware_bridge.acquisition.capture import Capture, Kind
+from firmware_bridge.acquisition.diagnosis import diagnose
+from firmware_bridge.acquisition.gauge_setup import GaugeSetup
+from firmware_bridge.acquisition.host_time import Timeline
+from firmware_bridge.acquisition.outage_travel import Sighting
+from firmware_bridge.acquisition.pipeline import Finding, Stream
+from firmware_bridge.acquisition.port import BATCH_BYTES, Port
 from firmware_bridge.health import GaugeError, GaugeHealth, Problem
-from firmware_bridge.port import BATCH_BYTES, Port
 from firmware_bridge.protocols.codec import hold_dialogue
-from firmware_bridge.rejoin import Sighting
-from firmware_bridge.setup import GaugeSetup
-from firmware_bridge.stream import Finding, Stream
-from firmware_bridge.timeline import Timeline
 
 # The port is emptied often, since what waits in it is lost with an unplug. Decoding costs by the
 # call, so it is done less often.

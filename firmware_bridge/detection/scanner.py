@@ -6,13 +6,13 @@ its own time. That is why the result is the same however the stream is cut.
 
 import numpy as np
 
+from firmware_bridge.detection.blow_trace import draw_trace
 from firmware_bridge.detection.buffer import SampleBuffer
-from firmware_bridge.detection.ledger import Ledger
 from firmware_bridge.detection.measuring import AFTER_S, BEFORE_S, RINGING_S, Measurement, measure
-from firmware_bridge.detection.pencil import draw_trace
 from firmware_bridge.detection.rest import glance_at_rest
 from firmware_bridge.detection.rhythm import Rhythm
 from firmware_bridge.detection.strikes import Strike, find_strikes
+from firmware_bridge.detection.travel import Ledger
 from firmware_bridge.detection.window import Cleaner, Window, has_target, shortest_gap_s
 from firmware_bridge.events import Blow, Event, Flag, Gap
 from firmware_bridge.samples import Floats, Samples

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from firmware_bridge.protocols.text import checked
+from firmware_bridge.protocols.line_buffer import checked
 from firmware_bridge.samples import Floats
 
 _LARGEST = 1e17  # above any clock, and far below an overflow

@@ -4,12 +4,12 @@ import logging
 import threading
 import time
 
-from firmware_bridge.capture import Capture
+from firmware_bridge.acquisition.capture import Capture
+from firmware_bridge.acquisition.connection import Session, Tell
+from firmware_bridge.acquisition.gauge_setup import GaugeSetup
+from firmware_bridge.acquisition.outage_travel import Sighting
+from firmware_bridge.acquisition.port import Port
 from firmware_bridge.health import GaugeError, GaugeHealth, Problem
-from firmware_bridge.port import Port
-from firmware_bridge.rejoin import Sighting
-from firmware_bridge.session import Session, Tell
-from firmware_bridge.setup import GaugeSetup
 
 log = logging.getLogger(__name__)
 

@@ -5,12 +5,12 @@ import time
 from dataclasses import dataclass, replace
 from statistics import linear_regression
 
+from firmware_bridge.acquisition.connection import Session
+from firmware_bridge.acquisition.gauge_setup import GaugeSetup
+from firmware_bridge.acquisition.pipeline import Finding
+from firmware_bridge.acquisition.port import Port
 from firmware_bridge.events import Blow
 from firmware_bridge.health import GaugeError, GaugeHealth, Problem
-from firmware_bridge.port import Port
-from firmware_bridge.session import Session
-from firmware_bridge.setup import GaugeSetup
-from firmware_bridge.stream import Finding
 
 _USUAL_BAUDS = (115200, 921600, 1000000, 500000, 460800, 230400, 57600, 38400, 19200, 9600)
 _LISTEN_S = 0.3

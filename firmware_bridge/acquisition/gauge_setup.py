@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from firmware_bridge.capture import CaptureSetup
-from firmware_bridge.port import Wiring
+from firmware_bridge.acquisition.capture import CaptureSetup
+from firmware_bridge.acquisition.port import Wiring
 from firmware_bridge.protocols.codec import Codec
 
 

@@ -9,12 +9,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from firmware_bridge.depth import DepthKeeper
+from firmware_bridge.acquisition.depth_fusion import DepthKeeper
+from firmware_bridge.acquisition.gauge_setup import GaugeSetup
+from firmware_bridge.acquisition.pipeline import Finding, Level
+from firmware_bridge.acquisition.reader import Reader
 from firmware_bridge.events import Event
 from firmware_bridge.health import Caution, GaugeHealth
-from firmware_bridge.reader import Reader
-from firmware_bridge.setup import GaugeSetup
-from firmware_bridge.stream import Finding, Level
 
 log = logging.getLogger(__name__)
 

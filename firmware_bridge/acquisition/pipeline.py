@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from firmware_bridge import rejoin
+from firmware_bridge.acquisition import outage_travel
+from firmware_bridge.acquisition.gauge_setup import GaugeSetup
+from firmware_bridge.acquisition.outage_travel import Sighting
+from firmware_bridge.acquisition.stream_stats import Vitals
 from firmware_bridge.detection import Detector
 from firmware_bridge.events import Blow, Event, Flag, Gap, Movement
 from firmware_bridge.protocols.codec import Break, Codec
-from firmware_bridge.rejoin import Sighting
 from firmware_bridge.samples import Samples
-from firmware_bridge.setup import GaugeSetup
-from firmware_bridge.vitals import Vitals
 
 _SAME_BLOW_S = 0.1
 
@@ -114,7 +114,7 @@ class Stream:
         if not (self.last_seen and (now := self._sighting())):
             return []
         first = replace(now, level_mm=now.level_mm - self._travel_mm)
-        moved_mm = rejoin.distance_mm(
+        moved_mm = outage_travel.distance_mm(
             self.last_seen, first, absolute=self.codec.absolute, has_clock=self.codec.has_clock
         )
         self.last_seen = None

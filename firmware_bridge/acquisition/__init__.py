@@ -1,0 +1,1 @@
+"""Reading gauges live: ports, reconnecting, timing and health."""
