@@ -4,7 +4,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from logger.engineering.formulas import Formula, Impact, resistance, resistances
+from logger.engineering.dynamic.formulas import Formula, Impact, resistance, resistances
 from logger.errors import CheckError, InputError, RammlogError
 from logger.record import Record
 from logger.record.documents import pile_document, summary_document

@@ -3,7 +3,7 @@
 import itertools
 from pathlib import Path
 
-from logger.engineering.steps import Blow, Gap
+from logger.engineering.judging.steps import Blow, Gap
 from logger.record import Record
 from logger.record.operations import driving, recording
 from logger.record.operations.recording import Observation

@@ -10,8 +10,8 @@ from firmware_bridge.detection import Detector
 from firmware_bridge.samples import Samples
 from firmware_bridge.simulator import DEFAULT_GROUND, START_DEPTH_M, Faults, SimulatedRig
 from firmware_bridge.simulator.driving import strokes
-from logger.engineering.steps import Blow
-from logger.engineering.verdict import State, Why
+from logger.engineering.judging.steps import Blow
+from logger.engineering.judging.verdict import State, Why
 from logger.service.clock import SiteClock
 from logger.service.observing import observe
 from tests.engineering.drives import CONCRETE, new_drive, whys

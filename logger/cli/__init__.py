@@ -86,7 +86,7 @@ def _refused_value(error: ValueError) -> str:
     """Words for an argument that a model refused. Any other ValueError is a fault of ours."""
     from pydantic import ValidationError
 
-    from logger.engineering.faults import faults
+    from logger.validation.messages import faults
 
     if not isinstance(error, ValidationError):
         raise error

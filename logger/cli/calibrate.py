@@ -9,13 +9,13 @@ from logger.cli.calc.results import Figure, document, print_figures
 from logger.cli.changes import print_changes
 from logger.cli.options import By, Config, Json, Project, Quantity, open_record
 from logger.cli.output import print_json
-from logger.engineering import quantities
-from logger.engineering.inputs import Calibration
+from logger.engineering.inputs.drive_inputs import Calibration
 from logger.errors import InputError
 from logger.record import Record
 from logger.record.operations import calibration, piles
 from logger.record.operations.calibration import SiteResistance, site_resistance
 from logger.record.summaries import PileKey
+from logger.validation import quantities
 from logger.words import Measure, Words
 
 app = App(name="calibrate", help="Load tests, and the site's design resistance.")

@@ -10,8 +10,7 @@ from logger.cli.options import Config, Dimension, Json, MaybeQuantity, Project, 
 from logger.cli.output import print_json
 from logger.cli.pile.choosing import blow_ids, chosen_span, drive_of
 from logger.cli.pile.looking import print_blows, print_drive, print_pile
-from logger.engineering.formulas import Formula
-from logger.engineering.model import clean_name
+from logger.engineering.dynamic.formulas import Formula
 from logger.errors import InputError
 from logger.record import Record
 from logger.record.details import BlowDetail
@@ -20,6 +19,7 @@ from logger.record.operations import corrections, identity, moving
 from logger.record.operations.driving import own_key
 from logger.record.operations.naming import naming
 from logger.record.summaries import PileKey
+from logger.validation.base import clean_name
 
 app = App(name="fix", help="Mend a mistake in the record. The original stays visible.")
 

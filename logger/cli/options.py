@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, overload
 
 from cyclopts import Parameter, Token
 
-from logger.engineering.units import Dimension as Dimension
 from logger.errors import InputError
+from logger.validation.units import Dimension as Dimension
 
 if TYPE_CHECKING:
     from logger.record import Record
@@ -54,7 +54,7 @@ def si(option: str, text: str, dimension: Dimension) -> float: ...
 def si(option: str, text: str | None, dimension: Dimension) -> float | None: ...
 def si(option: str, text: str | None, dimension: Dimension) -> float | None:
     """An option's quantity in SI. A fault names the option."""
-    from logger.engineering.quantities import parse_quantity
+    from logger.validation.quantities import parse_quantity
 
     try:
         return None if text is None else parse_quantity(text, dimension)

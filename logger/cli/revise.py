@@ -3,7 +3,7 @@
 from logger.cli.changes import changes_document, print_changes
 from logger.cli.options import Config, Dimension, Json, MaybeQuantity, Project, open_record, si
 from logger.cli.output import print_json
-from logger.engineering.requirement import Requirement
+from logger.engineering.inputs.requirement import Requirement
 from logger.errors import InputError
 from logger.record import Record
 from logger.record.changes import name_list

@@ -33,11 +33,11 @@ from logger.dashboard.state import Signal, status_of
 from logger.dashboard.widgets.bars import Bar, HealthLine, Key, health_items, key_bar, top_bar
 from logger.dashboard.widgets.drawn import Drawn
 from logger.dashboard.widgets.key_sheet import KeySheet
-from logger.engineering.faults import plain_faults
 from logger.errors import CheckError, RammlogError
 from logger.record import Record
 from logger.record.upgrade.progress import NotUpgradedError
 from logger.record.upgrade.verdicts import unanswered
+from logger.validation.messages import plain_faults
 from logger.words import Language, Units, mark
 
 _TICK_S = 0.1

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from logger.dashboard.look import Tone
 from logger.dashboard.widgets.chart import Curve, Plot, Point
-from logger.engineering.series import Series
+from logger.engineering.judging.series import Series
 from logger.record.details import Increment
 from logger.record.traces import Trace
 from logger.words import Measure, Words

@@ -5,7 +5,7 @@ from enum import Enum
 
 from logger.dashboard.feed import Snapshot
 from logger.dashboard.look import Tone
-from logger.engineering.verdict import State, Verdict, Why
+from logger.engineering.judging.verdict import State, Verdict, Why
 from logger.record.changes import changed_terms, not_one_pile
 from logger.record.health import GaugeStatus, Health
 from logger.record.summaries import DriveSummary, PileState, PileSummary

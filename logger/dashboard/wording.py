@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from logger.dashboard.look import Tone
 from logger.dashboard.widgets.drawn import Span
-from logger.engineering.doubts import doubts_among
-from logger.engineering.verdict import Reason, State, Why
+from logger.engineering.judging.flags import doubts_among
+from logger.engineering.judging.verdict import Reason, State, Why
 from logger.record.changes import name_list
 from logger.record.summaries import Mark, PileKey, PileState, PileSummary
 from logger.words import Words

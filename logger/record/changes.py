@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from logger.engineering.requirement import Requirement, strictest
-from logger.engineering.verdict import Reason, Verdict, Why
+from logger.engineering.inputs.requirement import Requirement, strictest
+from logger.engineering.judging.verdict import Reason, Verdict, Why
 from logger.record.summaries import PileKey, PileState, PileSummary
 from logger.record.view import View
 from logger.words import Words

@@ -3,8 +3,8 @@
 import hashlib
 from collections.abc import Iterable, Sequence
 
-from logger.engineering.requirement import Requirement, strictest
-from logger.engineering.verdict import State, Verdict, Why
+from logger.engineering.inputs.requirement import Requirement, strictest
+from logger.engineering.judging.verdict import State, Verdict, Why
 from logger.record import entries
 from logger.record.summaries import DriveSummary, PileKey
 

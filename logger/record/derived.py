@@ -6,8 +6,8 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, bindparam, select, update
 
-from logger.engineering.judge import Evidence
-from logger.engineering.series import Series
+from logger.engineering.judging.judge import Evidence
+from logger.engineering.judging.series import Series
 from logger.record import entries
 from logger.record.authors import in_time
 from logger.record.chain import Entry, split_ref

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from logger.engineering import steps
-from logger.engineering.criteria import Refusal
-from logger.engineering.inputs import Calibration, DriveInputs
-from logger.engineering.requirement import Requirement
+from logger.engineering.inputs.criteria import Refusal
+from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
+from logger.engineering.inputs.requirement import Requirement
+from logger.engineering.judging import steps
 from logger.record import entries
 from logger.record.details import EventDetail, Pause, PileDetail
 from logger.record.summaries import Effect, Outcome

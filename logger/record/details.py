@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 from statistics import fmean
 from typing import NamedTuple
 
-from logger.engineering.series import Series
+from logger.engineering.judging.series import Series
 from logger.record.entries import Body
 from logger.record.summaries import DriveSummary, Effect, PileSummary
 

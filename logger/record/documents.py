@@ -4,8 +4,8 @@ import math
 from datetime import datetime
 from typing import Any
 
-from logger.engineering.series import Series
-from logger.engineering.verdict import Verdict
+from logger.engineering.judging.series import Series
+from logger.engineering.judging.verdict import Verdict
 from logger.record.describe import event_text
 from logger.record.details import BlowDetail, DriveDetail, EventDetail, Increment, PileDetail
 from logger.record.summaries import FinalSeries, Mark, PileSummary

@@ -6,14 +6,14 @@ from datetime import datetime
 from itertools import dropwhile, islice
 from typing import Any
 
-from logger.engineering import steps
-from logger.engineering.doubts import doubts_among
-from logger.engineering.drive import Drive, JudgedBlow
-from logger.engineering.inputs import DriveInputs
-from logger.engineering.judge import Evidence
-from logger.engineering.series import Series
-from logger.engineering.terms_in_force import TermsInForce, judge_under
-from logger.engineering.verdict import Why
+from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.judging import steps
+from logger.engineering.judging.drive import Drive, JudgedBlow
+from logger.engineering.judging.flags import doubts_among
+from logger.engineering.judging.judge import Evidence
+from logger.engineering.judging.series import Series
+from logger.engineering.judging.terms_in_force import TermsInForce, judge_under
+from logger.engineering.judging.verdict import Why
 from logger.record import entries
 from logger.record.chain import split_ref, to_time
 from logger.record.entries import BlowStruck, StepTaken

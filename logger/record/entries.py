@@ -5,14 +5,14 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, Field, StringConstraints
 
-from logger.engineering import steps
-from logger.engineering.inputs import Calibration, DriveInputs
-from logger.engineering.model import Model, Name, Text
-from logger.engineering.quantities import Depth, Force, Length, PositiveLength, Rake
-from logger.engineering.requirement import Requirement
-from logger.engineering.verdict import State
+from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
+from logger.engineering.inputs.requirement import Requirement
+from logger.engineering.judging import steps
+from logger.engineering.judging.verdict import State
 from logger.errors import InputError
 from logger.settings.model import Project
+from logger.validation.base import Model, Name, Text
+from logger.validation.quantities import Depth, Force, Length, PositiveLength, Rake
 
 MOST_TARGETS = 5000
 # The rules of judging. 1: each drive by what it was told. 2: by its pile's requirement.

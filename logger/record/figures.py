@@ -6,10 +6,16 @@ Only a fault that the entry brings counts, so that a record which holds one can 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from logger.engineering import possible, steps
-from logger.engineering.inputs import DriveInputs
-from logger.engineering.possible import named
-from logger.engineering.possible_steps import StepCheck, deepest_toe, raised_drop_faults, too_deep
+from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.judging import steps
+from logger.engineering.limits import possible
+from logger.engineering.limits.possible import named
+from logger.engineering.limits.possible_steps import (
+    StepCheck,
+    deepest_toe,
+    raised_drop_faults,
+    too_deep,
+)
 from logger.errors import InputError
 from logger.record import entries
 from logger.record.derived import entry_id

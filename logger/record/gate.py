@@ -6,13 +6,13 @@ What a gauge gives and what another database sends is never refused.
 from collections.abc import Iterable
 from functools import cached_property
 
-from logger.engineering import possible
-from logger.engineering.names import SimilarNames
+from logger.engineering.limits import possible
 from logger.errors import InputError
 from logger.record import entries, figures
 from logger.record.chain import Entry
 from logger.record.summaries import PileKey
 from logger.record.writer import Writer
+from logger.validation.similar_names import SimilarNames
 from logger.words import Measure, Units
 
 

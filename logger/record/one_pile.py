@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from datetime import timedelta
 from itertools import pairwise
 
-from logger.engineering.verdict import Reason, Why
+from logger.engineering.judging.verdict import Reason, Why
 from logger.record.summaries import DriveSummary, Mark
 
 # Heave, and depths read off the pile, differ by less than this many metres.

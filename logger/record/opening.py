@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from logger.engineering.inputs import DriveInputs
-from logger.engineering.model import Model
-from logger.engineering.requirement import Requirement
+from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.inputs.requirement import Requirement
 from logger.errors import InputError
 from logger.record import entries
 from logger.record.authors import in_time
 from logger.record.summaries import RequirementFix
+from logger.validation.base import Model
 
 
 @dataclass(slots=True)  # A frozen one takes four times as long to make, for every blow.

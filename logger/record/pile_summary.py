@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from logger.engineering.requirement import Requirement
-from logger.engineering.verdict import Reason, State, Verdict, Why, lowest_governs
+from logger.engineering.inputs.requirement import Requirement
+from logger.engineering.judging.verdict import Reason, State, Verdict, Why, lowest_governs
 from logger.record import entries
 from logger.record.chain import to_time
 from logger.record.decisions import acceptance_stands, seal_of

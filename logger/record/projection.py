@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 from sqlalchemy import Connection, bindparam, delete, select, update
 
-from logger.engineering.terms_in_force import TermsInForce
+from logger.engineering.judging.terms_in_force import TermsInForce
 from logger.errors import CheckError
 from logger.record import derived, entries, regrouping
 from logger.record.chain import Entry

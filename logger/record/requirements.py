@@ -10,10 +10,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
-from logger.engineering.calibration import least_favourable_first
-from logger.engineering.inputs import Calibration, DriveInputs
-from logger.engineering.requirement import FIELDS, Requirement, from_values, strictest
-from logger.engineering.terms_in_force import TermsInForce
+from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
+from logger.engineering.inputs.requirement import FIELDS, Requirement, from_values, strictest
+from logger.engineering.judging.terms_in_force import TermsInForce
+from logger.engineering.site.calibration import least_favourable_first
 from logger.record import entries
 from logger.record.authors import Stamp
 from logger.record.chain import split_ref

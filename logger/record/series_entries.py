@@ -1,6 +1,6 @@
 """From the numbers of a drive's series to the entries that they were made of."""
 
-from logger.engineering.steps import Tally
+from logger.engineering.judging.steps import Tally
 from logger.errors import InputError
 from logger.record.details import DriveDetail
 from logger.record.entries import StepTaken

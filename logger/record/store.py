@@ -13,7 +13,6 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import Connection, Engine, StaticPool, create_engine
 
-from logger.engineering.faults import plain_faults
 from logger.errors import CheckError
 from logger.record import entries, schema
 from logger.record.database import BUSY_TIMEOUT_S, connect, reading, record_url, writing
@@ -29,6 +28,7 @@ from logger.record.view import View
 from logger.record.writer import Clock
 from logger.settings import Settings
 from logger.settings.model import RecordSettings
+from logger.validation.messages import plain_faults
 from logger.words import Language, Units, Words, mark
 
 

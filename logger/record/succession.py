@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from logger.engineering.requirement import from_values
+from logger.engineering.inputs.requirement import from_values
 from logger.record import entries
 from logger.record.requirements import Stamped
 

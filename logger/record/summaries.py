@@ -8,11 +8,11 @@ from typing import Any, NamedTuple, TypeVar
 
 from pydantic import TypeAdapter
 
-from logger.engineering.formulas import Formula
-from logger.engineering.inputs import DriveInputs
-from logger.engineering.requirement import Requirement
-from logger.engineering.terms_in_force import TermsInForce
-from logger.engineering.verdict import State, Verdict
+from logger.engineering.dynamic.formulas import Formula
+from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.inputs.requirement import Requirement
+from logger.engineering.judging.terms_in_force import TermsInForce
+from logger.engineering.judging.verdict import State, Verdict
 from logger.record.entries import DriveStarted, PilePlan, Topic
 
 T = TypeVar("T")

@@ -5,9 +5,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, bindparam, func, select
 
-from logger.engineering.model import clean_name
-from logger.engineering.names import SimilarNames
-from logger.engineering.series import Series
+from logger.engineering.judging.series import Series
 from logger.errors import InputError
 from logger.record import entries, traces
 from logger.record import schema as t
@@ -20,6 +18,8 @@ from logger.record.opening import Item
 from logger.record.requirements import PileKnowledge, Stamped, reaches
 from logger.record.summaries import DriveSummary, Effect, PileKey, PileSummary, load
 from logger.settings.model import Project
+from logger.validation.base import clean_name
+from logger.validation.similar_names import SimilarNames
 
 _OPEN_DRIVE = (
     select(t.drives.c.drive)

@@ -5,7 +5,7 @@ from collections import deque
 from dataclasses import replace
 from itertools import islice
 
-from logger.engineering import steps
+from logger.engineering.judging import steps
 from logger.record.operations.recording import Observation
 
 # A day's work of the fastest hammer, in about 40 MB. Traces are given up first.

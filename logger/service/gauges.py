@@ -16,8 +16,8 @@ from firmware_bridge.protocols.dimetix import Dimetix
 from firmware_bridge.protocols.lines import Lines
 from firmware_bridge.protocols.optoncdt import OptoNcdt
 from firmware_bridge.protocols.rf60x import Rf60x
-from logger.engineering.faults import plain_faults
 from logger.settings.gauges import GaugeSettings, depth_gauge
+from logger.validation.messages import plain_faults
 
 
 def open_gauges(settings: Sequence[GaugeSettings], folder: Path) -> Gauges:

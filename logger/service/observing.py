@@ -2,7 +2,7 @@
 
 from firmware_bridge import events
 from firmware_bridge.acquisition.gauge_set import Reading
-from logger.engineering import steps
+from logger.engineering.judging import steps
 from logger.record import traces
 from logger.record.operations.recording import Observation
 from logger.record.summaries import Mark

@@ -9,7 +9,7 @@ from contextlib import ExitStack, suppress
 from dataclasses import asdict
 
 from firmware_bridge.acquisition.gauge_set import Reading
-from logger.engineering import steps
+from logger.engineering.judging import steps
 from logger.record import Record
 from logger.record.database import RecordUnavailableError
 from logger.record.health import GaugeStatus, Health, HealthFile

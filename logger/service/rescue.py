@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from logger.engineering import steps
+from logger.engineering.judging import steps
 from logger.errors import RammlogError
 from logger.record import Record
 from logger.record.operations import recording

@@ -1,6 +1,6 @@
 """The [design] table."""
 
-from logger.engineering.design import DesignFactors
+from logger.engineering.site.design import DesignFactors
 
 
 class DesignSettings(DesignFactors):

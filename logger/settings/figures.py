@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from logger.engineering import possible
-from logger.engineering.faults import Place
+from logger.engineering.limits import possible
 from logger.errors import InputError
 from logger.settings.model import Settings
+from logger.validation.messages import Place
 
 
 def impossible_figures(settings: Settings) -> Iterator[tuple[Place, InputError]]:

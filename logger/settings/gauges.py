@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from logger.engineering.model import Model, Name, Text
-from logger.engineering.quantities import Frequency, Length, PositiveLength
 from logger.settings.gauge_columns import check_roles, column_scale
+from logger.validation.base import Model, Name, Text
+from logger.validation.quantities import Frequency, Length, PositiveLength
 
 GaugeProtocol = Literal[
     "lines", "optoncdt-1420", "optoncdt-1750", "optoncdt-1900", "rf60x", "dimetix", "modbus"

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from logger.engineering.faults import Place, faults
-from logger.engineering.quantities import UNITS_REQUIRED
 from logger.errors import InputError
 from logger.settings.figures import impossible_figures
 from logger.settings.model import Settings
 from logger.textfile import decode, read_bytes
+from logger.validation.messages import Place, faults
+from logger.validation.quantities import UNITS_REQUIRED
 
 LARGEST_FILE = 1_000_000
 _MOST_FAULTS = 10

@@ -6,17 +6,17 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, Field, PrivateAttr, field_validator, model_validator
 
-from logger.engineering.criteria import Criteria
-from logger.engineering.hammer import Hammer
-from logger.engineering.model import Model, Name, Text
-from logger.engineering.pile import Pile
-from logger.engineering.quantities import Dimension, quantity
+from logger.engineering.inputs.criteria import Criteria
+from logger.engineering.plant.hammer import Hammer
+from logger.engineering.plant.pile import Pile
 from logger.errors import InputError
 from logger.settings.design import DesignSettings
 from logger.settings.gauges import GaugeSettings, check_gauges
 from logger.settings.mqtt import MqttSettings
 from logger.settings.paths import SettingsPath
 from logger.settings.report import ReportSettings
+from logger.validation.base import Model, Name, Text
+from logger.validation.quantities import Dimension, quantity
 from logger.words import Language, Units
 
 DEFAULT_INCREMENTS: dict[Units, float] = {"si": 0.25, "us": 0.3048}

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from logger.engineering.model import Model, Name
 from logger.errors import InputError
 from logger.settings.paths import SettingsPath
+from logger.validation.base import Model, Name
 
 _PLAIN_PORT = 1883
 _TLS_PORT = 8883

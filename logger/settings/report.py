@@ -1,7 +1,7 @@
 """The [report] table."""
 
-from logger.engineering.model import Model, Name
 from logger.settings.paths import SettingsPath
+from logger.validation.base import Model, Name
 
 
 class ReportSettings(Model):

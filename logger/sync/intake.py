@@ -7,7 +7,6 @@ from typing import Any
 
 from sqlalchemy.exc import DataError, IntegrityError
 
-from logger.engineering.faults import plain_faults
 from logger.errors import InputError
 from logger.record import Record, entries
 from logger.record.chain import Entry
@@ -19,6 +18,7 @@ from logger.sync import conflicts, journal
 from logger.sync.messages import Answer, Batch, Parcel, Point, TraceBatch
 from logger.sync.ownership import Ownership
 from logger.sync.topics import RigKey
+from logger.validation.messages import plain_faults
 
 log = logging.getLogger(__name__)
 

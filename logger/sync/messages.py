@@ -7,11 +7,11 @@ from typing import Annotated, Literal, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
-from logger.engineering.faults import plain_faults
-from logger.engineering.model import Text
 from logger.errors import InputError
 from logger.record.chain import LATEST_TIME_MS, Entry
 from logger.record.entries import Origin
+from logger.validation.base import Text
+from logger.validation.messages import plain_faults
 
 LARGEST_MESSAGE = 1_000_000
 LARGEST_EXPANDED = 4_000_000

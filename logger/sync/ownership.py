@@ -2,13 +2,13 @@
 
 from sqlalchemy import Connection, select
 
-from logger.engineering.model import clean_name
 from logger.errors import InputError
 from logger.record import Record, entries
 from logger.record.chain import Entry, split_ref
 from logger.record.migrations import own_origins
 from logger.record.projection import drives_named, entries_named
 from logger.record.schema import origins, renames
+from logger.validation.base import clean_name
 
 
 class Ownership:

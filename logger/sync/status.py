@@ -7,7 +7,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 
-from logger.engineering.model import Name
 from logger.record import Record
 from logger.record.database import RecordUnavailableError
 from logger.record.documents import Document, moment
@@ -15,6 +14,7 @@ from logger.record.health import Health
 from logger.sync.messages import Count, Wire
 from logger.sync.rigs import CALL_S
 from logger.sync.standing import sync_problem
+from logger.validation.base import Name
 
 LAST_WILL = b'{"online": false}'
 _LOOK_S = 1.0

@@ -8,7 +8,6 @@ from itertools import chain
 from pathlib import Path
 from typing import BinaryIO, Literal
 
-from logger.engineering.model import Name
 from logger.errors import InputError
 from logger.record import Record
 from logger.record import schema as t
@@ -27,6 +26,7 @@ from logger.sync.messages import (
 )
 from logger.sync.standing import judge, keep
 from logger.sync.topics import RigKey
+from logger.validation.base import Name
 from logger.wholefile import whole_file
 
 _MAGIC = b"rammlog sync 1\n"

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
-from logger.engineering.model import clean_name
 from logger.errors import InputError
 from logger.settings import Settings
+from logger.validation.base import clean_name
 
 ROOT = "rammlog/v1"
 

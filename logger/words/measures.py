@@ -4,7 +4,7 @@ import math
 from enum import Enum
 from typing import Literal, NamedTuple
 
-from logger.engineering.units import GRAVITY
+from logger.validation.units import GRAVITY
 
 Units = Literal["si", "us"]
 

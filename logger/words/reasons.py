@@ -1,6 +1,6 @@
 """A verdict's reasons in plain words."""
 
-from logger.engineering.verdict import Reason, Why
+from logger.engineering.judging.verdict import Reason, Why
 from logger.words.catalog import mark
 from logger.words.measures import Measure
 from logger.words.terms import term

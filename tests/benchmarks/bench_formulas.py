@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from logger.engineering.formulas import Formula, resistances
+from logger.engineering.dynamic.formulas import Formula, resistances
 from tests.benchmarks.figures import report
 from tests.engineering.drives import CONCRETE, new_drive, wave_blows
 

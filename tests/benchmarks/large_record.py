@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from logger.engineering.steps import Blow
+from logger.engineering.judging.steps import Blow
 from logger.record.entries import PilePlan
 from logger.record.migrations import revisions
 from logger.record.operations import driving, piles, recording

@@ -6,8 +6,8 @@ import numpy as np
 
 from firmware_bridge.simulator import DEFAULT_GROUND, Faults, Plant
 from firmware_bridge.simulator.driving import strokes
-from logger.engineering.steps import Blow
-from logger.engineering.verdict import State
+from logger.engineering.judging.steps import Blow
+from logger.engineering.judging.verdict import State
 from logger.record import Record, traces
 from logger.record.entries import PilePlan
 from logger.record.operations import driving, piles, recording

@@ -2,7 +2,7 @@
 
 import pytest
 
-from logger.engineering import steps
+from logger.engineering.judging import steps
 from logger.record.operations import corrections, driving
 from tests.dashboard.driver import dashboard
 from tests.sites import drive_pile, open_site, pile_of, strike

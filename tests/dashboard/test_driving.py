@@ -3,7 +3,7 @@
 import pytest
 
 from logger.dashboard.state import Signal
-from logger.engineering import steps
+from logger.engineering.judging import steps
 from logger.record.operations import driving
 from tests.dashboard.driver import dashboard
 from tests.sites import HARD, SOFT, drive_pile, pile_of, strike

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from logger.dashboard.neighbours import comparable, standing_out
-from logger.engineering.formulas import Formula
+from logger.engineering.dynamic.formulas import Formula
 from logger.record import Record
 from logger.record.operations import driving, piles
 from logger.sync.rigs import note_listening, note_rigs

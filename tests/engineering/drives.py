@@ -4,13 +4,13 @@ import numpy as np
 
 from firmware_bridge.simulator import Plant
 from firmware_bridge.simulator.wave import head_motion
-from logger.engineering.criteria import Criteria
-from logger.engineering.drive import Drive
-from logger.engineering.hammer import Hammer
-from logger.engineering.inputs import DriveInputs
-from logger.engineering.pile import Pile
-from logger.engineering.steps import Blow
-from logger.engineering.verdict import State
+from logger.engineering.inputs.criteria import Criteria
+from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.judging.drive import Drive
+from logger.engineering.judging.steps import Blow
+from logger.engineering.judging.verdict import State
+from logger.engineering.plant.hammer import Hammer
+from logger.engineering.plant.pile import Pile
 from tests.sites import HARD, blow
 
 CONCRETE = Plant()

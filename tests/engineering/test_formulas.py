@@ -6,9 +6,9 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from logger.engineering.formulas import Formula, Impact, NoValue, resistance, resistances
-from logger.engineering.inverse import restitution_from_test, set_from_ratio, set_needed
-from logger.engineering.units import GRAVITY
+from logger.engineering.dynamic.formulas import Formula, Impact, NoValue, resistance, resistances
+from logger.engineering.dynamic.inverse import restitution_from_test, set_from_ratio, set_needed
+from logger.validation.units import GRAVITY
 
 KAFKAS = Impact(325 * GRAVITY, 300 * GRAVITY, 1.4, 1, 0.25, 3.405 / (706 * 110_000 * GRAVITY))
 MODERN = Impact(5000 * GRAVITY, 3500 * GRAVITY, 0.6, 0.8, 0.25, 15 / (0.09 * 35e9))

@@ -2,13 +2,13 @@ import math
 
 import pytest
 
-from logger.engineering.design import DesignFactors, design_value
-from logger.engineering.faults import plain_faults
-from logger.engineering.hammer import diesel_stroke
-from logger.engineering.pile import Pile, bearing_parts, tapered_deformation_length
-from logger.engineering.steps import FollowerChange, Splice
-from logger.engineering.units import GRAVITY
+from logger.engineering.judging.steps import FollowerChange, Splice
+from logger.engineering.plant.hammer import diesel_stroke
+from logger.engineering.plant.pile import Pile, bearing_parts, tapered_deformation_length
+from logger.engineering.site.design import DesignFactors, design_value
 from logger.errors import InputError
+from logger.validation.messages import plain_faults
+from logger.validation.units import GRAVITY
 from tests.engineering.drives import new_drive
 
 

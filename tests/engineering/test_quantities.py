@@ -4,12 +4,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from logger.engineering.criteria import Criteria
-from logger.engineering.faults import plain_faults
-from logger.engineering.hammer import Hammer
-from logger.engineering.quantities import parse_quantity
-from logger.engineering.units import Dimension
+from logger.engineering.inputs.criteria import Criteria
+from logger.engineering.plant.hammer import Hammer
 from logger.errors import InputError
+from logger.validation.messages import plain_faults
+from logger.validation.quantities import parse_quantity
+from logger.validation.units import Dimension
 
 KIP = 4448.2216152605
 SPELLINGS = {

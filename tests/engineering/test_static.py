@@ -4,14 +4,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from logger.engineering.load_test import Point, evaluate
-from logger.engineering.static import (
+from logger.engineering.static.capacity import (
     Embedment,
     Group,
     Layer,
     free_standing_width,
     friction_from_tests,
 )
+from logger.engineering.static.load_test import Point, evaluate
 from logger.errors import InputError
 
 # In the books' cm and kgf, which these formulas take as they take SI.

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from logger.engineering import steps
-from logger.engineering.checks import allowed_set
-from logger.engineering.formulas import Formula, resistance
-from logger.engineering.verdict import Reason, State, Verdict, Why, lowest_governs
+from logger.engineering.dynamic.formulas import Formula, resistance
+from logger.engineering.judging import steps
+from logger.engineering.judging.checks import allowed_set
+from logger.engineering.judging.verdict import Reason, State, Verdict, Why, lowest_governs
 from logger.words import Words
 from logger.words.catalog import translations
 from logger.words.reasons import reason_text

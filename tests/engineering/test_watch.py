@@ -7,8 +7,8 @@ import pytest
 
 from firmware_bridge.simulator import DEFAULT_GROUND, Faults, Ground, Layer
 from firmware_bridge.simulator.driving import strokes
-from logger.engineering import steps
-from logger.engineering.verdict import State, Why
+from logger.engineering.judging import steps
+from logger.engineering.judging.verdict import State, Why
 from tests.engineering.drives import (
     CONCRETE,
     PLANTS,

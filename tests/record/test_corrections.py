@@ -1,6 +1,6 @@
 import pytest
 
-from logger.engineering import steps
+from logger.engineering.judging import steps
 from logger.errors import InputError
 from logger.record.describe import event_text
 from logger.record.operations import corrections, driving, moving, piles

@@ -2,7 +2,7 @@
 
 import pytest
 
-from logger.engineering import steps
+from logger.engineering.judging import steps
 from logger.errors import InputError
 from logger.record import Record
 from logger.record.entries import PilePlan

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 from sqlalchemy import select
 
-from logger.engineering import steps
-from logger.engineering.hammer import Follower
+from logger.engineering.judging import steps
+from logger.engineering.plant.hammer import Follower
 from logger.errors import InputError
 from logger.record import Record, schema, upkeep
 from logger.record.documents import pile_document

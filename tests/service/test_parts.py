@@ -1,7 +1,7 @@
 import threading
 import time
 
-from logger.engineering.steps import Gap
+from logger.engineering.judging.steps import Gap
 from logger.record import Record
 from logger.record.health import service_health
 from logger.record.operations import driving

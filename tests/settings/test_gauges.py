@@ -1,8 +1,8 @@
 import pytest
 from pydantic import ValidationError
 
-from logger.engineering.quantities import UNITS_REQUIRED
 from logger.settings.gauges import GaugeSettings, check_gauges, depth_gauge
+from logger.validation.quantities import UNITS_REQUIRED
 
 
 def gauge(**keys):

@@ -3,7 +3,7 @@
 import shlex
 from pathlib import Path
 
-from logger.engineering.steps import Tally
+from logger.engineering.judging.steps import Tally
 from logger.record import Record
 from logger.record.operations import driving
 from logger.settings import load_settings

@@ -7,8 +7,8 @@ import pytest
 from logger.dashboard.app import Dashboard
 from logger.dashboard.forms.form import reason
 from logger.dashboard.pages.page import Page
-from logger.engineering import steps
-from logger.engineering.verdict import Why
+from logger.engineering.judging import steps
+from logger.engineering.judging.verdict import Why
 from logger.errors import InputError
 from logger.record.operations import driving
 from logger.sync import stick

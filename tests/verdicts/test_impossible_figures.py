@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from logger.engineering import steps
-from logger.engineering.requirement import Requirement
+from logger.engineering.inputs.requirement import Requirement
+from logger.engineering.judging import steps
 from logger.errors import InputError
 from logger.record import Record, entries
 from logger.record.operations import driving, piles, revising

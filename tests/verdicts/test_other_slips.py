@@ -2,8 +2,8 @@
 
 import time
 
-from logger.engineering.requirement import Requirement
-from logger.engineering.steps import Tally
+from logger.engineering.inputs.requirement import Requirement
+from logger.engineering.judging.steps import Tally
 from logger.record.operations import driving
 from logger.record.operations.identity import close_drive
 from logger.record.operations.revising import revise

@@ -14,7 +14,7 @@ from hypothesis import Phase, note, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
-from logger.engineering.steps import Tally
+from logger.engineering.judging.steps import Tally
 from logger.errors import InputError
 from logger.record import Record, entries
 from logger.record.operations import calibration, corrections, driving, piles

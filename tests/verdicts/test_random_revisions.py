@@ -1,6 +1,6 @@
 """Random jobs in which requirements are revised, and types and pile names are corrected."""
 
-from logger.engineering.requirement import Requirement
+from logger.engineering.inputs.requirement import Requirement
 from logger.record.operations import corrections, moving, revising
 from logger.record.summaries import PileKey
 from tests.verdicts import oracle

@@ -2,7 +2,7 @@
 
 import pytest
 
-from logger.engineering.requirement import Requirement
+from logger.engineering.inputs.requirement import Requirement
 from logger.record.operations.revising import revise
 from tests.verdicts.job import SIGNED
 

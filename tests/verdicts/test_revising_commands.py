@@ -5,7 +5,7 @@ import shlex
 
 import pytest
 
-from logger.engineering import steps
+from logger.engineering.judging import steps
 from logger.record.operations import driving
 from tests.dashboard.driver import BY_HAND
 from tests.running import rammlog

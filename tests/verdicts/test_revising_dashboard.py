@@ -3,7 +3,7 @@
 import pytest
 
 from logger.dashboard.state import Signal
-from logger.engineering.requirement import Requirement
+from logger.engineering.inputs.requirement import Requirement
 from logger.record.operations import driving, piles, revising
 from tests.dashboard.driver import BY_HAND, dashboard
 from tests.sites import SOFT, drive_pile, open_site, pile_of, strike

@@ -2,7 +2,7 @@
 
 import pytest
 
-from logger.engineering.names import SimilarNames
+from logger.validation.similar_names import SimilarNames
 from tests.dashboard.driver import BY_HAND, dashboard
 from tests.sites import drive_pile, open_site, strike
 from tests.verdicts.test_impossible_figures import SIGNED, refused, run

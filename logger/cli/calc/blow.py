@@ -6,10 +6,10 @@ from logger.cli.calc.given import InUnits, Number, maybe, number, value
 from logger.cli.calc.results import Figure, document, keyed, print_figures, print_rows
 from logger.cli.options import Json, MaybeQuantity, Quantity
 from logger.cli.output import print_json
-from logger.engineering import quantities as q
-from logger.engineering.doubts import Flag, is_implausible, reliability, shortening
-from logger.engineering.formulas import Formula, Impact, Resistance, resistance
-from logger.engineering.units import GRAVITY
+from logger.engineering.dynamic.formulas import Formula, Impact, Resistance, resistance
+from logger.engineering.judging.flags import Flag, is_implausible, reliability, shortening
+from logger.validation import quantities as q
+from logger.validation.units import GRAVITY
 from logger.words import Measure, Words
 from logger.words.terms import term
 

@@ -5,9 +5,9 @@ from typing import Annotated, Any
 from cyclopts import Parameter
 from pydantic import TypeAdapter, ValidationError
 
-from logger.engineering.faults import faults
-from logger.engineering.numbers import parse_number
 from logger.errors import InputError
+from logger.validation.messages import faults
+from logger.validation.numbers import parse_number
 from logger.words import Units
 
 InUnits = Annotated[Units, Parameter(help="The units of the result.")]
@@ -17,7 +17,7 @@ MaybeNumber = Annotated[str | None, Parameter(allow_leading_hyphen=True)]
 
 
 def value(option: str, given: object, kind: Any) -> float:
-    """`kind` is one of the field types of logger.engineering.quantities."""
+    """`kind` is one of the field types of logger.validation.quantities."""
     try:
         checked: float = TypeAdapter(kind).validate_python(given)
     except ValidationError as error:

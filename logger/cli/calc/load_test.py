@@ -7,10 +7,10 @@ from logger.cli.calc.results import Figure, report
 from logger.cli.calc.static import embedment
 from logger.cli.imports import Reading
 from logger.cli.options import Dimension, Json, MaybeQuantity, Quantity
-from logger.engineering import quantities as q
-from logger.engineering.load_test import LoadTest, Point, evaluate
-from logger.engineering.units import GRAVITY
+from logger.engineering.static.load_test import LoadTest, Point, evaluate
 from logger.errors import InputError
+from logger.validation import quantities as q
+from logger.validation.units import GRAVITY
 from logger.words import Measure
 
 

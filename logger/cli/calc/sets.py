@@ -6,15 +6,20 @@ from typing import NamedTuple
 from logger.cli.calc.given import InUnits, MaybeNumber, maybe, number, value
 from logger.cli.calc.results import Figure, report
 from logger.cli.options import Config, Json, MaybeQuantity, Quantity, open_record
-from logger.engineering import quantities as q
-from logger.engineering.criteria import Count, Criteria
-from logger.engineering.doubts import reliability
-from logger.engineering.formulas import Formula, Impact
-from logger.engineering.hammer import Hammer
-from logger.engineering.inputs import DriveInputs
-from logger.engineering.inverse import SOIL_SHORTENING, expected_rebound, set_from_ratio, set_needed
-from logger.engineering.pile import Pile
+from logger.engineering.dynamic.formulas import Formula, Impact
+from logger.engineering.dynamic.inverse import (
+    SOIL_SHORTENING,
+    expected_rebound,
+    set_from_ratio,
+    set_needed,
+)
+from logger.engineering.inputs.criteria import Count, Criteria
+from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.judging.flags import reliability
+from logger.engineering.plant.hammer import Hammer
+from logger.engineering.plant.pile import Pile
 from logger.errors import InputError
+from logger.validation import quantities as q
 from logger.words import Measure, Units, Words
 from logger.words.terms import term
 

@@ -8,8 +8,7 @@ from pydantic import Field
 from logger.cli.calc.given import InUnits, Number, maybe, number, value
 from logger.cli.calc.results import Figure, report
 from logger.cli.options import Json, MaybeQuantity, Quantity
-from logger.engineering import quantities as q
-from logger.engineering.static import (
+from logger.engineering.static.capacity import (
     Embedment,
     Group,
     Layer,
@@ -17,6 +16,7 @@ from logger.engineering.static import (
     friction_from_tests,
 )
 from logger.errors import InputError
+from logger.validation import quantities as q
 from logger.words import Measure
 
 _Piles = Annotated[int, Field(ge=1, le=1_000_000)]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from firmware_bridge.simulator import START_DEPTH_M, Faults, SimulatedRig
-from logger.engineering.verdict import State
+from logger.engineering.judging.verdict import State
 from logger.errors import RammlogError
 from logger.record import Record
 from logger.record.operations import driving

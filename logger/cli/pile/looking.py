@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from logger.cli.options import Config, Json, Project, open_record
 from logger.cli.output import print_json, print_table
-from logger.engineering.verdict import State, Verdict
+from logger.engineering.judging.verdict import State, Verdict
 from logger.record import Record
 from logger.record.changes import changed_terms, name_list, not_one_pile
 from logger.record.describe import pause_text, pile_event_text

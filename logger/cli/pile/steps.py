@@ -17,8 +17,8 @@ from logger.cli.options import (
 )
 from logger.cli.pile.choosing import blow_ids, drive_of
 from logger.cli.pile.looking import print_drive
-from logger.engineering import steps
-from logger.engineering.hammer import Follower
+from logger.engineering.judging import steps
+from logger.engineering.plant.hammer import Follower
 from logger.errors import InputError
 from logger.record.operations import corrections, driving
 

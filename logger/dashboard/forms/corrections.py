@@ -19,8 +19,8 @@ from logger.dashboard.forms.form import (
 )
 from logger.dashboard.forms.steps import STEPS, StepKind, step_from
 from logger.dashboard.session import Session
-from logger.engineering import steps
-from logger.engineering.formulas import Formula
+from logger.engineering.dynamic.formulas import Formula
+from logger.engineering.judging import steps
 from logger.errors import InputError
 from logger.record.describe import event_text
 from logger.record.details import BlowDetail, DriveDetail, EventDetail

@@ -18,13 +18,13 @@ from logger.dashboard.forms.form import (
 )
 from logger.dashboard.forms.steps import StepKind, step_from
 from logger.dashboard.session import Session
-from logger.engineering.model import clean_name
-from logger.engineering.verdict import State
+from logger.engineering.judging.verdict import State
 from logger.errors import InputError
 from logger.record import Record
 from logger.record.health import wait_for_blows
 from logger.record.operations import driving
 from logger.record.summaries import DriveSummary, PileState, PileSummary
+from logger.validation.base import clean_name
 from logger.words import Measure, Words
 from logger.words.reasons import reason_text
 from logger.words.terms import term

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from logger.dashboard.session import Session
-from logger.engineering.model import clean_name, clean_text
-from logger.engineering.numbers import parse_number
-from logger.engineering.quantities import Dimension, parse_quantity
 from logger.errors import InputError
+from logger.validation.base import clean_name, clean_text
+from logger.validation.numbers import parse_number
+from logger.validation.quantities import Dimension, parse_quantity
 from logger.words import Measure, Words
 
 Values = Mapping[str, Any]

@@ -15,12 +15,12 @@ from logger.dashboard.forms.form import (
     signed,
 )
 from logger.dashboard.session import Session
-from logger.engineering.model import clean_name
 from logger.record.details import BlowDetail, DriveDetail
 from logger.record.operations import identity, moving
 from logger.record.operations.naming import naming
 from logger.record.series_entries import series_span
 from logger.record.summaries import DriveSummary, PileKey, PileSummary
+from logger.validation.base import clean_name
 from logger.words import Measure
 from logger.words.terms import term
 

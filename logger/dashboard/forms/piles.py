@@ -6,12 +6,12 @@ from typing import get_args
 from logger.dashboard.forms.driving import allow_similar, titled
 from logger.dashboard.forms.form import Choice, Entry, Field, Form, Values, quantity, reason, signer
 from logger.dashboard.session import Session
-from logger.engineering.model import clean_name
-from logger.engineering.verdict import State
+from logger.engineering.judging.verdict import State
 from logger.errors import InputError
 from logger.record.entries import Topic
 from logger.record.operations import piles
 from logger.record.summaries import PileKey, PileSummary
+from logger.validation.base import clean_name
 from logger.words import Measure
 from logger.words.terms import term
 

@@ -2,7 +2,7 @@
 
 from logger.dashboard.forms.form import Choice, Field, Form, Values, quantity, signed, yes_no
 from logger.dashboard.session import Session
-from logger.engineering.requirement import FIELDS, Requirement
+from logger.engineering.inputs.requirement import FIELDS, Requirement
 from logger.errors import InputError
 from logger.record.changes import change_lines, name_list, standing
 from logger.record.operations import revising

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from logger.dashboard.forms.form import Entry, Field, Values, count, quantity, share
-from logger.engineering import steps
-from logger.engineering.hammer import Follower
+from logger.engineering.judging import steps
+from logger.engineering.plant.hammer import Follower
 from logger.record.summaries import DriveSummary
 from logger.words import Measure, Words, mark
 

@@ -12,8 +12,8 @@ from logger.dashboard.pages.page import Page
 from logger.dashboard.pages.panes import Pane
 from logger.dashboard.widgets.chart import Chart
 from logger.dashboard.widgets.drawn import Drawn, Line, Lines, Span, joined, padded, ruled, wrapped
-from logger.engineering.formulas import Formula, Resistance
-from logger.engineering.series import Series
+from logger.engineering.dynamic.formulas import Formula, Resistance
+from logger.engineering.judging.series import Series
 from logger.record.details import DriveDetail
 from logger.record.summaries import DriveSummary, PileSummary
 from logger.words import Measure, Words

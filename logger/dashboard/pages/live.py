@@ -19,8 +19,8 @@ from logger.dashboard.session import Session
 from logger.dashboard.widgets.chart import Chart
 from logger.dashboard.widgets.drawn import Drawn, Line, Span, flowed, padded, ruled
 from logger.dashboard.widgets.large import Banner, Figures
-from logger.engineering.series import Series
-from logger.engineering.verdict import Why
+from logger.engineering.judging.series import Series
+from logger.engineering.judging.verdict import Why
 from logger.errors import InputError
 from logger.record.details import DriveDetail
 from logger.record.summaries import DriveSummary

@@ -13,8 +13,8 @@ from logger.dashboard.widgets.chart import Chart
 from logger.dashboard.widgets.drawn import Prose, Span
 from logger.dashboard.widgets.table import Column, Rows, Table, counts, figures
 from logger.dashboard.wording import flags_span
-from logger.engineering.doubts import doubts_among
-from logger.engineering.series import Series
+from logger.engineering.judging.flags import doubts_among
+from logger.engineering.judging.series import Series
 from logger.record import entries
 from logger.record.describe import pause_text, pile_event_text
 from logger.record.details import BlowDetail, EventDetail, Pause, PileDetail

@@ -9,7 +9,7 @@ from logger.dashboard.wording import (
     state_span,
     verdict_span,
 )
-from logger.engineering.verdict import Reason, State, Verdict, Why
+from logger.engineering.judging.verdict import Reason, State, Verdict, Why
 from logger.record.changes import changed_terms, not_one_pile
 from logger.record.details import DriveDetail, PileDetail
 from logger.record.summaries import PileSummary

@@ -8,8 +8,8 @@ from logger.dashboard.session import Session
 from logger.dashboard.widgets.drawn import Span
 from logger.dashboard.widgets.large import Reading
 from logger.dashboard.wording import flags_span, lax_text
-from logger.engineering.doubts import doubts_among
-from logger.engineering.series import Series
+from logger.engineering.judging.flags import doubts_among
+from logger.engineering.judging.series import Series
 from logger.record.changes import changed_terms
 from logger.record.details import BlowDetail, DriveDetail
 from logger.record.summaries import DriveSummary, Mark

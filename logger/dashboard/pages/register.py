@@ -18,7 +18,7 @@ from logger.dashboard.selection import Selection, day_text, days_of, totals
 from logger.dashboard.session import Session
 from logger.dashboard.widgets.drawn import Line, Lines, Span
 from logger.dashboard.widgets.table import Rows, Table
-from logger.engineering.verdict import State
+from logger.engineering.judging.verdict import State
 from logger.errors import InputError
 from logger.record.summaries import PileSummary
 from logger.words import mark

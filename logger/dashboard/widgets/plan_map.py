@@ -12,7 +12,7 @@ from textual.message import Message
 from logger.dashboard.look import Tone
 from logger.dashboard.widgets.drawn import Drawn, Line, Span, centred, wrapped
 from logger.dashboard.wording import final_verdict, is_open
-from logger.engineering.verdict import State
+from logger.engineering.judging.verdict import State
 from logger.record.summaries import PileKey, PileState, PileSummary
 from logger.words import mark
 

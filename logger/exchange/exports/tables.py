@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, Literal, NamedTuple
 
-from logger.engineering.series import Series
+from logger.engineering.judging.series import Series
 from logger.exchange.exports import wording
 from logger.record.details import BlowDetail, PileDetail
 from logger.record.summaries import FinalSeries, PileSummary

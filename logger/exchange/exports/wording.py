@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from logger.engineering import steps
-from logger.engineering.verdict import State
+from logger.engineering.judging import steps
+from logger.engineering.judging.verdict import State
 from logger.record import entries
 from logger.record.changes import changed_terms
 from logger.record.describe import pause_text, pile_event_text

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from logger.engineering.units import Dimension
 from logger.errors import InputError
 from logger.exchange.imports.grids import Row
 from logger.exchange.imports.headers import (
@@ -18,6 +17,7 @@ from logger.exchange.imports.headers import (
     unit_in,
     unit_named,
 )
+from logger.validation.units import Dimension
 
 IGNORE = "ignore"
 HEADER_WITHIN = 60  # rows

@@ -4,8 +4,7 @@ import csv
 import re
 from typing import NamedTuple
 
-from logger.engineering.units import Dimension
-from logger.engineering.verdict import State
+from logger.engineering.judging.verdict import State
 from logger.errors import InputError
 from logger.exchange.imports.diggs_equipment import hammer_of, pile_of
 from logger.exchange.imports.facts import read_date
@@ -13,6 +12,7 @@ from logger.exchange.imports.grids import MOST_ROWS
 from logger.exchange.imports.logs import Count, Log
 from logger.exchange.imports.markup import Node
 from logger.record.summaries import Mark
+from logger.validation.units import Dimension
 
 # By the code after the # of a property's code space. None marks a plain number or text.
 _PROPERTIES = {

@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from logger.engineering.pile import DENSITIES, Material, Pile
-from logger.engineering.units import GRAVITY, Dimension
+from logger.engineering.plant.pile import DENSITIES, Material, Pile
 from logger.exchange.imports.logs import StatedHammer
 from logger.exchange.imports.markup import Node
+from logger.validation.units import GRAVITY, Dimension
 
 _KINDS: dict[str, tuple[Material, str | None]] = {
     "SteelPipePile": ("steel", "pipe"),

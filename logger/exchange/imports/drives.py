@@ -4,12 +4,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from logger.engineering.hammer import Hammer
-from logger.engineering.inputs import DriveInputs
-from logger.engineering.model import LONGEST_TEXT
-from logger.engineering.pile import Pile
-from logger.engineering.possible import hammer_faults, named, pile_faults
-from logger.engineering.possible_steps import StepCheck, deepest_toe
+from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.limits.possible import hammer_faults, named, pile_faults
+from logger.engineering.limits.possible_steps import StepCheck, deepest_toe
+from logger.engineering.plant.hammer import Hammer
+from logger.engineering.plant.pile import Pile
 from logger.errors import InputError
 from logger.exchange.imports import vocabulary
 from logger.exchange.imports.diggs import log_from_diggs
@@ -29,6 +28,7 @@ from logger.record.view import View
 from logger.record.writer import Writer
 from logger.settings.model import PileType
 from logger.textfile import read_bytes
+from logger.validation.base import LONGEST_TEXT
 from logger.words import Measure, Words
 
 _FILES_OWN_TYPE = "as in the file"

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from logger.engineering.hammer import STROKE_TOLERANCE, Hammer
-from logger.engineering.pile import Pile
-from logger.engineering.possible_steps import RAISED_DROP
+from logger.engineering.limits.possible_steps import RAISED_DROP
+from logger.engineering.plant.hammer import STROKE_TOLERANCE, Hammer
+from logger.engineering.plant.pile import Pile
 from logger.exchange.imports.headers import plain
 from logger.exchange.imports.logs import Log, StatedHammer
 from logger.settings import Settings

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from logger.engineering.units import Dimension
+from logger.validation.units import Dimension
 
 LONGEST_HEADING = 120
 

@@ -4,15 +4,15 @@ import math
 import re
 from itertools import pairwise
 
-from logger.engineering.model import clean_name
-from logger.engineering.quantities import parse_quantity
-from logger.engineering.units import Dimension
 from logger.errors import InputError
 from logger.exchange.imports import vocabulary
 from logger.exchange.imports.facts import Facts
 from logger.exchange.imports.headers import plain, unit_named
 from logger.exchange.imports.logs import Count, Log, StatedHammer
 from logger.exchange.imports.sheets import Row, Sheet
+from logger.validation.base import clean_name
+from logger.validation.quantities import parse_quantity
+from logger.validation.units import Dimension
 
 _WAYS = ("penetration", "set_per_blow", "set")  # of giving how far a series drove the pile
 _SHORTEST_INCREMENT = 0.1

@@ -6,11 +6,11 @@ from typing import Self
 
 from lxml import etree
 
-from logger.engineering.numbers import read_number
-from logger.engineering.units import Dimension, unit_factor
 from logger.errors import InputError
 from logger.exchange.exports.diggs.elements import GML, OWN_CODES
 from logger.textfile import NAME_THE_ENCODING, decode
+from logger.validation.numbers import read_number
+from logger.validation.units import Dimension, unit_factor
 
 LARGEST_XML = 30_000_000
 

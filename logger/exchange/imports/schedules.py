@@ -3,9 +3,6 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from logger.engineering.model import clean_name
-from logger.engineering.quantities import parse_quantity
-from logger.engineering.units import Dimension
 from logger.errors import InputError
 from logger.exchange.imports import vocabulary
 from logger.exchange.imports.grids import printable
@@ -20,6 +17,9 @@ from logger.record.operations import piles
 from logger.record.operations.revising import changed_verdicts
 from logger.record.summaries import PileKey
 from logger.settings import Settings
+from logger.validation.base import clean_name
+from logger.validation.quantities import parse_quantity
+from logger.validation.units import Dimension
 
 Stated = dict[str, object]  # what a row says, by the keys of PilePlan
 

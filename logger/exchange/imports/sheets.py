@@ -6,10 +6,6 @@ from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
-from logger.engineering.faults import plain_faults
-from logger.engineering.numbers import NUMBER, read_number
-from logger.engineering.quantities import LONGEST_QUANTITY
-from logger.engineering.units import unit_factor
 from logger.errors import InputError
 from logger.exchange.imports.columns import (
     HEADER_WITHIN,
@@ -36,6 +32,10 @@ from logger.exchange.imports.grids import (
 from logger.exchange.imports.headers import Field, known_unit, plain
 from logger.exchange.imports.workbooks import is_workbook, read_workbook, sheet_source
 from logger.textfile import NAME_THE_ENCODING, check_size, decode, read_bytes
+from logger.validation.messages import plain_faults
+from logger.validation.numbers import NUMBER, read_number
+from logger.validation.quantities import LONGEST_QUANTITY
+from logger.validation.units import unit_factor
 
 __all__ = ["Field", "Hints", "Row", "Sheet", "read_sheet"]
 

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass, field
 
-from logger.engineering.faults import plain_faults
-from logger.engineering.steps import Gap, Step, Tally
+from logger.engineering.judging.steps import Gap, Step, Tally
 from logger.errors import InputError
 from logger.exchange.imports.logs import Count, Log
+from logger.validation.messages import plain_faults
 from logger.words import Measure, Words
 
 # How far two depths may be off a row's length through rounding alone.

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from logger.engineering.units import Dimension
 from logger.exchange.imports.headers import Field
+from logger.validation.units import Dimension
 
 _LONGEST_PILE = 200.0
 _HIGHEST_LEVEL = 6000.0

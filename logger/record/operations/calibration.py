@@ -3,10 +3,10 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
-from logger.engineering.calibration import Finding, finding
-from logger.engineering.design import design_value
-from logger.engineering.inputs import Calibration, DriveInputs
-from logger.engineering.verdict import State, Why
+from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
+from logger.engineering.judging.verdict import State, Why
+from logger.engineering.site.calibration import Finding, finding
+from logger.engineering.site.design import design_value
 from logger.errors import InputError
 from logger.record import entries
 from logger.record.operations.preparing import calibration_in_force

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from sqlalchemy import select
 
-from logger.engineering import steps
-from logger.engineering.formulas import Formula
-from logger.engineering.requirement import Requirement
+from logger.engineering.dynamic.formulas import Formula
+from logger.engineering.inputs.requirement import Requirement
+from logger.engineering.judging import steps
 from logger.errors import InputError
 from logger.record import entries
 from logger.record.operations.preparing import Design, design_of, up_to_date

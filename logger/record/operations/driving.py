@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from logger.engineering import steps
-from logger.engineering.model import clean_name
-from logger.engineering.verdict import Reason, Why
+from logger.engineering.judging import steps
+from logger.engineering.judging.verdict import Reason, Why
 from logger.errors import InputError
 from logger.record import entries
 from logger.record.chain import to_ms
@@ -14,6 +13,7 @@ from logger.record.operations.preparing import prepare_drive
 from logger.record.store import Record
 from logger.record.summaries import DriveSummary, PileKey, PileState
 from logger.record.view import View
+from logger.validation.base import clean_name
 
 
 def own_key(record: Record, pile: str) -> PileKey:

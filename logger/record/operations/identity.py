@@ -1,6 +1,6 @@
 """Saying which pile is which, where two rigs have worked under one name."""
 
-from logger.engineering.verdict import Why
+from logger.engineering.judging.verdict import Why
 from logger.errors import InputError
 from logger.record import entries
 from logger.record.chain import split_ref

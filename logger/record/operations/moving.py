@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from sqlalchemy import func, select
 
-from logger.engineering import steps
-from logger.engineering.hammer import Hammer
+from logger.engineering.judging import steps
+from logger.engineering.plant.hammer import Hammer
 from logger.errors import InputError
 from logger.record import entries
 from logger.record.chain import split_ref

@@ -2,9 +2,8 @@
 
 from collections.abc import Mapping
 
-from logger.engineering.model import clean_name
-from logger.engineering.requirement import Requirement
-from logger.engineering.verdict import State
+from logger.engineering.inputs.requirement import Requirement
+from logger.engineering.judging.verdict import State
 from logger.errors import InputError
 from logger.record import entries
 from logger.record.decisions import basis_of
@@ -13,6 +12,7 @@ from logger.record.operations import driving
 from logger.record.store import Record
 from logger.record.summaries import PileKey, PileState, PileSummary
 from logger.record.view import View
+from logger.validation.base import clean_name
 
 _GIVEN_UP = (PileState.ABANDONED, PileState.REPLACED)
 

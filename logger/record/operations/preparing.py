@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from logger.engineering.calibration import least_favourable_first
-from logger.engineering.criteria import Criteria
-from logger.engineering.inputs import Calibration, DriveInputs, Reference
-from logger.engineering.pile import Pile
-from logger.engineering.requirement import Requirement
-from logger.engineering.verdict import Why
+from logger.engineering.inputs.criteria import Criteria
+from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs, Reference
+from logger.engineering.inputs.requirement import Requirement
+from logger.engineering.judging.verdict import Why
+from logger.engineering.plant.pile import Pile
+from logger.engineering.site.calibration import least_favourable_first
 from logger.errors import InputError
 from logger.record import entries
 from logger.record.requirements import Told, standing_calibrations, terms_in_force

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sqlalchemy import select
 
-from logger.engineering import steps
+from logger.engineering.judging import steps
 from logger.record import entries, traces
 from logger.record.database import upsert
 from logger.record.schema import drives, local

@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
-from logger.engineering.model import clean_name
-from logger.engineering.requirement import Requirement, from_values, strictest
+from logger.engineering.inputs.requirement import Requirement, from_values, strictest
 from logger.errors import InputError
 from logger.record import entries
 from logger.record.requirements import requirement_of
 from logger.record.store import Record
 from logger.record.summaries import PileKey, PileState, PileSummary
 from logger.record.view import View
+from logger.validation.base import clean_name
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, select
 
-from logger.engineering.verdict import State
+from logger.engineering.judging.verdict import State
 from logger.record import entries
 from logger.record.schema import events, journal, piles
 from logger.record.summaries import PileKey, PileState

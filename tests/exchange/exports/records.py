@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from logger.engineering import steps
+from logger.engineering.judging import steps
 from logger.exchange.exports.export import Scope
 from logger.exchange.exports.writing import write_export
 from logger.record import Record, entries, traces

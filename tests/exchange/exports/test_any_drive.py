@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from logger.engineering import steps
-from logger.engineering.formulas import Formula
+from logger.engineering.dynamic.formulas import Formula
+from logger.engineering.judging import steps
 from logger.record import traces
 from logger.record.operations import driving, recording
 from tests.exchange.exports.reading import csv_rows, pdf_text

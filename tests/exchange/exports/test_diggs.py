@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from lxml import etree
 
-from logger.engineering import steps
+from logger.engineering.judging import steps
 from logger.errors import InputError
 from logger.record.operations import driving
 from tests.exchange.exports.records import ODD_PILE, ODD_TEXTS, Rig

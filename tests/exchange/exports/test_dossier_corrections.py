@@ -3,7 +3,7 @@
 import json
 import zipfile
 
-from logger.engineering.requirement import Requirement
+from logger.engineering.inputs.requirement import Requirement
 from logger.exchange.exports.dossier_check import verify_dossier
 from logger.record import Record
 from logger.record.operations import driving, identity, moving, revising

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from pypdf import PdfReader
 
-from logger.engineering import steps
+from logger.engineering.judging import steps
 from logger.errors import InputError
 from logger.exchange.exports.pdf import register
 from logger.record import entries

@@ -7,13 +7,13 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from logger.engineering.criteria import Criteria
-from logger.engineering.drive import Drive
-from logger.engineering.formulas import Formula
-from logger.engineering.hammer import Hammer
-from logger.engineering.inputs import Calibration, DriveInputs
-from logger.engineering.pile import Pile
-from logger.engineering.steps import Tally
+from logger.engineering.dynamic.formulas import Formula
+from logger.engineering.inputs.criteria import Criteria
+from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
+from logger.engineering.judging.drive import Drive
+from logger.engineering.judging.steps import Tally
+from logger.engineering.plant.hammer import Hammer
+from logger.engineering.plant.pile import Pile
 from logger.exchange.exports.pdf.working import working
 from logger.words import Words
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from logger.engineering.steps import DepthMark
+from logger.engineering.judging.steps import DepthMark
 from logger.exchange.imports.drives import Given, import_log
 from logger.record.operations import driving
 from logger.record.summaries import Mark

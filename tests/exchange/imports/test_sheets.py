@@ -3,11 +3,11 @@ import zipfile
 
 import pytest
 
-from logger.engineering.units import Dimension
 from logger.errors import InputError
 from logger.exchange.imports import vocabulary
 from logger.exchange.imports.headers import meaning_of
 from logger.exchange.imports.sheets import Field, Hints, read_sheet
+from logger.validation.units import Dimension
 from tests.exchange.imports.files import saved, workbook
 
 FIELDS = [

@@ -5,8 +5,7 @@ from itertools import islice
 from statistics import fmean
 from typing import NamedTuple
 
-from logger.engineering.doubts import doubts_among
-from logger.engineering.units import GRAVITY
+from logger.engineering.judging.flags import doubts_among
 from logger.exchange.exports import wording
 from logger.exchange.exports.diggs.elements import (
     OWN_CODES,
@@ -24,6 +23,7 @@ from logger.record import entries
 from logger.record.details import DriveDetail, Increment, PileDetail
 from logger.record.documents import moment
 from logger.record.summaries import DriveSummary, FinalSeries, Mark
+from logger.validation.units import GRAVITY
 from logger.words import Words
 
 _CODES = "https://diggsml.org/def/codes/DIGGS/0.1/pil_properties.xml#"

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from logger.engineering import steps
-from logger.engineering.pile import Pile
-from logger.engineering.units import GRAVITY
+from logger.engineering.judging import steps
+from logger.engineering.plant.pile import Pile
 from logger.exchange.exports import wording
 from logger.exchange.exports.diggs.elements import (
     OWN_CODES,
@@ -21,6 +20,7 @@ from logger.record import entries
 from logger.record.details import PileDetail
 from logger.record.documents import kilo
 from logger.record.summaries import Mark, PileSummary
+from logger.validation.units import GRAVITY
 from logger.words import Words
 
 # The record does not know what grid a site's x and y are in. This is OGC's word for that.

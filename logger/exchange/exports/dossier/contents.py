@@ -13,7 +13,6 @@ from zoneinfo import ZoneInfo
 
 from pydantic import AwareDatetime, Field
 
-from logger.engineering.model import Model, Name
 from logger.exchange.exports.csv_table import write_csv
 from logger.exchange.exports.diggs import write_diggs
 from logger.exchange.exports.dossier.journal import Digest
@@ -28,6 +27,7 @@ from logger.record.entries import RULES, Ref
 from logger.record.summaries import PileSummary
 from logger.record.view import View
 from logger.settings.design import DesignSettings
+from logger.validation.base import Model, Name
 from logger.words import Language, Units, Words
 from logger.words.terms import term
 

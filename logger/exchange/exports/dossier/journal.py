@@ -11,12 +11,12 @@ from typing import Annotated
 
 from pydantic import Field, StringConstraints, TypeAdapter
 
-from logger.engineering.model import Model
 from logger.errors import CheckError
 from logger.record import entries
 from logger.record.chain import Entry, split_ref
 from logger.record.view import View
 from logger.record.writer import Writer
+from logger.validation.base import Model
 
 Digest = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
 

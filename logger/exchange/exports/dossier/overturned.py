@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from logger.engineering.verdict import State
+from logger.engineering.judging.verdict import State
 from logger.exchange.exports.dossier.contents import Manifest, result_of
 from logger.record.summaries import PileState
 from logger.record.view import View

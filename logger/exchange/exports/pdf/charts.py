@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from statistics import mode
 
-from logger.engineering.doubts import doubts_among
-from logger.engineering.series import Series
+from logger.engineering.judging.flags import doubts_among
+from logger.engineering.judging.series import Series
 from logger.exchange.exports import wording
 from logger.exchange.exports.pdf import blocks
 from logger.exchange.exports.pdf.blocks import Block, Ink

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from logger.engineering.criteria import Criteria
-from logger.engineering.inputs import DriveInputs
-from logger.engineering.pile import Pile
+from logger.engineering.inputs.criteria import Criteria
+from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.plant.pile import Pile
 from logger.exchange.exports.pdf import blocks, common
 from logger.exchange.exports.pdf.blocks import Block
 from logger.record.describe import calibration_text

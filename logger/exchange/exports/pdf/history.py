@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from statistics import median
 
-from logger.engineering import steps
+from logger.engineering.judging import steps
 from logger.exchange.exports import wording
 from logger.exchange.exports.pdf import blocks
 from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled

@@ -1,7 +1,7 @@
 """The middle of a pile report: the final series, and how their resistance comes about."""
 
-from logger.engineering.formulas import Formula
-from logger.engineering.series import Series
+from logger.engineering.dynamic.formulas import Formula
+from logger.engineering.judging.series import Series
 from logger.exchange.exports import wording
 from logger.exchange.exports.pdf import blocks, charts
 from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled

@@ -1,6 +1,6 @@
 """The Rammprotokoll of one pile."""
 
-from logger.engineering.verdict import State
+from logger.engineering.judging.verdict import State
 from logger.exchange.exports import wording
 from logger.exchange.exports.export import Export, software
 from logger.exchange.exports.pdf import blocks, charts, common, facts, history, proof

@@ -12,9 +12,9 @@ from decimal import Decimal
 from types import SimpleNamespace
 from typing import NamedTuple
 
-from logger.engineering.formulas import Formula
-from logger.engineering.pile import Pile
-from logger.engineering.series import Series
+from logger.engineering.dynamic.formulas import Formula
+from logger.engineering.judging.series import Series
+from logger.engineering.plant.pile import Pile
 from logger.words import Measure, Words, mark
 
 _DIGITS = range(5, 13)

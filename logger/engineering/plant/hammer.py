@@ -4,9 +4,9 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from logger.engineering.model import Model, Text
-from logger.engineering.quantities import AddedMass, Efficiency, Mass, PositiveLength, Set, Share
 from logger.errors import InputError
+from logger.validation.base import Model, Text
+from logger.validation.quantities import AddedMass, Efficiency, Mass, PositiveLength, Set, Share
 
 # A stroke this far above the hammer's greatest comes from a missed blow or a pause.
 STROKE_TOLERANCE = 1.1

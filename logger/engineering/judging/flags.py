@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from enum import StrEnum
 from itertools import filterfalse
 
-from logger.engineering.formulas import Formula, Impact, resistance_value
+from logger.engineering.dynamic.formulas import Formula, Impact, resistance_value
 
 
 class Flag(StrEnum):

@@ -6,10 +6,22 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
-from logger.engineering.doubts import Flag, doubts_among, is_implausible, reliability, shortening
-from logger.engineering.formulas import Formula, Impact, Resistance, resistance, resistance_value
-from logger.engineering.inputs import DriveInputs
-from logger.engineering.steps import Tally
+from logger.engineering.dynamic.formulas import (
+    Formula,
+    Impact,
+    Resistance,
+    resistance,
+    resistance_value,
+)
+from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.judging.flags import (
+    Flag,
+    doubts_among,
+    is_implausible,
+    reliability,
+    shortening,
+)
+from logger.engineering.judging.steps import Tally
 
 # Two standard uncertainties, which cover about 95 %.
 COVERAGE = 2.0

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from logger.engineering.units import GRAVITY
+from logger.validation.units import GRAVITY
 
 _KIP = 1000 * 0.45359237 * GRAVITY
 _FOOT_POUND = 0.3048 * _KIP / 1000

@@ -5,9 +5,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from logger.engineering.hammer import Follower, Hammer
-from logger.engineering.model import Model, Text
-from logger.engineering.quantities import (
+from logger.engineering.plant.hammer import Follower, Hammer
+from logger.errors import InputError
+from logger.validation.base import Model, Text
+from logger.validation.quantities import (
     Depth,
     Duration,
     Frequency,
@@ -17,7 +18,6 @@ from logger.engineering.quantities import (
     Set,
     Share,
 )
-from logger.errors import InputError
 
 
 @dataclass(frozen=True, slots=True)

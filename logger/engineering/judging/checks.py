@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from logger.engineering.formulas import Impact, resistance
-from logger.engineering.inputs import DriveInputs
-from logger.engineering.inverse import set_needed
-from logger.engineering.series import Series
-from logger.engineering.verdict import Reason, Why
+from logger.engineering.dynamic.formulas import Impact, resistance
+from logger.engineering.dynamic.inverse import set_needed
+from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.judging.series import Series
+from logger.engineering.judging.verdict import Reason, Why
 
 # Drops are not set more exactly than this.
 SAME_ENERGY = 0.95

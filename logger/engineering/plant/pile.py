@@ -5,8 +5,9 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from logger.engineering.model import Model, Text
-from logger.engineering.quantities import (
+from logger.errors import InputError
+from logger.validation.base import Model, Text
+from logger.validation.quantities import (
     Area,
     Density,
     Depth,
@@ -15,7 +16,6 @@ from logger.engineering.quantities import (
     PositiveLength,
     Pressure,
 )
-from logger.errors import InputError
 
 Material = Literal["timber", "concrete", "steel"]
 Shape = Literal["round", "square", "octagonal", "pipe", "h", "other"]

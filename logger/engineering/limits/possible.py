@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from logger.engineering.criteria import Criteria
-from logger.engineering.hammer import Hammer
-from logger.engineering.inputs import DriveInputs
-from logger.engineering.pile import Pile
+from logger.engineering.inputs.criteria import Criteria
+from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.plant.hammer import Hammer
+from logger.engineering.plant.pile import Pile
 from logger.errors import InputError
 
 Kind = Literal["length", "mass", "force", "modulus", "area"]

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from logger.engineering.formulas import Formula, resistance
-from logger.engineering.inputs import Calibration, DriveInputs
-from logger.engineering.inverse import restitution_from_test
-from logger.engineering.series import Series
+from logger.engineering.dynamic.formulas import Formula, resistance
+from logger.engineering.dynamic.inverse import restitution_from_test
+from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
+from logger.engineering.judging.series import Series
 from logger.errors import InputError
 
 # Far beyond the formula's error and the soil's setting up: a slip in the load or its unit.

@@ -12,10 +12,10 @@ from pydantic import (
     WrapValidator,
 )
 
-from logger.engineering.faults import quoting
-from logger.engineering.numbers import NUMBER, parse_number
-from logger.engineering.units import Dimension, unit_factor
 from logger.errors import InputError
+from logger.validation.messages import quoting
+from logger.validation.numbers import NUMBER, parse_number
+from logger.validation.units import Dimension, unit_factor
 
 __all__ = ["Dimension", "parse_quantity"]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from logger.engineering.doubts import RELIABLE_SETS
+from logger.engineering.judging.flags import RELIABLE_SETS
 
 _SET_NOISE = 0.0001
 _OTHER_DROP = 1.15

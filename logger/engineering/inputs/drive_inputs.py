@@ -5,13 +5,13 @@ from typing import Annotated
 
 from pydantic import Field
 
-from logger.engineering.criteria import Criteria
-from logger.engineering.formulas import Formula, Impact
-from logger.engineering.hammer import Hammer
-from logger.engineering.model import Model, Name
-from logger.engineering.pile import Pile
-from logger.engineering.quantities import Depth, Length, Rake, Share
-from logger.engineering.units import GRAVITY
+from logger.engineering.dynamic.formulas import Formula, Impact
+from logger.engineering.inputs.criteria import Criteria
+from logger.engineering.plant.hammer import Hammer
+from logger.engineering.plant.pile import Pile
+from logger.validation.base import Model, Name
+from logger.validation.quantities import Depth, Length, Rake, Share
+from logger.validation.units import GRAVITY
 
 _OF_STATED_DROP = 0.9
 _OF_GREATEST = 0.5

@@ -5,10 +5,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from logger.engineering.formulas import Formula
-from logger.engineering.model import Model
-from logger.engineering.quantities import Force, Length, PositiveLength, PositiveSet, SafetyFactor
+from logger.engineering.dynamic.formulas import Formula
 from logger.errors import InputError
+from logger.validation.base import Model
+from logger.validation.quantities import Force, Length, PositiveLength, PositiveSet, SafetyFactor
 
 Count = Annotated[int, Field(ge=1, le=1000, strict=True)]
 

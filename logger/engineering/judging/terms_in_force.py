@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from logger.engineering.calibration import resistance_under
-from logger.engineering.checks import allowed_set
-from logger.engineering.inputs import Calibration, DriveInputs
-from logger.engineering.judge import Evidence, judge
-from logger.engineering.requirement import Requirement, loosest
-from logger.engineering.verdict import Reason, Verdict, Why
+from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
+from logger.engineering.inputs.requirement import Requirement, loosest
+from logger.engineering.judging.checks import allowed_set
+from logger.engineering.judging.judge import Evidence, judge
+from logger.engineering.judging.verdict import Reason, Verdict, Why
+from logger.engineering.site.calibration import resistance_under
 
 # The set to aim at is taken from a sound series no further back than this.
 _RECENT_SERIES = 3

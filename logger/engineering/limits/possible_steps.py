@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from logger.engineering import possible, steps
-from logger.engineering.hammer import STROKE_TOLERANCE, Hammer
-from logger.engineering.inputs import DriveInputs
-from logger.engineering.possible import Figure, named
+from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.judging import steps
+from logger.engineering.limits import possible
+from logger.engineering.limits.possible import Figure, named
+from logger.engineering.plant.hammer import STROKE_TOLERANCE, Hammer
 from logger.errors import InputError
 
 # A drop that the foreman sets is the usual one, not the greatest: one series may be so much higher.

@@ -7,9 +7,12 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple, assert_never
 
-from logger.engineering import steps
-from logger.engineering.checks import Nearness
-from logger.engineering.doubts import (
+from logger.engineering.dynamic.formulas import Formula, Impact, resistance_value
+from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.judging import steps
+from logger.engineering.judging.anomalies import HammerWatch, PileWatch, Sample
+from logger.engineering.judging.checks import Nearness
+from logger.engineering.judging.flags import (
     LEAST_CREDIBLE_SET,
     Flag,
     doubts_among,
@@ -17,14 +20,11 @@ from logger.engineering.doubts import (
     reliability,
     shortening,
 )
-from logger.engineering.formulas import Formula, Impact, resistance_value
-from logger.engineering.inputs import DriveInputs
-from logger.engineering.judge import Evidence, judge
-from logger.engineering.possible_steps import is_credible_drop
-from logger.engineering.series import Series, SeriesBlow, counted_series, measured_series
-from logger.engineering.steps import Blow, Step, Tally
-from logger.engineering.verdict import Verdict
-from logger.engineering.watch import HammerWatch, PileWatch, Sample
+from logger.engineering.judging.judge import Evidence, judge
+from logger.engineering.judging.series import Series, SeriesBlow, counted_series, measured_series
+from logger.engineering.judging.steps import Blow, Step, Tally
+from logger.engineering.judging.verdict import Verdict
+from logger.engineering.limits.possible_steps import is_credible_drop
 
 # A pile that runs or is lifted this far within a series no longer stands where it was proven.
 UNEXPLAINED_MOVEMENT = 0.010

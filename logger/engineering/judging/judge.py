@@ -4,18 +4,18 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from logger.engineering.calibration import resistance_under
-from logger.engineering.checks import (
+from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
+from logger.engineering.judging.checks import (
     ROUNDING,
     check_depth,
     check_series,
     has_series_criteria,
     is_clearly_softer,
 )
-from logger.engineering.doubts import Flag
-from logger.engineering.inputs import Calibration, DriveInputs
-from logger.engineering.series import Series
-from logger.engineering.verdict import Reason, State, Verdict, Why
+from logger.engineering.judging.flags import Flag
+from logger.engineering.judging.series import Series
+from logger.engineering.judging.verdict import Reason, State, Verdict, Why
+from logger.engineering.site.calibration import resistance_under
 
 # One soft blow is a slip of the hand; so many in a row need the foreman's eye.
 WEAK_WARNING = 3

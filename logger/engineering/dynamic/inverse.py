@@ -2,7 +2,7 @@
 
 import math
 
-from logger.engineering.formulas import Formula, Impact, resistance
+from logger.engineering.dynamic.formulas import Formula, Impact, resistance
 
 # The usual quake of the wave equation, which stands for e₂ until a rebound has been seen.
 SOIL_SHORTENING = 0.0025

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from logger.engineering.criteria import Criteria
-from logger.engineering.model import Model
-from logger.engineering.quantities import Force, Length, PositiveLength, PositiveSet
+from logger.engineering.inputs.criteria import Criteria
+from logger.validation.base import Model
+from logger.validation.quantities import Force, Length, PositiveLength, PositiveSet
 
 _STRICTER_WHEN_LOWER = ("toe_level", "max_set")
 

@@ -8,9 +8,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from logger.engineering.criteria import Count
-from logger.engineering.model import Model
+from logger.engineering.inputs.criteria import Count
 from logger.errors import InputError
+from logger.validation.base import Model
 
 Factor = Annotated[float, Field(ge=1, le=10, strict=True)]
 

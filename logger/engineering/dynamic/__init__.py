@@ -1,0 +1,1 @@
+"""From a blow to a resistance, and back."""

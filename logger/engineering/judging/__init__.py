@@ -1,0 +1,1 @@
+"""From a drive's blows and steps to its verdict."""

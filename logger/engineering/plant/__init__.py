@@ -1,0 +1,1 @@
+"""The pile and the hammer."""

@@ -1,0 +1,1 @@
+"""Calibration, and the design resistance of a site."""

@@ -1,0 +1,1 @@
+"""Static capacity, and the reading of a load test."""
