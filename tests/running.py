@@ -16,7 +16,7 @@ from paho.mqtt.enums import CallbackAPIVersion
 
 from logger.cli import main
 from logger.record import Record
-from logger.record.health import service_health
+from logger.record.service_link.health import service_health
 from logger.settings import load_settings
 
 RAMMLOG = [sys.executable, "-m", "logger.cli"]

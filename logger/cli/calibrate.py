@@ -12,9 +12,9 @@ from logger.cli.output import print_json
 from logger.engineering.inputs.drive_inputs import Calibration
 from logger.errors import InputError
 from logger.record import Record
+from logger.record.models.summaries import PileKey
 from logger.record.operations import calibration, piles
 from logger.record.operations.calibration import SiteResistance, site_resistance
-from logger.record.summaries import PileKey
 from logger.validation import quantities
 from logger.words import Measure, Words
 

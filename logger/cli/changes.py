@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from logger.cli.output import print_table
-from logger.record.changes import PileChange, acceptance_text, standing
-from logger.record.summaries import PileSummary
+from logger.presentation.changes import PileChange, acceptance_text, standing
+from logger.record.models.summaries import PileSummary
 from logger.words import Measure, Words, mark
 from logger.words.terms import term
 

@@ -44,7 +44,7 @@ def doctor(*, seconds: float = 4.0, json: Json = False, config: Config = None) -
 
 
 def _check_site(config: Path | None, seconds: float) -> "list[Check]":
-    from logger.record.health import service_health
+    from logger.record.service_link.health import service_health
     from logger.service.doctor import check_computer
     from logger.service.doctor_gauges import check_gauges
 

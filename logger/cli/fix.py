@@ -12,13 +12,13 @@ from logger.cli.pile.choosing import blow_ids, chosen_span, drive_of
 from logger.cli.pile.looking import print_blows, print_drive, print_pile
 from logger.engineering.dynamic.formulas import Formula
 from logger.errors import InputError
+from logger.presentation.json_documents import blow_document
 from logger.record import Record
-from logger.record.details import BlowDetail
-from logger.record.documents import blow_document
+from logger.record.models.details import BlowDetail
+from logger.record.models.summaries import PileKey
 from logger.record.operations import corrections, identity, moving
 from logger.record.operations.driving import own_key
 from logger.record.operations.naming import naming
-from logger.record.summaries import PileKey
 from logger.validation.base import clean_name
 
 app = App(name="fix", help="Mend a mistake in the record. The original stays visible.")

@@ -29,7 +29,7 @@ def office(*, config: Config = None) -> None:
 
 
 def _is_upgrading(record: "Record") -> bool:
-    from logger.record.database import RecordUnavailableError
+    from logger.record.storage.database import RecordUnavailableError
     from logger.record.upgrade.progress import UpgradingError
 
     try:

@@ -5,8 +5,8 @@ from logger.cli.options import Config, Dimension, Json, MaybeQuantity, Project, 
 from logger.cli.output import print_json
 from logger.engineering.inputs.requirement import Requirement
 from logger.errors import InputError
+from logger.presentation.changes import name_list
 from logger.record import Record
-from logger.record.changes import name_list
 from logger.record.operations import revising
 from logger.words import Words
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 def status(*, json: Json = False, config: Config = None) -> None:
     """Show how the service, its gauges and the sync are doing."""
-    from logger.record.health import GaugeStatus, service_health
+    from logger.record.service_link.health import GaugeStatus, service_health
 
     with open_record(config) as record:
         health = service_health(record)
@@ -60,7 +60,7 @@ def _of_record(record: "Record") -> dict[str, Any]:
 
 
 def _before_upgrade(record: "Record") -> dict[str, Any]:
-    from logger.record.database import RecordUnavailableError
+    from logger.record.storage.database import RecordUnavailableError
 
     keys = ("unsynced", "open_pile", "unassigned_blows", "simulated", "sync_problem", "rejudged")
     found: dict[str, Any] = dict.fromkeys(keys)
@@ -70,7 +70,7 @@ def _before_upgrade(record: "Record") -> dict[str, Any]:
 
 
 def _of_any_format(view: "View") -> dict[str, Any]:
-    from logger.record.upkeep import open_pile
+    from logger.record.maintenance.backups import open_pile
 
     return {
         "unsynced": view.unsynced(),

@@ -11,8 +11,8 @@ from cyclopts import App, Parameter
 from logger.cli.options import Config, Json, OutFile, open_record
 from logger.cli.output import print_json, print_table
 from logger.errors import CheckError, InputError
+from logger.presentation.json_documents import moment
 from logger.record import Record
-from logger.record.documents import moment
 from logger.sync import conflicts, rigs, stick
 from logger.sync.office import require_office
 from logger.sync.ownership import allow_rename

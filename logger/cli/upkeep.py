@@ -6,8 +6,8 @@ from pathlib import Path
 from logger.cli.options import Config, Json, names_a_folder, open_record
 from logger.cli.output import print_json
 from logger.errors import CheckError
-from logger.record import upkeep
-from logger.record.verify import verify as verify_record
+from logger.record.maintenance import backups
+from logger.record.maintenance.verify import verify as verify_record
 
 
 def verify(file: Path | None = None, /, *, json: Json = False, config: Config = None) -> None:
@@ -31,13 +31,13 @@ def verify(file: Path | None = None, /, *, json: Json = False, config: Config = 
 
 
 def _check(file: Path | None, config: Path | None) -> dict[str, object]:
-    if file is not None and not upkeep.is_database(file):
+    if file is not None and not backups.is_database(file):
         from logger.cli.export import shown_progress
         from logger.exchange.exports.dossier_check import verify_dossier
 
         with shown_progress() as progress:
             return asdict(verify_dossier(file, progress=progress))
-    with open_record(config) if file is None else upkeep.opened_copy(file) as record:
+    with open_record(config) if file is None else backups.opened_copy(file) as record:
         verified = verify_record(record)
     sealed = len(verified.seals)
     finding = (
@@ -58,7 +58,7 @@ def backup(target: str, /, *, keep: int | None = None, config: Config = None) ->
         In a folder: remove all but so many of this record's dated copies.
     """
     with open_record(config) as record:
-        copy = upkeep.back_up(record, Path(target), folder=names_a_folder(target), keep=keep)
+        copy = backups.back_up(record, Path(target), folder=names_a_folder(target), keep=keep)
     print(f"Copied the record to {copy}")
 
 
@@ -71,10 +71,10 @@ def restore(backup: Path, /, *, force: bool = False, config: Config = None) -> N
         Where there is a record, set it aside under another name.
     """
     with open_record(config) as record:
-        verified, aside = upkeep.restore(record, backup, replace=force)
+        verified, aside = backups.restore(record, backup, replace=force)
         print(f"Restored {verified.entries:,} entries into {record.path}")
         with record.read() as view:
-            pile = upkeep.open_pile(view)
+            pile = backups.open_pile(view)
     if aside:
         print(f"The record that was there is now {aside}")
     if pile:
@@ -88,4 +88,4 @@ def restore(backup: Path, /, *, force: bool = False, config: Config = None) -> N
 def rebuild(*, config: Config = None) -> None:
     """Derive all tables anew from the journal. A running service holds its blows meanwhile."""
     with open_record(config) as record:
-        print(f"Rebuilt the tables from {upkeep.rebuild(record):,} entries.")
+        print(f"Rebuilt the tables from {backups.rebuild(record):,} entries.")

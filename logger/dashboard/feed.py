@@ -6,12 +6,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from logger.errors import CheckError, RammlogError
-from logger.record import Record, entries
-from logger.record.details import DriveDetail, Increment
-from logger.record.health import Health, service_health
+from logger.record import Record
+from logger.record.journal import entries
+from logger.record.journal.traces import Trace
+from logger.record.models.details import DriveDetail, Increment
+from logger.record.models.summaries import DriveSummary, PileKey, PileSummary
 from logger.record.operations.revising import stricter_settings
-from logger.record.summaries import DriveSummary, PileKey, PileSummary
-from logger.record.traces import Trace
+from logger.record.service_link.health import Health, service_health
 from logger.record.view import View
 from logger.sync.rigs import RigState, rig_states
 from logger.sync.standing import Problem, sync_problem

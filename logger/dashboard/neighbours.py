@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from logger.dashboard.wording import is_open
-from logger.record.summaries import Mark, PileKey, PileState, PileSummary
+from logger.record.models.summaries import Mark, PileKey, PileState, PileSummary
 
 NEAREST = 6
 FEWEST = 3

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from logger.dashboard.look import Tone
 from logger.dashboard.widgets.chart import Curve, Plot, Point
 from logger.engineering.judging.series import Series
-from logger.record.details import Increment
-from logger.record.traces import Trace
+from logger.record.journal.traces import Trace
+from logger.record.models.details import Increment
 from logger.words import Measure, Words
 
 Toned = tuple[Sequence[Series], Tone]

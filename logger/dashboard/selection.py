@@ -7,7 +7,7 @@ from datetime import date, datetime, time
 
 from logger.dashboard.wording import final_verdict, is_flagged
 from logger.engineering.judging.verdict import State
-from logger.record.summaries import PileSummary
+from logger.record.models.summaries import PileSummary
 from logger.words import Measure, Words
 from logger.words.terms import term
 

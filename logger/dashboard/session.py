@@ -6,7 +6,7 @@ from logger.dashboard.feed import Contents, Piles, Snapshot
 from logger.dashboard.look import Look
 from logger.dashboard.state import Signal, Status
 from logger.record import Record
-from logger.record.summaries import PileState, PileSummary
+from logger.record.models.summaries import PileState, PileSummary
 from logger.words import Words
 
 

@@ -6,9 +6,9 @@ from enum import Enum
 from logger.dashboard.feed import Snapshot
 from logger.dashboard.look import Tone
 from logger.engineering.judging.verdict import State, Verdict, Why
-from logger.record.changes import changed_terms, not_one_pile
-from logger.record.health import GaugeStatus, Health
-from logger.record.summaries import DriveSummary, PileState, PileSummary
+from logger.presentation.changes import changed_terms, not_one_pile
+from logger.record.models.summaries import DriveSummary, PileState, PileSummary
+from logger.record.service_link.health import GaugeStatus, Health
 from logger.words import Words, mark
 from logger.words.reasons import reason_text
 

@@ -6,8 +6,8 @@ from logger.dashboard.look import Tone
 from logger.dashboard.widgets.drawn import Span
 from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.verdict import Reason, State, Why
-from logger.record.changes import name_list
-from logger.record.summaries import Mark, PileKey, PileState, PileSummary
+from logger.presentation.changes import name_list
+from logger.record.models.summaries import Mark, PileKey, PileState, PileSummary
 from logger.words import Words
 from logger.words.terms import term
 

@@ -14,13 +14,14 @@ from zoneinfo import ZoneInfo
 from sqlalchemy import Connection, Engine, StaticPool, create_engine
 
 from logger.errors import CheckError
-from logger.record import entries, schema
-from logger.record.database import BUSY_TIMEOUT_S, connect, reading, record_url, writing
-from logger.record.gate import GatedWriter
-from logger.record.health import service_health
+from logger.record.admission.gate import GatedWriter
+from logger.record.journal import entries
 from logger.record.migrations import create_if_empty, earlier_revision, take_new_origin
-from logger.record.projection import DriveCache
-from logger.record.summaries import PileKey
+from logger.record.models.summaries import PileKey
+from logger.record.projection.apply import DriveCache
+from logger.record.service_link.health import service_health
+from logger.record.storage import schema
+from logger.record.storage.database import BUSY_TIMEOUT_S, connect, reading, record_url, writing
 from logger.record.upgrade.background import BackgroundUpgrade
 from logger.record.upgrade.progress import UpgradeFailedError, UpgradingError, turn_of
 from logger.record.upgrade.running import upgrade

@@ -7,16 +7,22 @@ from sqlalchemy import ColumnElement, Connection, Row, bindparam, func, select
 
 from logger.engineering.judging.series import Series
 from logger.errors import InputError
-from logger.record import entries, traces
-from logger.record import schema as t
-from logger.record.chain import Entry, to_time
-from logger.record.derived import drives_of_pile, entries_after, entry_id, items_of_drive
-from logger.record.details import BlowDetail, DriveDetail, EventDetail, OriginDetail, PileDetail
-from logger.record.knowledge import Knowledge
+from logger.record.journal import entries, traces
+from logger.record.journal.chain import Entry, to_time
 from logger.record.migrations import own_origins
-from logger.record.opening import Item
-from logger.record.requirements import PileKnowledge, Stamped, reaches
-from logger.record.summaries import DriveSummary, Effect, PileKey, PileSummary, load
+from logger.record.models.details import (
+    BlowDetail,
+    DriveDetail,
+    EventDetail,
+    OriginDetail,
+    PileDetail,
+)
+from logger.record.models.summaries import DriveSummary, Effect, PileKey, PileSummary, load
+from logger.record.projection.opening import Item
+from logger.record.projection.tables import drives_of_pile, entries_after, entry_id, items_of_drive
+from logger.record.rules.knowledge import Knowledge
+from logger.record.rules.requirements import PileKnowledge, Stamped, reaches
+from logger.record.storage import schema as t
 from logger.settings.model import Project
 from logger.validation.base import clean_name
 from logger.validation.similar_names import SimilarNames

@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping
 from sqlalchemy import Connection, bindparam, func, select
 
 from logger.errors import InputError
-from logger.record import entries, traces
-from logger.record import schema as tables
-from logger.record.chain import FIRST_PREVIOUS, LATEST_TIME_MS, ChainError, Entry, split_ref
+from logger.record.journal import entries, traces
+from logger.record.journal.chain import FIRST_PREVIOUS, LATEST_TIME_MS, ChainError, Entry, split_ref
 from logger.record.migrations import own_origins
-from logger.record.projection import DriveCache, Projection
+from logger.record.projection.apply import DriveCache, Projection
+from logger.record.storage import schema as tables
 from logger.record.view import View
 
 LARGEST_BODY = 250_000

@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
 from firmware_bridge.health import GaugeError, GaugeHealth, Problem
 from firmware_bridge.tools.probe import Trial, find_baud, try_gauge
-from logger.record.health import GaugeStatus, Health
+from logger.record.service_link.health import GaugeStatus, Health
 from logger.service.doctor import Check, State
 from logger.service.gauges import gauge_setups
 from logger.settings import Settings

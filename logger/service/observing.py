@@ -3,9 +3,9 @@
 from firmware_bridge import events
 from firmware_bridge.acquisition.gauge_set import Reading
 from logger.engineering.judging import steps
-from logger.record import traces
+from logger.record.journal import traces
+from logger.record.models.summaries import Mark
 from logger.record.operations.recording import Observation
-from logger.record.summaries import Mark
 from logger.service.clock import SiteClock
 
 # Further than any pile moves: the reading is wrong, and how far it really went is unknown.

@@ -11,12 +11,12 @@ from dataclasses import asdict
 from firmware_bridge.acquisition.gauge_set import Reading
 from logger.engineering.judging import steps
 from logger.record import Record
-from logger.record.database import RecordUnavailableError
-from logger.record.health import GaugeStatus, Health, HealthFile
-from logger.record.lock import service_lock
+from logger.record.maintenance.backups import open_pile
 from logger.record.migrations import revisions
 from logger.record.operations.recording import ClockJump, Observation
-from logger.record.upkeep import open_pile
+from logger.record.service_link.health import GaugeStatus, Health, HealthFile
+from logger.record.service_link.lock import service_lock
+from logger.record.storage.database import RecordUnavailableError
 from logger.service.backlog import Backlog
 from logger.service.clock import SiteClock
 from logger.service.gauges import open_gauges

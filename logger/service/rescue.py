@@ -11,9 +11,9 @@ from pathlib import Path
 from logger.engineering.judging import steps
 from logger.errors import RammlogError
 from logger.record import Record
+from logger.record.models.summaries import dump, load
 from logger.record.operations import recording
 from logger.record.operations.recording import ClockJump, Observation
-from logger.record.summaries import dump, load
 from logger.record.upgrade.progress import NotUpgradedError
 from logger.wholefile import sync_folder, whole_file
 

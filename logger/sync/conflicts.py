@@ -9,12 +9,13 @@ from pathlib import Path
 from sqlalchemy import Connection, func, select, update
 
 from logger.errors import InputError
-from logger.record import Record, entries
-from logger.record.chain import Entry, to_time
-from logger.record.database import upsert
-from logger.record.schema import conflicts, set_aside
-from logger.record.schema import journal as journal_table
-from logger.record.snapshot import copy_database
+from logger.record import Record
+from logger.record.journal import entries
+from logger.record.journal.chain import Entry, to_time
+from logger.record.storage.copy import copy_database
+from logger.record.storage.database import upsert
+from logger.record.storage.schema import conflicts, set_aside
+from logger.record.storage.schema import journal as journal_table
 from logger.record.view import View
 from logger.sync import journal
 from logger.sync.messages import Point

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from logger.errors import InputError
 from logger.record import Record
-from logger.record.database import RecordUnavailableError
+from logger.record.storage.database import RecordUnavailableError
 from logger.record.view import View
 from logger.sync import journal
 from logger.sync.messages import CALL, Answer, Batch, Parcel, TraceBatch, pack, read_json

@@ -8,11 +8,12 @@ from typing import Any
 from sqlalchemy.exc import DataError, IntegrityError
 
 from logger.errors import InputError
-from logger.record import Record, entries
-from logger.record.chain import Entry
-from logger.record.database import RecordUnavailableError
-from logger.record.projection import UnknownReferenceError
-from logger.record.schema import traces_acknowledged
+from logger.record import Record
+from logger.record.journal import entries
+from logger.record.journal.chain import Entry
+from logger.record.projection.apply import UnknownReferenceError
+from logger.record.storage.database import RecordUnavailableError
+from logger.record.storage.schema import traces_acknowledged
 from logger.record.writer import Writer
 from logger.sync import conflicts, journal
 from logger.sync.messages import Answer, Batch, Parcel, Point, TraceBatch

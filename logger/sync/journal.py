@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from sqlalchemy import Connection, Table, select
 
-from logger.record import schema as t
-from logger.record.chain import FIRST_PREVIOUS, Entry
-from logger.record.database import upsert
+from logger.record.journal.chain import FIRST_PREVIOUS, Entry
+from logger.record.storage import schema as t
+from logger.record.storage.database import upsert
 from logger.record.view import View
 from logger.sync.messages import MOST_ITEMS, Batch, Point, TraceBatch
 

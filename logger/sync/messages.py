@@ -8,8 +8,8 @@ from typing import Annotated, Literal, NamedTuple, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 from logger.errors import InputError
-from logger.record.chain import LATEST_TIME_MS, Entry
-from logger.record.entries import Origin
+from logger.record.journal.chain import LATEST_TIME_MS, Entry
+from logger.record.journal.entries import Origin
 from logger.validation.base import Text
 from logger.validation.messages import plain_faults
 

@@ -9,8 +9,8 @@ from contextlib import ExitStack, suppress
 
 from logger.errors import InputError
 from logger.record import Record
-from logger.record.database import RecordUnavailableError
-from logger.record.lock import service_lock
+from logger.record.service_link.lock import service_lock
+from logger.record.storage.database import RecordUnavailableError
 from logger.settings import Settings
 from logger.supervision import notify_systemd
 from logger.sync import rigs, topics

@@ -3,11 +3,12 @@
 from sqlalchemy import Connection, select
 
 from logger.errors import InputError
-from logger.record import Record, entries
-from logger.record.chain import Entry, split_ref
+from logger.record import Record
+from logger.record.journal import entries
+from logger.record.journal.chain import Entry, split_ref
 from logger.record.migrations import own_origins
-from logger.record.projection import drives_named, entries_named
-from logger.record.schema import origins, renames
+from logger.record.projection.apply import drives_named, entries_named
+from logger.record.storage.schema import origins, renames
 from logger.validation.base import clean_name
 
 

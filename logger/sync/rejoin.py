@@ -9,11 +9,13 @@ from typing import Any
 from sqlalchemy import select
 
 from logger.errors import InputError
-from logger.record import Record, entries, upkeep
-from logger.record import schema as t
-from logger.record.chain import Entry, split_ref
-from logger.record.database import upsert
-from logger.record.lock import service_lock
+from logger.record import Record
+from logger.record.journal import entries
+from logger.record.journal.chain import Entry, split_ref
+from logger.record.maintenance import backups
+from logger.record.service_link.lock import service_lock
+from logger.record.storage import schema as t
+from logger.record.storage.database import upsert
 from logger.record.view import View
 from logger.record.writer import Writer
 from logger.sync import journal
@@ -44,7 +46,7 @@ def rejoin(record: Record) -> Rejoined:
         with record.read() as view:
             if view.revision() != revision:
                 raise InputError("Something was written to the record meanwhile. Try again.")
-        _, former = upkeep.restore(record, file, replace=True)
+        _, former = backups.restore(record, file, replace=True)
     return Rejoined(mover.moved, resealed, former)
 
 

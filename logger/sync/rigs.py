@@ -7,9 +7,9 @@ from typing import Any
 
 from sqlalchemy import Connection, func, select, update
 
-from logger.record.chain import to_time
-from logger.record.database import upsert
-from logger.record.schema import conflicts, local, rigs
+from logger.record.journal.chain import to_time
+from logger.record.storage.database import upsert
+from logger.record.storage.schema import conflicts, local, rigs
 from logger.record.view import View
 from logger.sync.topics import RigKey
 

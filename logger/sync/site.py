@@ -6,8 +6,8 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from logger.record import Record
-from logger.record.database import RecordUnavailableError
-from logger.record.health import Health
+from logger.record.service_link.health import Health
+from logger.record.storage.database import RecordUnavailableError
 from logger.sync import topics
 from logger.sync.connection import PATIENCE_S, Connection, Message, lasting_client_id, no_echo
 from logger.sync.courier import Courier

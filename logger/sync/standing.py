@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from sqlalchemy import delete, select
 
 from logger.record import Record
-from logger.record import schema as t
-from logger.record.database import upsert
 from logger.record.migrations import take_new_origin
-from logger.record.summaries import dump, load
+from logger.record.models.summaries import dump, load
+from logger.record.storage import schema as t
+from logger.record.storage.database import upsert
 from logger.record.view import View
 from logger.sync import journal
 from logger.sync.messages import Answer

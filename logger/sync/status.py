@@ -7,10 +7,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 
+from logger.presentation.json_documents import Document, moment
 from logger.record import Record
-from logger.record.database import RecordUnavailableError
-from logger.record.documents import Document, moment
-from logger.record.health import Health
+from logger.record.service_link.health import Health
+from logger.record.storage.database import RecordUnavailableError
 from logger.sync.messages import Count, Wire
 from logger.sync.rigs import CALL_S
 from logger.sync.standing import sync_problem

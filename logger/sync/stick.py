@@ -10,7 +10,7 @@ from typing import BinaryIO, Literal
 
 from logger.errors import InputError
 from logger.record import Record
-from logger.record import schema as t
+from logger.record.storage import schema as t
 from logger.record.view import View
 from logger.sync import journal
 from logger.sync.intake import take_in

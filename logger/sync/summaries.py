@@ -15,10 +15,10 @@ from importlib.metadata import version
 from sqlalchemy import select
 
 from logger.errors import InputError
+from logger.presentation.json_documents import summary_document
 from logger.record import Record
-from logger.record.documents import summary_document
-from logger.record.schema import piles
-from logger.record.summaries import PileSummary, load
+from logger.record.models.summaries import PileSummary, load
+from logger.record.storage.schema import piles
 from logger.record.view import View
 from logger.sync import topics
 from logger.sync.messages import Count, Wire, read_json

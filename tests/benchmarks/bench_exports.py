@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from logger.record import entries
+from logger.record.journal import entries
 from logger.record.operations import driving, piles
 from tests.benchmarks.figures import report
 from tests.exchange.exports.records import Rig

@@ -15,8 +15,8 @@ from pathlib import Path
 
 import psutil
 
-from logger.record import entries, traces
-from logger.record.chain import Entry
+from logger.record.journal import entries, traces
+from logger.record.journal.chain import Entry
 from logger.record.operations import driving
 from logger.sync import journal, topics
 from logger.sync.connection import Connection

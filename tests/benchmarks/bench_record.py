@@ -10,9 +10,9 @@ from pathlib import Path
 
 from firmware_bridge.simulator import SimulatedRig
 from logger.record import Record
+from logger.record.maintenance.backups import rebuild
+from logger.record.maintenance.verify import verify
 from logger.record.operations import driving
-from logger.record.upkeep import rebuild
-from logger.record.verify import verify
 from logger.settings import load_settings
 from tests.benchmarks.figures import report
 from tests.benchmarks.large_record import as_first_format, fill, large_record

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from logger.engineering.judging.steps import Blow
-from logger.record.entries import PilePlan
+from logger.record.journal.entries import PilePlan
 from logger.record.migrations import revisions
 from logger.record.operations import driving, piles, recording
 from logger.record.operations.recording import Observation

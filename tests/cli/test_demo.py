@@ -5,7 +5,7 @@ import psutil
 import pytest
 
 from logger.record import Record
-from logger.record.verify import verify
+from logger.record.maintenance.verify import verify
 from logger.settings import load_settings
 from tests.running import process, rammlog, wait_for
 from tests.sync.parts import assert_equal

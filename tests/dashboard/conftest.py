@@ -1,6 +1,6 @@
 import pytest
 
-from logger.record.entries import PilePlan
+from logger.record.journal.entries import PilePlan
 from logger.record.operations import driving, piles
 from tests.dashboard.driver import BY_HAND
 from tests.sites import open_site

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from logger.dashboard.app import Dashboard
 from logger.dashboard.forms.screen import FormScreen
-from logger.record.health import GaugeStatus, Health, HealthFile
+from logger.record.service_link.health import GaugeStatus, Health, HealthFile
 from tests.sites import WITHOUT_MQTT
 
 BY_HAND = WITHOUT_MQTT.partition("[[gauges]]")[0]

@@ -8,8 +8,9 @@ from firmware_bridge.simulator import DEFAULT_GROUND, Faults, Plant
 from firmware_bridge.simulator.driving import strokes
 from logger.engineering.judging.steps import Blow
 from logger.engineering.judging.verdict import State
-from logger.record import Record, traces
-from logger.record.entries import PilePlan
+from logger.record import Record
+from logger.record.journal import traces
+from logger.record.journal.entries import PilePlan
 from logger.record.operations import driving, piles, recording
 from logger.settings import load_settings
 from tests.sites import SITE, write_site

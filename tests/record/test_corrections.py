@@ -2,7 +2,7 @@ import pytest
 
 from logger.engineering.judging import steps
 from logger.errors import InputError
-from logger.record.describe import event_text
+from logger.presentation.events import event_text
 from logger.record.operations import corrections, driving, moving, piles
 from logger.words import Words
 from tests.sites import HARD, SOFT, drive_pile, gap, pile_of, strike

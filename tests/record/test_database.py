@@ -6,8 +6,8 @@ from contextlib import closing
 
 from sqlalchemy import event
 
-from logger.record.database import LONGEST_LOG_BYTES
-from logger.record.verify import verify
+from logger.record.maintenance.verify import verify
+from logger.record.storage.database import LONGEST_LOG_BYTES
 from tests.sites import strike
 
 TRACE_BYTES = 500_000

@@ -5,7 +5,7 @@ import pytest
 from logger.engineering.judging import steps
 from logger.errors import InputError
 from logger.record import Record
-from logger.record.entries import PilePlan
+from logger.record.journal.entries import PilePlan
 from logger.record.operations import corrections, driving, piles, recording
 from logger.record.operations.recording import Observation
 from logger.settings import load_settings

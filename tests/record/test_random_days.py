@@ -13,11 +13,13 @@ from sqlalchemy import select
 from logger.engineering.judging import steps
 from logger.engineering.plant.hammer import Follower
 from logger.errors import InputError
-from logger.record import Record, schema, upkeep
-from logger.record.documents import pile_document
-from logger.record.entries import PilePlan
+from logger.presentation.json_documents import pile_document
+from logger.record import Record
+from logger.record.journal.entries import PilePlan
+from logger.record.maintenance import backups
+from logger.record.maintenance.verify import verify
 from logger.record.operations import corrections, driving, moving, piles
-from logger.record.verify import verify
+from logger.record.storage import schema
 from logger.words import Words
 from tests.sites import HARD, SOFT, gap, open_site, strike
 
@@ -145,7 +147,7 @@ class Day(RuleBasedStateMachine):
         try:
             before = tables(self.record)
             verify(self.record)
-            upkeep.rebuild(self.record)
+            backups.rebuild(self.record)
             assert tables(self.record) == before
             with self.record.read() as view:
                 for pile in view.register():

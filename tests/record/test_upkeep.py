@@ -10,10 +10,12 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from logger.errors import InputError
-from logger.record import Record, migrations, schema, upkeep
-from logger.record.lock import service_lock
+from logger.record import Record, migrations
+from logger.record.maintenance import backups as upkeep
+from logger.record.maintenance.verify import verify
 from logger.record.operations import driving
-from logger.record.verify import verify
+from logger.record.service_link.lock import service_lock
+from logger.record.storage import schema
 from tests.running import rammlog
 from tests.sites import drive_pile, pile_of, strike
 

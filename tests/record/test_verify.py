@@ -8,9 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from logger.errors import CheckError
-from logger.record import traces, upkeep
+from logger.record.journal import traces
+from logger.record.maintenance import backups
+from logger.record.maintenance.verify import verify
 from logger.record.operations import driving
-from logger.record.verify import verify
 from tests.running import rammlog
 from tests.sites import HARD, pile_of, strike
 
@@ -103,7 +104,7 @@ def test_a_rebuild_mends_derived_rows_and_guards(driven):
 def test_a_rebuild_does_not_bless_a_changed_journal(driven):
     tamper(driven, "UPDATE journal SET body = replace(body, '3500', '2500') WHERE seq = 7")
     with pytest.raises(CheckError, match="was changed"):
-        upkeep.rebuild(driven)
+        backups.rebuild(driven)
     assert {blow.set for blow in pile_of(driven, "P1").drives[0].blows} == {0.0035}
 
 

@@ -16,13 +16,15 @@ from alembic.config import Config
 from sqlalchemy import MetaData, select
 
 from logger.dashboard.state import Signal
-from logger.record import Record, entries, migrations, schema
-from logger.record.database import connect, file_url, record_url, writing
-from logger.record.guards import install_guards
-from logger.record.health import Health, HealthFile
+from logger.record import Record, migrations
+from logger.record.journal import entries
+from logger.record.maintenance.verify import verify
 from logger.record.operations import driving
+from logger.record.service_link.health import Health, HealthFile
+from logger.record.storage import schema
+from logger.record.storage.database import connect, file_url, record_url, writing
+from logger.record.storage.guards import install_guards
 from logger.record.upgrade.progress import turn_of
-from logger.record.verify import verify
 from logger.settings import load_settings
 from tests.dashboard.driver import dashboard
 from tests.released.files import copy_of, released_answers, unpack

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from firmware_bridge.simulator import SimulatedRig
 from logger.record import Record
-from logger.record.health import service_health
+from logger.record.maintenance.verify import verify
 from logger.record.operations import driving
-from logger.record.verify import verify
+from logger.record.service_link.health import service_health
 from logger.settings import load_settings
 from tests.running import process, wait_for
 from tests.sites import write_site

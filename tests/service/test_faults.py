@@ -12,9 +12,9 @@ from contextlib import closing
 import pytest
 
 from logger.record import Record
-from logger.record.health import HealthFile
+from logger.record.maintenance.verify import verify
 from logger.record.operations import driving, piles
-from logger.record.verify import verify
+from logger.record.service_link.health import HealthFile
 from logger.settings import load_settings
 from logger.sync.broker import free_port
 from tests.running import RAMMLOG, PlainGauge, health_of, rammlog, service, wait_for

@@ -3,9 +3,9 @@ import time
 
 from logger.engineering.judging.steps import Gap
 from logger.record import Record
-from logger.record.health import service_health
 from logger.record.operations import driving
 from logger.record.operations.recording import Observation
+from logger.record.service_link.health import service_health
 from logger.service.backlog import Backlog
 from logger.service.clock import SiteClock
 from logger.service.recorder import Recorder

@@ -2,8 +2,8 @@
 
 from statistics import fmean
 
-from logger.record.documents import pile_document
-from logger.record.verify import verify
+from logger.presentation.json_documents import pile_document
+from logger.record.maintenance.verify import verify
 from logger.words import Words
 from tests.kafka import kafka_kn
 

@@ -11,7 +11,7 @@ from contextlib import closing
 
 import psutil
 
-from logger.record.health import service_health
+from logger.record.service_link.health import service_health
 from tests.running import RAMMLOG, wait_for
 
 

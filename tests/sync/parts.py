@@ -7,9 +7,10 @@ import threading
 import numpy as np
 from sqlalchemy import select
 
-from logger.record import Record, schema
-from logger.record.health import GaugeStatus, Health
-from logger.record.traces import Trace, pack
+from logger.record import Record
+from logger.record.journal.traces import Trace, pack
+from logger.record.service_link.health import GaugeStatus, Health
+from logger.record.storage import schema
 from logger.settings import load_settings
 from logger.sync.broker import HOST
 from logger.sync.courier import Courier

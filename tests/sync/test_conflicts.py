@@ -2,10 +2,11 @@
 
 import pytest
 
-from logger.record import Record, upkeep
-from logger.record.lock import service_lock
+from logger.record import Record
+from logger.record.maintenance import backups
+from logger.record.maintenance.verify import verify
 from logger.record.operations import driving
-from logger.record.verify import verify
+from logger.record.service_link.lock import service_lock
 from logger.sync.courier import Courier
 from logger.sync.topics import RigKey
 from tests.running import rammlog
@@ -30,7 +31,7 @@ def old_copy(tmp_path, site, office):
     drive_pile(site, "P1")
     strike(site, 3)
     (tmp_path / "copy").mkdir()
-    upkeep.back_up(site, tmp_path / "copy" / "site.db")
+    backups.back_up(site, tmp_path / "copy" / "site.db")
     drive_pile(site, "P2")
     sync(site, office)
     with open_rig(tmp_path / "copy") as copy:
@@ -91,7 +92,7 @@ def test_after_rejoining_all_work_of_both_histories_is_in_the_register(
     )
     strike(old_copy, 40, trace=trace(1))
     if restored_since:
-        upkeep.restore(old_copy, upkeep.back_up(old_copy, tmp_path / "b.db"), replace=True)
+        backups.restore(old_copy, backups.back_up(old_copy, tmp_path / "b.db"), replace=True)
     struck = rammlog(
         "fix",
         "strike-out",

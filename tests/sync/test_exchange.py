@@ -6,9 +6,10 @@ from contextlib import closing
 
 import pytest
 
-from logger.record import Record, upkeep
+from logger.record import Record
+from logger.record.maintenance import backups
+from logger.record.maintenance.verify import verify
 from logger.record.operations import driving
-from logger.record.verify import verify
 from logger.sync.courier import Courier
 from logger.sync.messages import CALL, Answer, Point, unpack
 from logger.sync.topics import RigKey
@@ -114,10 +115,10 @@ def test_an_absent_office_costs_only_a_few_small_questions(site):
 def test_a_restored_office_gets_what_it_lacks(tmp_path, site, office):
     drive_pile(site, "P1")
     sync(site, office)
-    backup = upkeep.back_up(office, tmp_path / "backup.db")
+    backup = backups.back_up(office, tmp_path / "backup.db")
     strike(site, 7, trace=trace())
     sync(site, office)
-    upkeep.restore(office, backup, replace=True)
+    backups.restore(office, backup, replace=True)
 
     courier = Courier(site, clock=Clock())
     courier.hear(answer_to(office, RIG, courier.due()).encode())
@@ -170,11 +171,11 @@ def test_a_replaced_computer_is_no_duplicate(tmp_path, site, office):
 def test_a_restored_site_goes_on_with_its_open_drive(tmp_path, site, office, office_is_new):
     driving.start(site, "P1", pile_type="c35", depth=14.0)
     strike(site, 10)
-    backup = upkeep.back_up(site, tmp_path / "backup.db")
+    backup = backups.back_up(site, tmp_path / "backup.db")
     strike(site, 5)
     if not office_is_new:
         sync(site, office)
-    upkeep.restore(site, backup, replace=True)
+    backups.restore(site, backup, replace=True)
     strike(site, 20, trace=trace())
     sync(site, office)
     assert unsynced(site) == 0 and contents(site) <= contents(office)

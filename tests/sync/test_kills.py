@@ -5,8 +5,8 @@ import signal
 import time
 from contextlib import ExitStack
 
+from logger.record.maintenance.verify import verify
 from logger.record.operations import driving
-from logger.record.verify import verify
 from tests.running import process, wait_for
 from tests.servers import Mosquitto
 from tests.sites import strike

@@ -2,8 +2,8 @@
 
 import pytest
 
-from logger.record import upkeep
-from logger.record.verify import verify
+from logger.record.maintenance import backups
+from logger.record.maintenance.verify import verify
 from tests.running import rammlog, wait_for
 from tests.servers import Postgres
 from tests.sites import drive_pile, strike
@@ -65,7 +65,7 @@ def test_pile_verify_and_every_export_give_what_the_site_gives(tmp_path, site, o
 def test_a_conflict_is_set_aside_and_extracted(tmp_path, site, office):
     drive_pile(site, "P1")
     with open_rig(tmp_path / "copy") as copy:
-        upkeep.back_up(site, copy.path)
+        backups.back_up(site, copy.path)
         for record, pile in ((site, "P2"), (copy, "P3")):
             drive_pile(record, pile)
             sync(record, office)

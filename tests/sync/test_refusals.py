@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from logger.errors import InputError
-from logger.record import entries
-from logger.record.chain import Entry
-from logger.record.verify import verify
+from logger.record.journal import entries
+from logger.record.journal.chain import Entry
+from logger.record.maintenance.verify import verify
 from logger.sync import journal
 from logger.sync.intake import take_in
 from logger.sync.messages import Batch, Point, TraceBatch, pack, unpack

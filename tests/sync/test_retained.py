@@ -5,9 +5,9 @@ from pathlib import Path
 
 import jsonschema
 
-from logger.record.entries import PilePlan
-from logger.record.health import GaugeStatus
+from logger.record.journal.entries import PilePlan
 from logger.record.operations import driving, piles
+from logger.record.service_link.health import GaugeStatus
 from logger.sync.status import LAST_WILL, StatusReporter
 from logger.sync.summaries import SummaryPublisher
 from tests.sites import SOFT, drive_pile, strike

@@ -8,7 +8,8 @@ import pytest
 from logger.engineering.inputs.requirement import Requirement
 from logger.engineering.judging import steps
 from logger.errors import InputError
-from logger.record import Record, entries
+from logger.record import Record
+from logger.record.journal import entries
 from logger.record.operations import driving, piles, revising
 from logger.record.writer import Writer
 from logger.settings import load_settings

@@ -16,10 +16,11 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from logger.engineering.judging.steps import Tally
 from logger.errors import InputError
-from logger.record import Record, entries
+from logger.record import Record
+from logger.record.journal import entries
+from logger.record.models.summaries import PileKey
 from logger.record.operations import calibration, corrections, driving, piles
-from logger.record.projection import UnknownReferenceError
-from logger.record.summaries import PileKey
+from logger.record.projection.apply import UnknownReferenceError
 from logger.settings import load_settings
 from logger.sync import stick
 from tests.running import rammlog

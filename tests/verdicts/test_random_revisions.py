@@ -1,8 +1,8 @@
 """Random jobs in which requirements are revised, and types and pile names are corrected."""
 
 from logger.engineering.inputs.requirement import Requirement
+from logger.record.models.summaries import PileKey
 from logger.record.operations import corrections, moving, revising
-from logger.record.summaries import PileKey
 from tests.verdicts import oracle
 from tests.verdicts.test_random_jobs import (
     EFFORT,

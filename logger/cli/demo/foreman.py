@@ -8,8 +8,8 @@ from firmware_bridge.simulator import START_DEPTH_M, Faults, SimulatedRig
 from logger.engineering.judging.verdict import State
 from logger.errors import RammlogError
 from logger.record import Record
+from logger.record.models.summaries import PileState
 from logger.record.operations import driving
-from logger.record.summaries import PileState
 
 _FLAT_OUT_BLOWS = 60
 _LOOK_S = 0.3

@@ -7,7 +7,7 @@ from firmware_bridge.simulator import SimulatedRig
 from logger.cli.init import TEMPLATE
 from logger.errors import InputError
 from logger.record import Record
-from logger.record.entries import PilePlan
+from logger.record.journal.entries import PilePlan
 from logger.record.operations import driving, piles
 from logger.sync.broker import HOST
 from logger.wholefile import whole_file

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from logger.errors import InputError
 from logger.record import Record
-from logger.record.details import BlowDetail, DriveDetail
-from logger.record.series_entries import series_span
+from logger.record.models.details import BlowDetail, DriveDetail
+from logger.record.operations.series_entries import series_span
 from logger.record.view import View
 
 

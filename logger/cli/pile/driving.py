@@ -4,9 +4,9 @@ from logger.cli.naming import AllowSimilar
 from logger.cli.options import By, Config, Dimension, MaybeQuantity, Project, open_record, si
 from logger.cli.pile.looking import print_drive, print_lax
 from logger.errors import InputError
-from logger.record.health import service_health
 from logger.record.operations import driving, identity
 from logger.record.operations.revising import stricter_settings
+from logger.record.service_link.health import service_health
 
 
 def start(

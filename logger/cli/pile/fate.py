@@ -13,8 +13,8 @@ from logger.cli.options import (
     si,
 )
 from logger.cli.pile.looking import print_pile
-from logger.record.changes import held_to_more
-from logger.record.entries import PilePlan, Topic
+from logger.presentation.changes import held_to_more
+from logger.record.journal.entries import PilePlan, Topic
 from logger.record.operations import driving, piles
 from logger.record.operations.revising import changed_verdicts
 

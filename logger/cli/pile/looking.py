@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from logger.cli.options import Config, Json, Project, open_record
 from logger.cli.output import print_json, print_table
 from logger.engineering.judging.verdict import State, Verdict
+from logger.presentation.changes import changed_terms, name_list, not_one_pile
+from logger.presentation.events import pause_text, pile_event_text
+from logger.presentation.json_documents import pile_document, summary_document
 from logger.record import Record
-from logger.record.changes import changed_terms, name_list, not_one_pile
-from logger.record.describe import pause_text, pile_event_text
-from logger.record.details import BlowDetail, DriveDetail
-from logger.record.documents import pile_document, summary_document
+from logger.record.models.details import BlowDetail, DriveDetail
+from logger.record.models.summaries import DriveSummary, Mark, PileKey, PileSummary
 from logger.record.operations.revising import stricter_settings
-from logger.record.summaries import DriveSummary, Mark, PileKey, PileSummary
 from logger.words import Measure, Words, mark
 from logger.words.reasons import reason_text
 from logger.words.terms import term

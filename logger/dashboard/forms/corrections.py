@@ -22,10 +22,10 @@ from logger.dashboard.session import Session
 from logger.engineering.dynamic.formulas import Formula
 from logger.engineering.judging import steps
 from logger.errors import InputError
-from logger.record.describe import event_text
-from logger.record.details import BlowDetail, DriveDetail, EventDetail
+from logger.presentation.events import event_text
+from logger.record.models.details import BlowDetail, DriveDetail, EventDetail
+from logger.record.models.summaries import DriveSummary
 from logger.record.operations import corrections
-from logger.record.summaries import DriveSummary
 from logger.words import Measure, Words
 from logger.words.terms import term
 

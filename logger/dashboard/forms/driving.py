@@ -21,9 +21,9 @@ from logger.dashboard.session import Session
 from logger.engineering.judging.verdict import State
 from logger.errors import InputError
 from logger.record import Record
-from logger.record.health import wait_for_blows
+from logger.record.models.summaries import DriveSummary, PileState, PileSummary
 from logger.record.operations import driving
-from logger.record.summaries import DriveSummary, PileState, PileSummary
+from logger.record.service_link.health import wait_for_blows
 from logger.validation.base import clean_name
 from logger.words import Measure, Words
 from logger.words.reasons import reason_text

@@ -13,7 +13,7 @@ from logger.dashboard.forms.form import Choice, Entry, Field, Form, Values, yes_
 from logger.dashboard.selection import day_text
 from logger.dashboard.session import Session
 from logger.errors import CheckError, InputError
-from logger.record.summaries import PileKey
+from logger.record.models.summaries import PileKey
 
 _SUFFIXES = {"dossier": "zip", "diggs": "xml"}
 

@@ -15,11 +15,11 @@ from logger.dashboard.forms.form import (
     signed,
 )
 from logger.dashboard.session import Session
-from logger.record.details import BlowDetail, DriveDetail
+from logger.record.models.details import BlowDetail, DriveDetail
+from logger.record.models.summaries import DriveSummary, PileKey, PileSummary
 from logger.record.operations import identity, moving
 from logger.record.operations.naming import naming
-from logger.record.series_entries import series_span
-from logger.record.summaries import DriveSummary, PileKey, PileSummary
+from logger.record.operations.series_entries import series_span
 from logger.validation.base import clean_name
 from logger.words import Measure
 from logger.words.terms import term

@@ -8,9 +8,9 @@ from logger.dashboard.forms.form import Choice, Entry, Field, Form, Values, quan
 from logger.dashboard.session import Session
 from logger.engineering.judging.verdict import State
 from logger.errors import InputError
-from logger.record.entries import Topic
+from logger.record.journal.entries import Topic
+from logger.record.models.summaries import PileKey, PileSummary
 from logger.record.operations import piles
-from logger.record.summaries import PileKey, PileSummary
 from logger.validation.base import clean_name
 from logger.words import Measure
 from logger.words.terms import term

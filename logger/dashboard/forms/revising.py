@@ -4,9 +4,9 @@ from logger.dashboard.forms.form import Choice, Field, Form, Values, quantity, s
 from logger.dashboard.session import Session
 from logger.engineering.inputs.requirement import FIELDS, Requirement
 from logger.errors import InputError
-from logger.record.changes import change_lines, name_list, standing
+from logger.presentation.changes import change_lines, name_list, standing
+from logger.record.models.summaries import PileSummary
 from logger.record.operations import revising
-from logger.record.summaries import PileSummary
 from logger.words import Measure, Words
 
 # More of one kind would push the form off a small screen. The command lists them all.

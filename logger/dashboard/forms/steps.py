@@ -6,7 +6,7 @@ from typing import NamedTuple
 from logger.dashboard.forms.form import Entry, Field, Values, count, quantity, share
 from logger.engineering.judging import steps
 from logger.engineering.plant.hammer import Follower
-from logger.record.summaries import DriveSummary
+from logger.record.models.summaries import DriveSummary
 from logger.words import Measure, Words, mark
 
 

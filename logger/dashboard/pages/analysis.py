@@ -14,8 +14,8 @@ from logger.dashboard.widgets.chart import Chart
 from logger.dashboard.widgets.drawn import Drawn, Line, Lines, Span, joined, padded, ruled, wrapped
 from logger.engineering.dynamic.formulas import Formula, Resistance
 from logger.engineering.judging.series import Series
-from logger.record.details import DriveDetail
-from logger.record.summaries import DriveSummary, PileSummary
+from logger.record.models.details import DriveDetail
+from logger.record.models.summaries import DriveSummary, PileSummary
 from logger.words import Measure, Words
 from logger.words.reasons import reason_text
 from logger.words.terms import term

@@ -22,8 +22,8 @@ from logger.dashboard.widgets.large import Banner, Figures
 from logger.engineering.judging.series import Series
 from logger.engineering.judging.verdict import Why
 from logger.errors import InputError
-from logger.record.details import DriveDetail
-from logger.record.summaries import DriveSummary
+from logger.record.models.details import DriveDetail
+from logger.record.models.summaries import DriveSummary
 from logger.words import Measure, mark
 
 _MOST_SERIES = 40

@@ -16,7 +16,7 @@ from logger.dashboard.session import Session
 from logger.dashboard.widgets.bars import Key
 from logger.dashboard.widgets.drawn import Span
 from logger.errors import RammlogError
-from logger.record.summaries import PileKey
+from logger.record.models.summaries import PileKey
 from logger.record.view import View
 from logger.words import mark
 

@@ -15,11 +15,11 @@ from logger.dashboard.widgets.table import Column, Rows, Table, counts, figures
 from logger.dashboard.wording import flags_span
 from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.series import Series
-from logger.record import entries
-from logger.record.describe import pause_text, pile_event_text
-from logger.record.details import BlowDetail, EventDetail, Pause, PileDetail
-from logger.record.summaries import Mark
-from logger.record.traces import Trace
+from logger.presentation.events import pause_text, pile_event_text
+from logger.record.journal import entries
+from logger.record.journal.traces import Trace
+from logger.record.models.details import BlowDetail, EventDetail, Pause, PileDetail
+from logger.record.models.summaries import Mark
 from logger.words import Measure
 
 

@@ -23,9 +23,9 @@ from logger.dashboard.widgets.key_sheet import KeySheet
 from logger.dashboard.widgets.table import Table
 from logger.dashboard.wording import is_open
 from logger.errors import InputError
-from logger.record.changes import not_one_pile
-from logger.record.details import DriveDetail, EventDetail, PileDetail
-from logger.record.summaries import PileKey, PileSummary
+from logger.presentation.changes import not_one_pile
+from logger.record.models.details import DriveDetail, EventDetail, PileDetail
+from logger.record.models.summaries import PileKey, PileSummary
 from logger.record.view import View
 from logger.words import mark
 

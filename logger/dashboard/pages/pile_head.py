@@ -10,9 +10,9 @@ from logger.dashboard.wording import (
     verdict_span,
 )
 from logger.engineering.judging.verdict import Reason, State, Verdict, Why
-from logger.record.changes import changed_terms, not_one_pile
-from logger.record.details import DriveDetail, PileDetail
-from logger.record.summaries import PileSummary
+from logger.presentation.changes import changed_terms, not_one_pile
+from logger.record.models.details import DriveDetail, PileDetail
+from logger.record.models.summaries import PileSummary
 from logger.words import Measure, Words
 from logger.words.reasons import reason_text
 

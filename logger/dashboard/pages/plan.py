@@ -16,7 +16,7 @@ from logger.dashboard.session import Session
 from logger.dashboard.widgets.drawn import Drawn, Line, Prose, Span, flowed
 from logger.dashboard.widgets.plan_map import PlanMap, Spot, Survey, Symbol, spots_of
 from logger.dashboard.wording import final_verdict, marks_span, state_span, verdict_span
-from logger.record.summaries import PileKey, PileSummary
+from logger.record.models.summaries import PileKey, PileSummary
 from logger.words import Measure, mark
 
 _CLOSEST = 64

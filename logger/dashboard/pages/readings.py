@@ -10,9 +10,9 @@ from logger.dashboard.widgets.large import Reading
 from logger.dashboard.wording import flags_span, lax_text
 from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.series import Series
-from logger.record.changes import changed_terms
-from logger.record.details import BlowDetail, DriveDetail
-from logger.record.summaries import DriveSummary, Mark
+from logger.presentation.changes import changed_terms
+from logger.record.models.details import BlowDetail, DriveDetail
+from logger.record.models.summaries import DriveSummary, Mark
 from logger.words import Measure, Words, mark
 from logger.words.reasons import reason_text
 from logger.words.terms import term

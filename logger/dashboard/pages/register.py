@@ -20,7 +20,7 @@ from logger.dashboard.widgets.drawn import Line, Lines, Span
 from logger.dashboard.widgets.table import Rows, Table
 from logger.engineering.judging.verdict import State
 from logger.errors import InputError
-from logger.record.summaries import PileSummary
+from logger.record.models.summaries import PileSummary
 from logger.words import mark
 from logger.words.terms import term
 

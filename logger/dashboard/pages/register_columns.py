@@ -14,7 +14,7 @@ from logger.dashboard.wording import (
     state_span,
     verdict_span,
 )
-from logger.record.summaries import PileSummary
+from logger.record.models.summaries import PileSummary
 from logger.words import Measure, Words
 from logger.words.reasons import reason_text
 

@@ -12,7 +12,7 @@ from logger.dashboard.pages.page import BACK, Fetch, Fetched, Page
 from logger.dashboard.pages.panes import BlowsPane
 from logger.dashboard.session import Session
 from logger.dashboard.widgets.drawn import Prose, Span
-from logger.record.details import SHORTEST_PAUSE_S, BlowDetail
+from logger.record.models.details import SHORTEST_PAUSE_S, BlowDetail
 from logger.record.view import View
 from logger.words import mark
 

@@ -11,7 +11,7 @@ from logger.dashboard.look import Tone
 from logger.dashboard.session import Session
 from logger.dashboard.state import Signal
 from logger.dashboard.widgets.drawn import Drawn, Line, Span, clipped, joined, spread, width_of
-from logger.record.health import GaugeStatus, Health
+from logger.record.service_link.health import GaugeStatus, Health
 from logger.words import Measure, Words
 from logger.words.terms import term
 

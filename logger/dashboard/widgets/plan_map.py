@@ -13,7 +13,7 @@ from logger.dashboard.look import Tone
 from logger.dashboard.widgets.drawn import Drawn, Line, Span, centred, wrapped
 from logger.dashboard.wording import final_verdict, is_open
 from logger.engineering.judging.verdict import State
-from logger.record.summaries import PileKey, PileState, PileSummary
+from logger.record.models.summaries import PileKey, PileState, PileSummary
 from logger.words import mark
 
 _CELL_ASPECT = 2.0

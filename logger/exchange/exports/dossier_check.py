@@ -19,7 +19,7 @@ from logger.exchange.exports.export import Export, Progress, no_progress
 from logger.exchange.exports.pdf.typesetting import is_picture
 from logger.exchange.exports.writing import LARGEST_LOGO
 from logger.record import Record
-from logger.record.entries import RULES
+from logger.record.journal.entries import RULES
 from logger.record.view import View
 from logger.record.writer import LARGEST_BODY, Writer
 

@@ -8,8 +8,8 @@ from importlib.metadata import version
 from zoneinfo import ZoneInfo
 
 from logger.errors import InputError
-from logger.record.details import PileDetail
-from logger.record.summaries import Mark, PileSummary
+from logger.record.models.details import PileDetail
+from logger.record.models.summaries import Mark, PileSummary
 from logger.record.view import View
 from logger.settings.design import DesignSettings
 from logger.settings.model import Project

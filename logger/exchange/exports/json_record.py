@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from logger.exchange.exports.export import Export, software
-from logger.record.documents import blow_document, moment, pile_document
+from logger.presentation.json_documents import blow_document, moment, pile_document
 
 FORMAT = 1
 

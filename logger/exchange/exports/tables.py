@@ -7,8 +7,8 @@ from typing import Any, Literal, NamedTuple
 
 from logger.engineering.judging.series import Series
 from logger.exchange.exports import wording
-from logger.record.details import BlowDetail, PileDetail
-from logger.record.summaries import FinalSeries, PileSummary
+from logger.record.models.details import BlowDetail, PileDetail
+from logger.record.models.summaries import FinalSeries, PileSummary
 from logger.words import Measure, Words, mark
 from logger.words.terms import term
 

@@ -7,11 +7,11 @@ from typing import Literal
 
 from logger.engineering.judging import steps
 from logger.engineering.judging.verdict import State
-from logger.record import entries
-from logger.record.changes import changed_terms
-from logger.record.describe import pause_text, pile_event_text
-from logger.record.details import EventDetail, PileDetail
-from logger.record.summaries import Mark, PileState, PileSummary
+from logger.presentation.changes import changed_terms
+from logger.presentation.events import pause_text, pile_event_text
+from logger.record.journal import entries
+from logger.record.models.details import EventDetail, PileDetail
+from logger.record.models.summaries import Mark, PileState, PileSummary
 from logger.words import Words
 from logger.words.reasons import reason_text
 from logger.words.terms import term

@@ -11,7 +11,7 @@ from logger.exchange.imports.facts import read_date
 from logger.exchange.imports.grids import MOST_ROWS
 from logger.exchange.imports.logs import Count, Log
 from logger.exchange.imports.markup import Node
-from logger.record.summaries import Mark
+from logger.record.models.summaries import Mark
 from logger.validation.units import Dimension
 
 # By the code after the # of a property's code space. None marks a plain number or text.

@@ -19,11 +19,12 @@ from logger.exchange.imports.logs import Log
 from logger.exchange.imports.markup import LARGEST_XML, is_xml
 from logger.exchange.imports.sheets import Hints, sheet_from
 from logger.exchange.imports.tallies import DEPTH_SLACK, Course, course_of
-from logger.record import Record, entries
-from logger.record.gate import GatedWriter, in_units
+from logger.record import Record
+from logger.record.admission.gate import GatedWriter, in_units
+from logger.record.journal import entries
+from logger.record.models.summaries import DriveSummary, PileKey, PileSummary
 from logger.record.operations.driving import enter_log, own_key
 from logger.record.operations.preparing import prepare_drive
-from logger.record.summaries import DriveSummary, PileKey, PileSummary
 from logger.record.view import View
 from logger.record.writer import Writer
 from logger.settings.model import PileType

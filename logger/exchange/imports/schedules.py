@@ -8,14 +8,14 @@ from logger.exchange.imports import vocabulary
 from logger.exchange.imports.grids import printable
 from logger.exchange.imports.headers import plain
 from logger.exchange.imports.sheets import Hints, Row, Sheet, read_sheet
+from logger.presentation.changes import PileChange, held_to_more
 from logger.record import Record
-from logger.record.changes import PileChange, held_to_more
-from logger.record.entries import PilePlan
-from logger.record.figures import plan_faults
-from logger.record.gate import GatedWriter, in_units
+from logger.record.admission.figures import plan_faults
+from logger.record.admission.gate import GatedWriter, in_units
+from logger.record.journal.entries import PilePlan
+from logger.record.models.summaries import PileKey
 from logger.record.operations import piles
 from logger.record.operations.revising import changed_verdicts
-from logger.record.summaries import PileKey
 from logger.settings import Settings
 from logger.validation.base import clean_name
 from logger.validation.quantities import parse_quantity

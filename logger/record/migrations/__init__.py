@@ -11,10 +11,10 @@ from sqlalchemy import Connection, Engine, func, inspect, select
 from sqlalchemy.exc import OperationalError
 
 from logger.errors import InputError
-from logger.record import schema
-from logger.record.database import place_of, plain_database_faults, reading, upsert, writing
-from logger.record.guards import install_guards
-from logger.record.snapshot import copy_database
+from logger.record.storage import schema
+from logger.record.storage.copy import copy_database
+from logger.record.storage.database import place_of, plain_database_faults, reading, upsert, writing
+from logger.record.storage.guards import install_guards
 
 SCRIPTS = Path(__file__).parent
 _ALEMBIC = threading.Lock()  # Its `op` is a global of the process.

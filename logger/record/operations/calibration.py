@@ -8,11 +8,11 @@ from logger.engineering.judging.verdict import State, Why
 from logger.engineering.site.calibration import Finding, finding
 from logger.engineering.site.design import design_value
 from logger.errors import InputError
-from logger.record import entries
+from logger.record.journal import entries
+from logger.record.models.summaries import DriveSummary, PileKey, PileState, PileSummary
 from logger.record.operations.preparing import calibration_in_force
-from logger.record.requirements import standing_calibrations
+from logger.record.rules.requirements import standing_calibrations
 from logger.record.store import Record
-from logger.record.summaries import DriveSummary, PileKey, PileState, PileSummary
 from logger.record.view import View
 from logger.settings.design import DesignSettings
 from logger.words import mark

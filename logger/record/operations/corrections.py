@@ -8,13 +8,13 @@ from logger.engineering.dynamic.formulas import Formula
 from logger.engineering.inputs.requirement import Requirement
 from logger.engineering.judging import steps
 from logger.errors import InputError
-from logger.record import entries
+from logger.record.journal import entries
+from logger.record.models.summaries import DriveSummary
 from logger.record.operations.preparing import Design, design_of, up_to_date
 from logger.record.operations.revising import revise
-from logger.record.requirements import Told
-from logger.record.schema import blows, events
+from logger.record.rules.requirements import Told
+from logger.record.storage.schema import blows, events
 from logger.record.store import Record
-from logger.record.summaries import DriveSummary
 from logger.record.view import View
 
 

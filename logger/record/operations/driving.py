@@ -6,12 +6,12 @@ from datetime import datetime
 from logger.engineering.judging import steps
 from logger.engineering.judging.verdict import Reason, Why
 from logger.errors import InputError
-from logger.record import entries
-from logger.record.chain import to_ms
-from logger.record.health import unwatched, wait_for_blows
+from logger.record.journal import entries
+from logger.record.journal.chain import to_ms
+from logger.record.models.summaries import DriveSummary, PileKey, PileState
 from logger.record.operations.preparing import prepare_drive
+from logger.record.service_link.health import unwatched, wait_for_blows
 from logger.record.store import Record
-from logger.record.summaries import DriveSummary, PileKey, PileState
 from logger.record.view import View
 from logger.validation.base import clean_name
 

@@ -2,10 +2,10 @@
 
 from logger.engineering.judging.verdict import Why
 from logger.errors import InputError
-from logger.record import entries
-from logger.record.chain import split_ref
+from logger.record.journal import entries
+from logger.record.journal.chain import split_ref
+from logger.record.models.summaries import DriveSummary, PileKey, PileSummary
 from logger.record.store import Record
-from logger.record.summaries import DriveSummary, PileKey, PileSummary
 
 
 def same_pile(record: Record, key: PileKey, *, by: str, reason: str) -> PileSummary:

@@ -8,14 +8,14 @@ from sqlalchemy import func, select
 from logger.engineering.judging import steps
 from logger.engineering.plant.hammer import Hammer
 from logger.errors import InputError
-from logger.record import entries
-from logger.record.chain import split_ref
-from logger.record.opening import Item
+from logger.record.journal import entries
+from logger.record.journal.chain import split_ref
+from logger.record.models.summaries import DriveSummary, PileKey, PileState
 from logger.record.operations.corrections import add_step, whereabouts
 from logger.record.operations.preparing import prepare_drive
-from logger.record.schema import blows, journal
+from logger.record.projection.opening import Item
+from logger.record.storage.schema import blows, journal
 from logger.record.store import Record
-from logger.record.summaries import DriveSummary, PileKey, PileState
 from logger.record.view import View
 
 # Stands for the end of a drive, among the ids of its blows.

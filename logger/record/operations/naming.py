@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from logger.record.models.summaries import PileKey
 from logger.record.store import Record
-from logger.record.summaries import PileKey
 
 
 @contextmanager

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from logger.engineering.inputs.requirement import Requirement
 from logger.engineering.judging.verdict import State
 from logger.errors import InputError
-from logger.record import entries
-from logger.record.decisions import basis_of
-from logger.record.health import wait_for_blows
+from logger.record.journal import entries
+from logger.record.models.summaries import PileKey, PileState, PileSummary
 from logger.record.operations import driving
+from logger.record.rules.decisions import basis_of
+from logger.record.service_link.health import wait_for_blows
 from logger.record.store import Record
-from logger.record.summaries import PileKey, PileState, PileSummary
 from logger.record.view import View
 from logger.validation.base import clean_name
 

@@ -9,10 +9,10 @@ from logger.engineering.judging.verdict import Why
 from logger.engineering.plant.pile import Pile
 from logger.engineering.site.calibration import least_favourable_first
 from logger.errors import InputError
-from logger.record import entries
-from logger.record.requirements import Told, standing_calibrations, terms_in_force
+from logger.record.journal import entries
+from logger.record.models.summaries import DriveSummary, Mark, PileKey, PileState, PileSummary
+from logger.record.rules.requirements import Told, standing_calibrations, terms_in_force
 from logger.record.store import Record
-from logger.record.summaries import DriveSummary, Mark, PileKey, PileState, PileSummary
 from logger.record.view import View
 from logger.settings import Settings
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from sqlalchemy import select
 
 from logger.engineering.judging import steps
-from logger.record import entries, traces
-from logger.record.database import upsert
-from logger.record.schema import drives, local
+from logger.record.journal import entries, traces
+from logger.record.storage.database import upsert
+from logger.record.storage.schema import drives, local
 from logger.record.store import Record
 from logger.record.upgrade.running import OPEN_AT_UPGRADE
 from logger.record.writer import Writer

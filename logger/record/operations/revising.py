@@ -6,10 +6,10 @@ from functools import cache
 
 from logger.engineering.inputs.requirement import Requirement, from_values, strictest
 from logger.errors import InputError
-from logger.record import entries
-from logger.record.requirements import requirement_of
+from logger.record.journal import entries
+from logger.record.models.summaries import PileKey, PileState, PileSummary
+from logger.record.rules.requirements import requirement_of
 from logger.record.store import Record
-from logger.record.summaries import PileKey, PileState, PileSummary
 from logger.record.view import View
 from logger.validation.base import clean_name
 

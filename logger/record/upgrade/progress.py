@@ -11,7 +11,7 @@ from filelock import FileLock, Timeout
 from sqlalchemy import Engine, func, select, text
 
 from logger.errors import RammlogError
-from logger.record.database import RecordUnavailableError, plain_database_faults
+from logger.record.storage.database import RecordUnavailableError, plain_database_faults
 from logger.words import mark
 
 log = logging.getLogger(__name__)

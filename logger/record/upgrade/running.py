@@ -8,9 +8,10 @@ from contextlib import suppress
 from sqlalchemy import Connection, Engine
 
 from logger.errors import RammlogError
-from logger.record import migrations, schema
-from logger.record.database import RecordUnavailableError, upsert, writing
-from logger.record.rebuild import lost_end, rebuild_tables
+from logger.record import migrations
+from logger.record.projection.rebuild import lost_end, rebuild_tables
+from logger.record.storage import schema
+from logger.record.storage.database import RecordUnavailableError, upsert, writing
 from logger.record.upgrade import verdicts
 from logger.record.upgrade.progress import (
     ProgressLog,

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from sqlalchemy import Connection, select
 
 from logger.engineering.judging.verdict import State
-from logger.record import entries
-from logger.record.schema import events, journal, piles
-from logger.record.summaries import PileKey, PileState
+from logger.record.journal import entries
+from logger.record.models.summaries import PileKey, PileState
+from logger.record.storage.schema import events, journal, piles
 
 
 class Standing(NamedTuple):

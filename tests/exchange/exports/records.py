@@ -8,7 +8,8 @@ import numpy as np
 from logger.engineering.judging import steps
 from logger.exchange.exports.export import Scope
 from logger.exchange.exports.writing import write_export
-from logger.record import Record, entries, traces
+from logger.record import Record
+from logger.record.journal import entries, traces
 from logger.record.operations import corrections, driving, piles, recording
 from logger.record.operations.preparing import prepare_drive
 from logger.record.operations.recording import Observation

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from logger.engineering.dynamic.formulas import Formula
 from logger.engineering.judging import steps
-from logger.record import traces
+from logger.record.journal import traces
 from logger.record.operations import driving, recording
 from tests.exchange.exports.reading import csv_rows, pdf_text
 from tests.exchange.exports.records import Rig, pencil_line

@@ -7,8 +7,8 @@ import pytest
 
 from logger.exchange.exports.dossier_check import verify_dossier
 from logger.record import Record
+from logger.record.models.summaries import PileKey
 from logger.record.operations import corrections, piles
-from logger.record.summaries import PileKey
 from logger.settings import load_settings
 from tests.exchange.exports.reading import csv_rows, pdf_text
 from tests.exchange.exports.records import ENGINEER, SITE, Rig

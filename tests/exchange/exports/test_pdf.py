@@ -9,7 +9,7 @@ from pypdf import PdfReader
 from logger.engineering.judging import steps
 from logger.errors import InputError
 from logger.exchange.exports.pdf import register
-from logger.record import entries
+from logger.record.journal import entries
 from logger.record.operations import driving, piles, recording
 from tests.exchange.exports.reading import pdf_pages, pdf_text
 from tests.exchange.exports.records import (

@@ -3,7 +3,7 @@ import pytest
 from logger.errors import InputError
 from logger.exchange.imports.drives import Given, import_log
 from logger.exchange.imports.sheets import Hints
-from logger.record.summaries import Mark
+from logger.record.models.summaries import Mark
 from tests.exchange.imports.files import SAMPLES, entry_count, sample, saved, workbook
 from tests.sites import drive_pile, pile_of
 

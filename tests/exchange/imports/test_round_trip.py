@@ -4,8 +4,8 @@ import pytest
 
 from logger.engineering.judging.steps import DepthMark
 from logger.exchange.imports.drives import Given, import_log
+from logger.record.models.summaries import Mark
 from logger.record.operations import driving
-from logger.record.summaries import Mark
 from tests.running import rammlog
 from tests.sites import HARD, WITHOUT_MQTT, drive_pile, gap, open_site, pile_of, strike
 

@@ -5,7 +5,7 @@ import pytest
 
 from logger.errors import InputError
 from logger.exchange.imports.schedules import import_schedule
-from logger.record.entries import PilePlan
+from logger.record.journal.entries import PilePlan
 from tests.exchange.imports.files import SAMPLES, entry_count, saved
 from tests.sites import drive_pile
 

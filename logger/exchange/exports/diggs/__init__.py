@@ -11,8 +11,8 @@ from logger.exchange.exports.diggs.driving import activity
 from logger.exchange.exports.diggs.elements import DIGGS, GML, NAMESPACES, Element, node, parameter
 from logger.exchange.exports.diggs.piles import features
 from logger.exchange.exports.export import Export, software
-from logger.record.details import PileDetail
-from logger.record.documents import moment
+from logger.presentation.json_documents import moment
+from logger.record.models.details import PileDetail
 from logger.settings.model import Project
 
 

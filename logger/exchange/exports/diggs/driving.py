@@ -19,10 +19,10 @@ from logger.exchange.exports.diggs.elements import (
     reference,
     remark,
 )
-from logger.record import entries
-from logger.record.details import DriveDetail, Increment, PileDetail
-from logger.record.documents import moment
-from logger.record.summaries import DriveSummary, FinalSeries, Mark
+from logger.presentation.json_documents import moment
+from logger.record.journal import entries
+from logger.record.models.details import DriveDetail, Increment, PileDetail
+from logger.record.models.summaries import DriveSummary, FinalSeries, Mark
 from logger.validation.units import GRAVITY
 from logger.words import Words
 

@@ -16,10 +16,10 @@ from logger.exchange.exports.diggs.elements import (
     reference,
     remark,
 )
-from logger.record import entries
-from logger.record.details import PileDetail
-from logger.record.documents import kilo
-from logger.record.summaries import Mark, PileSummary
+from logger.presentation.json_documents import kilo
+from logger.record.journal import entries
+from logger.record.models.details import PileDetail
+from logger.record.models.summaries import Mark, PileSummary
 from logger.validation.units import GRAVITY
 from logger.words import Words
 

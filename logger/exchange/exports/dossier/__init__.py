@@ -14,7 +14,7 @@ from logger.exchange.exports.export import Export
 from logger.exchange.exports.pdf.proof import carded_series
 from logger.exchange.exports.pdf.report import proven_drives
 from logger.record import Record
-from logger.record.entries import RULES
+from logger.record.journal.entries import RULES
 from logger.record.writer import Writer
 
 _EARLIEST_ZIP_TIME = (1980, 1, 1, 0, 0, 0)

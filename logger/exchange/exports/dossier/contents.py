@@ -21,10 +21,10 @@ from logger.exchange.exports.json_record import write_json
 from logger.exchange.exports.pdf.register import register_pdf
 from logger.exchange.exports.pdf.report import report_pdf
 from logger.exchange.exports.workbook import write_workbook
-from logger.record.chain import LATEST_TIME_MS, to_time
-from logger.record.details import PileDetail
-from logger.record.entries import RULES, Ref
-from logger.record.summaries import PileSummary
+from logger.record.journal.chain import LATEST_TIME_MS, to_time
+from logger.record.journal.entries import RULES, Ref
+from logger.record.models.details import PileDetail
+from logger.record.models.summaries import PileSummary
 from logger.record.view import View
 from logger.settings.design import DesignSettings
 from logger.validation.base import Model, Name

@@ -12,8 +12,8 @@ from typing import Annotated
 from pydantic import Field, StringConstraints, TypeAdapter
 
 from logger.errors import CheckError
-from logger.record import entries
-from logger.record.chain import Entry, split_ref
+from logger.record.journal import entries
+from logger.record.journal.chain import Entry, split_ref
 from logger.record.view import View
 from logger.record.writer import Writer
 from logger.validation.base import Model

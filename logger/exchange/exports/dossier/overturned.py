@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from logger.engineering.judging.verdict import State
 from logger.exchange.exports.dossier.contents import Manifest, result_of
-from logger.record.summaries import PileState
+from logger.record.models.summaries import PileState
 from logger.record.view import View
 from logger.words import Words
 from logger.words.reasons import reason_text

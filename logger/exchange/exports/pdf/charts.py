@@ -12,9 +12,9 @@ from logger.exchange.exports.pdf import blocks
 from logger.exchange.exports.pdf.blocks import Block, Ink
 from logger.exchange.exports.pdf.plots import Axis, Plot, Point, round_step
 from logger.exchange.exports.pdf.typesetting import one_line
-from logger.record.details import BlowDetail, DriveDetail, PileDetail
-from logger.record.summaries import PileSummary
-from logger.record.traces import Trace
+from logger.record.journal.traces import Trace
+from logger.record.models.details import BlowDetail, DriveDetail, PileDetail
+from logger.record.models.summaries import PileSummary
 from logger.words import Measure, Words, mark
 
 _PANEL, _DEPTH_HEIGHT, _MARGIN = 36.5, 80, 11

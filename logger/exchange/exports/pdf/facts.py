@@ -7,9 +7,9 @@ from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.plant.pile import Pile
 from logger.exchange.exports.pdf import blocks, common
 from logger.exchange.exports.pdf.blocks import Block
-from logger.record.describe import calibration_text
-from logger.record.details import PileDetail
-from logger.record.summaries import DriveSummary, PileSummary
+from logger.presentation.events import calibration_text
+from logger.record.models.details import PileDetail
+from logger.record.models.summaries import DriveSummary, PileSummary
 from logger.settings.model import Project
 from logger.words import Measure, Words, mark
 from logger.words.terms import term

@@ -9,8 +9,8 @@ from logger.engineering.judging import steps
 from logger.exchange.exports import wording
 from logger.exchange.exports.pdf import blocks
 from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled
-from logger.record import entries
-from logger.record.details import DriveDetail, PileDetail
+from logger.record.journal import entries
+from logger.record.models.details import DriveDetail, PileDetail
 from logger.words import Measure, Words, mark
 from logger.words.terms import term
 

@@ -11,8 +11,8 @@ from logger.exchange.exports.pdf import blocks, charts, common
 from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled
 from logger.exchange.exports.pdf.typesetting import Frame, typeset_parts
 from logger.exchange.exports.tables import final_series
+from logger.record.models.summaries import FinalSeries, Mark, PileSummary
 from logger.record.operations.calibration import SiteResistance, site_resistance
-from logger.record.summaries import FinalSeries, Mark, PileSummary
 from logger.settings.model import Project
 from logger.words import Measure, Words, mark
 from logger.words.terms import term

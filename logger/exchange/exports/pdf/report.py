@@ -6,8 +6,8 @@ from logger.exchange.exports.export import Export, software
 from logger.exchange.exports.pdf import blocks, charts, common, facts, history, proof
 from logger.exchange.exports.pdf.blocks import Block, Content, Ink, styled
 from logger.exchange.exports.pdf.typesetting import Frame, typeset
-from logger.record.details import DriveDetail, PileDetail
-from logger.record.summaries import Mark, PileState, PileSummary
+from logger.record.models.details import DriveDetail, PileDetail
+from logger.record.models.summaries import Mark, PileState, PileSummary
 from logger.words import Measure, Words
 from logger.words.reasons import reason_text
 from logger.words.terms import term

@@ -1,0 +1,1 @@
+"""What is shown and in which words, once for every front end. Nothing here draws."""

@@ -1,0 +1,1 @@
+"""The stored format: entries, their chain of hashes, and traces."""

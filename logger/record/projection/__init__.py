@@ -1,0 +1,1 @@
+"""Derives all other tables from the journal."""

@@ -1,0 +1,277 @@
+"""A drive in memory: its entries put through the engineering, and the rows that come of it."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import datetime
+from itertools import dropwhile, islice
+from typing import Any
+
+from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.judging import steps
+from logger.engineering.judging.drive import Drive, JudgedBlow
+from logger.engineering.judging.flags import doubts_among
+from logger.engineering.judging.judge import Evidence
+from logger.engineering.judging.series import Series
+from logger.engineering.judging.terms_in_force import TermsInForce, judge_under
+from logger.engineering.judging.verdict import Why
+from logger.record.journal import entries
+from logger.record.journal.chain import split_ref, to_time
+from logger.record.journal.entries import BlowStruck, StepTaken
+from logger.record.models.summaries import DriveSummary, FinalSeries, Mark, PileKey, PileState
+from logger.record.projection.opening import Item, Opening, opening_of
+from logger.record.storage.schema import UNASSIGNED
+
+Row = dict[str, Any]
+FINAL_SERIES = 3
+
+
+def blow_row(
+    item: Item,
+    blow: steps.Blow,
+    drive: str = UNASSIGNED,
+    number: int | None = None,
+    judged: JudgedBlow | None = None,
+) -> Row:
+    return {
+        "entry": item.id,
+        "drive": drive,
+        "number": number,
+        "struck_out": item.struck_out,
+        "time_ms": item.time_ms,
+        "period": blow.period,
+        "set": blow.set,
+        "rebound": blow.rebound,
+        "series": judged and judged.series,
+        "depth": judged and judged.depth,
+        "drop": judged and judged.drop,
+        "energy": judged and judged.energy,
+        "resistance": judged and judged.resistance,
+        "flags": " ".join(judged.flags if judged else blow.flags),
+    }
+
+
+class DriveState:
+    def __init__(self, opening: Opening, terms: TermsInForce | None, rules: int) -> None:
+        self.ref = opening.ref
+        self.start = opening.start
+        self.key = PileKey(self.start.project, self.start.pile)
+        self.start_id = opening.id
+        self.told = opening.told
+        self.terms = terms  # may be set anew, if its inputs for blows stay the same
+        self.drive = Drive(
+            terms.for_blows(self.told) if terms else self.told, any_counted_drop=rules == 1
+        )
+        self.revision = opening.id
+        self.heads: dict[str, tuple[int, str]] = {}
+        self.data_heads: dict[str, tuple[int, str]] = {}
+        self.stored_series = 0  # closed series that have their rows
+        self._opening = opening
+        self._rules = rules
+        self._start_depth: float | None = None
+        self._emptied = False
+        self._last_striker = split_ref(self.ref)[0]
+        self._after_finish: list[Item] = []
+        self._first_blow_ms: int | None = None
+        self._last_blow_ms: int | None = None
+        self._finished: datetime | None = None
+        self._finish_reason: str | None = None
+        self._state = PileState.DRIVING
+        self._numbered = 0
+        self._last_set: float | None = None
+        self._marks: set[Mark] = set()
+
+    @classmethod
+    def replayed(
+        cls, items: list[Item], terms: TermsInForce | None, rules: int
+    ) -> tuple["DriveState", list[Row]]:
+        """From all of a drive's entries in their order: its state, and its blows' rows."""
+        start = opening_of(items)
+        state = cls(start, terms, rules)
+        # What came along from before the first blow is the gauge's move to this pile.
+        items = list(dropwhile(lambda i: i.id < start.id and _is_from_gauge(i), items))
+        # The depth was read when the drive was opened, which is after any blows assigned later.
+        state.drive.depth = max(start.told.depth - _way(i for i in items if i.id < start.id), 0.0)
+        rows = [row for item in items if (row := state.take(item))]
+        return state, rows
+
+    def take(self, item: Item) -> Row | None:
+        """The next entry. A blow gives its row."""
+        body = item.body
+        if isinstance(body, BlowStruck):
+            return self.take_blow(item, body.blow)
+        if self._is_from_restored_copy(item):
+            self._after_finish.append(item)
+        elif isinstance(body, StepTaken) and not item.struck_out:
+            if isinstance(body.step, steps.Tally):
+                self._go_on(item)
+            self._take_step(body)
+        elif isinstance(body, entries.Paused):
+            self._state = PileState.PAUSED
+        elif isinstance(body, entries.Resumed):
+            self._state = PileState.DRIVING
+        elif isinstance(body, entries.DriveFinished):
+            self._finished, self._finish_reason = to_time(item.time_ms), body.reason
+        elif isinstance(body, entries.ClockJumped):
+            self._marks.add(Mark.CLOCK)
+        elif isinstance(body, entries.Correction) and not isinstance(body, entries.Calibrated):
+            self._marks.add(Mark.CORRECTED)
+        if isinstance(body, entries.BlowsMoved):
+            self._take_move(item, body)
+        return None
+
+    def _is_from_restored_copy(self, item: Item) -> bool:
+        """Whether a copy that takes this finished drive for open reports a gap or a movement."""
+        if self._rules == 1 or self._finished is None:
+            return False
+        return item.origin != self._last_striker and _is_from_gauge(item)
+
+    def _go_on(self, item: Item) -> None:
+        """Blows follow, so that copy's gaps count after all."""
+        self._last_striker = item.origin
+        if self._after_finish:
+            waiting, self._after_finish = self._after_finish, []
+            for each in waiting:
+                if isinstance(each.body, StepTaken) and not each.struck_out:
+                    self._take_step(each.body)
+
+    def _take_move(self, item: Item, body: entries.BlowsMoved) -> None:
+        is_source = body.source == self.ref
+        self._emptied = is_source and body.steps is not None
+        if body.hands_over:
+            self._finished = to_time(item.time_ms) if is_source else None
+            self._finish_reason = None
+
+    def take_blow(self, item: Item, blow: steps.Blow) -> Row:
+        self._go_on(item)
+        self._numbered += 1
+        if Mark.SIMULATED in blow.flags:
+            self._marks.add(Mark.SIMULATED)
+        if item.struck_out:
+            return blow_row(item, blow, self.ref, self._numbered)
+        if self._start_depth is None:
+            self._start_depth = self.drive.depth
+        judged = self.drive.strike(blow)
+        self._last_blow_ms = item.time_ms
+        if self._first_blow_ms is None:
+            self._first_blow_ms = item.time_ms
+        self._last_set = blow.set
+        self._state = PileState.DRIVING
+        if doubts_among(judged.flags):
+            self._marks.add(Mark.FLAGGED)
+        if Mark.CLOCK in blow.flags:
+            self._marks.add(Mark.CLOCK)
+        return blow_row(item, blow, self.ref, self._numbered, judged)
+
+    def _take_step(self, body: StepTaken) -> None:
+        self.drive.apply(body.step)
+        if isinstance(body.step, steps.Tally):
+            if self._start_depth is None:
+                self._start_depth = self.drive.depth - body.step.penetration
+            self._marks.add(Mark.IMPORTED if self.start.source else Mark.MANUAL)
+            self._last_set = None
+            self._state = PileState.DRIVING
+        elif isinstance(body.step, steps.Gap) and self.drive.blow_count:
+            self._marks.add(Mark.GAPS)
+        elif isinstance(body.step, steps.Splice):
+            self._state = PileState.SPLICED
+        if body.late:
+            self._marks.add(Mark.CORRECTED)
+
+    def summary(self) -> DriveSummary:
+        drive, start, opening = self.drive, self.start, self._opening
+        complete = (each for each in reversed(drive.closed_series) if each.complete or each.manual)
+        final = list(islice(complete, FINAL_SERIES))[::-1]
+        given = {
+            Mark.SIMULATED: start.simulated,
+            Mark.TEST_PILE: self.told.test_pile,
+            Mark.IMPORTED: start.source is not None,
+        }
+        driven = None if start.driven_ms is None else to_time(start.driven_ms)
+        first_blow, last_blow = (
+            None if ms is None else to_time(ms) for ms in (self._first_blow_ms, self._last_blow_ms)
+        )
+        entered = to_time(opening.time_ms)
+        marks = {*self._marks, *(mark for mark, holds in given.items() if holds)}
+        return DriveSummary(
+            drive=self.ref,
+            start=start,
+            pile_type=opening.pile_type,
+            hammer=opening.hammer,
+            type_requirement=opening.type_requirement,
+            requirement_fixes=opening.requirement_fixes,
+            state=PileState.FINISHED if self._finished else self._state,
+            started=driven or min(entered, first_blow or entered),
+            entered_ms=opening.time_ms,
+            first_blow=first_blow,
+            last_blow=last_blow,
+            finished=self._finished and (driven or self._finished),
+            finish_reason=self._finish_reason,
+            formula=final[-1].formula if final else self.told.criteria.formula,
+            blow_count=drive.blow_count,
+            depth=drive.depth,
+            last_set=self._last_set,
+            start_depth=drive.depth if self._start_depth is None else self._start_depth,
+            emptied=self._emptied and not drive.blow_count,
+            final_series=tuple(map(_final, final)),
+            heads=dict(sorted(self.heads.items())),
+            data_heads=dict(sorted(self.data_heads.items())),
+            **_judged(self.terms, self.told, drive.evidence(), marks),
+        )
+
+
+def rejudged(summary: DriveSummary, evidence: Evidence, terms: TermsInForce | None) -> DriveSummary:
+    """Under other terms, which must leave the inputs for its blows as they are."""
+    return replace(summary, **_judged(terms, summary.told, evidence, set(summary.marks)))
+
+
+def _judged(
+    terms: TermsInForce | None, told: DriveInputs, evidence: Evidence, marks: set[Mark]
+) -> dict[str, Any]:
+    """The fields of a summary that depend on the terms in force."""
+    inputs = terms.for_verdict(terms.for_blows(told)) if terms else told
+    judgement = judge_under(terms, told, evidence)
+    marks = marks - {Mark.CALIBRATED, Mark.REVISED}
+    if inputs.calibration is not None:
+        marks.add(Mark.CALIBRATED)
+    if any(reason.why in (Why.REVISED, Why.RECALIBRATED) for reason in judgement.verdict.reasons):
+        marks.add(Mark.REVISED)
+    return {
+        **judgement._asdict(),
+        "terms": terms,
+        "inputs": inputs,
+        "other_inputs": told if terms else None,
+        "marks": tuple(mark for mark in Mark if mark in marks),
+    }
+
+
+def _is_from_gauge(item: Item) -> bool:
+    return item.body.kind in entries.GAUGE_KINDS
+
+
+def _final(series: Series) -> FinalSeries:
+    return FinalSeries(
+        number=series.number,
+        blows=series.blows,
+        penetration=series.penetration,
+        rebound=series.rebound,
+        drop=series.drop,
+        energy=series.energy,
+        resistance=series.resistance,
+        sound=series.complete and not series.doubts,
+    )
+
+
+def _way(items: Iterable[Item]) -> float:
+    way = 0.0
+    for item in items:
+        if item.struck_out:
+            continue
+        if isinstance(item.body, BlowStruck):
+            way += item.body.blow.set or 0.0
+        elif isinstance(item.body, StepTaken) and isinstance(
+            item.body.step, steps.Gap | steps.Movement
+        ):
+            way += item.body.step.distance or 0.0
+        elif isinstance(item.body, StepTaken) and isinstance(item.body.step, steps.Tally):
+            way += item.body.step.penetration
+    return way

@@ -1,0 +1,188 @@
+"""A pile's row in the register, from its drives and the entries about it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from logger.engineering.inputs.requirement import Requirement
+from logger.engineering.judging.verdict import Reason, State, Verdict, Why, lowest_governs
+from logger.record.journal import entries
+from logger.record.journal.chain import to_time
+from logger.record.models.summaries import (
+    Decision,
+    DriveSummary,
+    Mark,
+    PileKey,
+    PileState,
+    PileSummary,
+    Remark,
+)
+from logger.record.projection.opening import Item
+from logger.record.rules.decisions import acceptance_stands, seal_of
+from logger.record.rules.one_pile import mismatch
+
+B = TypeVar("B", bound=entries.Body)
+
+
+def summarise_pile(
+    key: PileKey, drives: list[DriveSummary], items: Sequence[Item], *, first_rules: bool = False
+) -> PileSummary:
+    """`drives` and `items` are in the order in which they happened."""
+    plans = _bodies(items, entries.Planned)
+    plan = plans[-1].plan if plans else None
+    summary = PileSummary(key.project, key.pile, PileState.PLANNED)
+    if plan:
+        summary = replace(
+            summary,
+            plan=plan,
+            pile_type=plan.pile_type,
+            x=plan.x,
+            y=plan.y,
+            rake=plan.rake,
+            ground_level=plan.ground_level,
+            length=plan.length,
+            required=plan.required_resistance,
+            marks=(Mark.TEST_PILE,) if plan.test_pile else (),
+        )
+    real = [drive for drive in drives if drive.is_real]
+    real = real or [drive for drive in drives if not drive.emptied][-1:]
+    if real:
+        real = real if first_rules else _in_order(real)
+        summary = _with_driving(summary, real, drives)
+    vouched = [each.drives for each in _bodies(items, entries.SamePile)]
+    if not first_rules and summary.verdict and (doubt := mismatch(real, vouched)):
+        summary = replace(summary, verdict=_doubtful(summary.verdict, doubt))
+    summary = _with_fate(_with_notes(summary, items), items)
+    return _with_decision(summary, items, drives, first_rules=first_rules)
+
+
+def _bodies(items: Sequence[Item], kind: type[B]) -> list[B]:
+    return [item.body for item in items if isinstance(item.body, kind)]
+
+
+def _in_order(drives: list[DriveSummary]) -> list[DriveSummary]:
+    """A restrike that began where the last driving ended came after it, whatever the clocks say."""
+    last = max((i for i, drive in enumerate(drives) if not drive.inputs.restrike), default=0)
+    driving = drives[last]
+    halfway = (driving.start_depth + driving.depth) / 2
+    after = [
+        drive
+        for drive in drives[:last]
+        if drive.inputs.restrike and drive.start.rig != driving.start.rig
+        if drive.start_depth > halfway
+    ]
+    return [*(drive for drive in drives if drive not in after), *after]
+
+
+def _with_driving(
+    summary: PileSummary, real: list[DriveSummary], drives: list[DriveSummary]
+) -> PileSummary:
+    last = real[-1]
+    governing, verdict = _governing(real)
+    inputs = last.inputs_now
+    open_drives = [drive for drive in real if drive.is_open]
+    finished = PileState.RESTRUCK if last.inputs.restrike else PileState.FINISHED
+    marks = {mark for drive in real for mark in drive.marks}
+    marks |= {Mark.CORRECTED for drive in drives if Mark.CORRECTED in drive.marks}
+    final = governing.final_series
+    return replace(
+        summary,
+        state=open_drives[-1].state if open_drives else finished,
+        pile_type=last.pile_type,
+        rake=inputs.rake,
+        ground_level=inputs.ground_level,
+        marks=tuple(mark for mark in Mark if mark in marks),
+        seal=None if open_drives else seal_of(summary.key, drives),
+        drive=governing.drive,
+        verdict=verdict,
+        formula=governing.formula,
+        required=governing.inputs.criteria.required,
+        held_to=tuple(Requirement.of(governing.inputs.criteria).stated().items()),
+        rig=last.start.rig,
+        crew=governing.start.crew,
+        started=real[0].started if real[0].is_dated else None,
+        ended=last.last_blow or (last.finished if last.is_dated else None),
+        blow_count=sum(drive.blow_count for drive in real),
+        depth=last.depth,
+        toe_level=inputs.toe_level(last.depth),
+        length=inputs.pile.length,
+        width=inputs.pile.mean_width,
+        mass=inputs.pile.whole_mass,
+        ram=governing.inputs_now.hammer.ram,
+        drop=final[-1].drop if final else governing.inputs_now.hammer.drop,
+        final_series=final,
+        last_set=governing.last_set,
+    )
+
+
+def _governing(drives: list[DriveSummary]) -> tuple[DriveSummary, Verdict]:
+    """Driving on replaces what went before, but for the fear of a break. A restrike does not."""
+    first = max((i for i, drive in enumerate(drives) if not drive.inputs.restrike), default=0)
+    index, verdict = lowest_governs([drive.verdict for drive in drives[first:]])
+    broken = Reason(Why.BROKEN, False)
+    if broken not in verdict.reasons and any(broken in drive.verdict.reasons for drive in drives):
+        verdict = _doubtful(verdict, broken)
+    return drives[first + index], verdict
+
+
+def _doubtful(verdict: Verdict, doubt: Reason) -> Verdict:
+    return Verdict(State.DOUBTFUL, (doubt, *verdict.reasons), verdict.resistance)
+
+
+def _with_notes(summary: PileSummary, items: Sequence[Item]) -> PileSummary:
+    for survey in _bodies(items, entries.Surveyed):
+        as_built = survey.model_dump(include={"x", "y", "rake", "head_level"}, exclude_none=True)
+        summary = replace(summary, **as_built)
+    tests = _bodies(items, entries.LoadTested)
+    return replace(
+        summary,
+        remarks=tuple(Remark(each.topic, each.text) for each in _bodies(items, entries.Remarked)),
+        load_test=tests[-1].resistance if tests else None,
+    )
+
+
+def _with_fate(summary: PileSummary, items: Sequence[Item]) -> PileSummary:
+    closed = summary.seal is not None
+    if cuts := _bodies(items, entries.CutOff):
+        state = PileState.CUT_OFF if closed else summary.state
+        summary = replace(summary, state=state, cut_off_level=cuts[-1].level)
+    if abandonments := _bodies(items, entries.Abandoned):
+        last = abandonments[-1]
+        given_up = Reason(Why.ABANDONED, False)
+        reasons = summary.verdict.reasons if summary.verdict else ()
+        return replace(
+            summary,
+            state=PileState.REPLACED if last.replaced_by else PileState.ABANDONED,
+            replaced_by=last.replaced_by,
+            verdict=Verdict(State.NOT_MET, (given_up, *reasons)),
+            remarks=(*summary.remarks, Remark("remark", last.reason)),
+        )
+    return summary
+
+
+def _with_decision(
+    summary: PileSummary, items: Sequence[Item], drives: list[DriveSummary], *, first_rules: bool
+) -> PileSummary:
+    decided = [(item, item.body) for item in items if isinstance(item.body, entries.Decided)]
+    if not decided or summary.state in (PileState.ABANDONED, PileState.REPLACED):
+        return summary
+    item, body = decided[-1]
+    decision = Decision(body.accepted, body.by, to_time(item.time_ms), body.reason)
+    if not body.accepted:
+        # Only driving it again lifts a rejection; a correction does not.
+        if summary.seal is None or sum(drive.is_real for drive in drives) > body.drives:
+            return summary
+    elif not _is_still_accepted(summary, body, drives, first_rules=first_rules):
+        return replace(summary, marks=(*summary.marks, Mark.REOPENED))
+    state = PileState.ACCEPTED if body.accepted else PileState.REJECTED
+    return replace(summary, state=state, decision=decision)
+
+
+def _is_still_accepted(
+    summary: PileSummary, body: entries.Decided, drives: list[DriveSummary], *, first_rules: bool
+) -> bool:
+    if first_rules:
+        return body.seal == summary.seal
+    if summary.seal is None or summary.verdict is None:
+        return False
+    return acceptance_stands(body, summary.key, drives, summary.verdict)

@@ -1,0 +1,1 @@
+"""How other processes learn of the service: its lock and its health file."""

@@ -1,0 +1,133 @@
+"""How the service is doing, in a small file beside the record.
+
+It is not in the database, since it must still speak when that is locked. It is overwritten in
+place at a fixed size, so that it also speaks when the disk is full.
+"""
+
+import os
+import time
+import zlib
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from logger.errors import CheckError
+from logger.record.models.summaries import dump, load
+
+if TYPE_CHECKING:
+    from logger.record.store import Record
+
+STALE_S = 5.0
+_SIZE = 8192
+_PATIENCE_S = 15.0
+
+
+@dataclass(frozen=True)
+class GaugeStatus:
+    name: str
+    port: str
+    connected: bool = False
+    measuring: bool = False
+    problem: str | None = None
+    detail: str = ""
+    rate_hz: float | None = None
+    range_left_mm: float | None = None
+    warnings: tuple[str, ...] = ()
+    simulated: bool = False
+
+
+@dataclass(frozen=True)
+class Health:
+    pid: int
+    beat_s: float  # time.monotonic(), which all processes of a computer share
+    stored_until_s: float  # every blow before this moment is in the record
+    gauges: tuple[GaugeStatus, ...]
+    waiting: int  # blows and gaps that are read but not stored
+    store_fault: str | None  # why they wait
+    lost: int  # blows that did not fit into the buffer
+    disk_free_bytes: int | None
+    disk_low: bool
+    clock_doubtful: bool
+    broker: bool | None  # None where no broker is set
+    record_format: str = "0001"  # the one that it writes; the first release did not say
+
+
+class HealthFile:
+    """The service's side."""
+
+    def __init__(self, record: "Record") -> None:
+        self._path = record.side_file("health")
+
+    def write(self, health: Health | None) -> None:
+        """None says that the service has stopped."""
+        text = dump(health).encode() if health else b""
+        descriptor = os.open(self._path, os.O_WRONLY | os.O_CREAT, 0o664)
+        try:
+            os.write(descriptor, (b"%08x " % zlib.crc32(text) + text).ljust(_SIZE))
+        finally:
+            os.close(descriptor)
+
+
+def service_health(record: "Record") -> Health | None:
+    """None unless the service is running and has spoken lately."""
+    for _ in range(5):
+        try:
+            checksum, _, text = record.side_file("health").read_bytes().rstrip().partition(b" ")
+        except OSError:
+            return None
+        if checksum == b"%08x" % zlib.crc32(text):
+            return _if_alive(text)
+        time.sleep(0.01)  # It was read in the middle of a write.
+    return None
+
+
+def _if_alive(text: bytes) -> Health | None:
+    try:
+        health = load(Health, text.decode())
+    except ValueError:
+        return None
+    if not 0 <= time.monotonic() - health.beat_s < STALE_S:
+        return None
+    if os.name == "posix":
+        try:
+            os.kill(health.pid, 0)
+        except ProcessLookupError:
+            return None
+        except PermissionError:
+            pass  # It runs as another user.
+    return health
+
+
+def unwatched(record: "Record", *, closing: bool = False) -> str | None:
+    """Why blows would pass unseen just now, on a site where the service has been reading gauges.
+
+    For a pile that is `closing`, a service counts as back only once it has stored its own gap.
+    """
+    if not record.settings.gauges or not record.side_file("health").exists():
+        return None
+    health = service_health(record)
+    if health is None or (closing and not health.stored_until_s):
+        return "service_stopped"
+    return None if any(gauge.measuring for gauge in health.gauges) else "not_measuring"
+
+
+def wait_for_blows(record: "Record", *, in_flight: bool) -> None:
+    """Lets blows that were struck before a step reach the journal before it.
+
+    Blows that wait in the service always count; with `in_flight`, so do those still being read.
+    """
+    if record.is_writing:  # The service could not store them before this transaction ends.
+        return
+    record.open()  # An upgrade may take minutes, and the blows wait for it too.
+    now = time.monotonic()
+    while health := service_health(record):
+        if health.stored_until_s >= now or not (in_flight or health.store_fault):
+            return
+        if time.monotonic() - now > _PATIENCE_S:
+            if health.store_fault:
+                raise CheckError(
+                    "{count} blows still wait to be stored, and must go first: {cause}",
+                    count=health.waiting,
+                    cause=health.store_fault,
+                )
+            return
+        time.sleep(0.05)
