@@ -14,7 +14,7 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from logger.sync.broker import HOST, free_port
+from logger.cli.demo.broker import HOST, free_port
 from tests.running import wait_for
 
 

@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from logger.sync.broker import EmbeddedBroker
+from logger.cli.demo.broker import EmbeddedBroker
 from tests.kafka import kafka_kn
 from tests.running import PlainGauge, rammlog, service, subscriber, wait_for
 from tests.sites import HARD, SITE, SOFT, write_site

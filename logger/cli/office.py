@@ -17,7 +17,7 @@ def office(*, config: Config = None) -> None:
     A missing broker or database server does not stop it: it says so and keeps trying.
     """
     stopping = stop_on_signals()
-    from logger.sync.office import Office
+    from logger.sync.office.server import Office
 
     with open_record(config) as record:
         receiver = Office(record)

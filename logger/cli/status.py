@@ -42,7 +42,7 @@ def status(*, json: Json = False, config: Config = None) -> None:
 
 def _of_record(record: "Record") -> dict[str, Any]:
     from logger.record.upgrade.verdicts import unanswered
-    from logger.sync.standing import sync_problem
+    from logger.sync.rig.progress import sync_problem
 
     with record.read() as view:
         return {

@@ -13,11 +13,12 @@ from logger.cli.output import print_json, print_table
 from logger.errors import CheckError, InputError
 from logger.presentation.json_documents import moment
 from logger.record import Record
-from logger.sync import conflicts, rigs, stick
-from logger.sync.office import require_office
-from logger.sync.ownership import allow_rename
-from logger.sync.rejoin import rejoin as rejoin_office
-from logger.sync.standing import sync_problem
+from logger.sync import stick
+from logger.sync.office import conflicts, rigs
+from logger.sync.office.ownership import allow_rename
+from logger.sync.office.server import require_office
+from logger.sync.rig.progress import sync_problem
+from logger.sync.rig.resolve_fork import rejoin as rejoin_office
 from logger.words import Words
 
 app = App(name="sync", help="How the sync stands, a way with no network, and conflicts.")

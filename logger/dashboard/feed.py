@@ -14,8 +14,8 @@ from logger.record.models.summaries import DriveSummary, PileKey, PileSummary
 from logger.record.operations.revising import stricter_settings
 from logger.record.service_link.health import Health, service_health
 from logger.record.view import View
-from logger.sync.rigs import RigState, rig_states
-from logger.sync.standing import Problem, sync_problem
+from logger.sync.office.rigs import RigState, rig_states
+from logger.sync.rig.progress import Problem, sync_problem
 
 _SITE_POLL_S = 0.08
 _OFFICE_POLL_S = 0.5

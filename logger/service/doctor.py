@@ -15,9 +15,9 @@ from logger.record import Record
 from logger.service.clock import SiteClock
 from logger.service.recorder import LOW_DISK_BYTES
 from logger.settings.mqtt import MqttSettings
-from logger.sync.connection import probe
-from logger.sync.standing import sync_problem
-from logger.sync.topics import RigKey
+from logger.sync.mqtt.connection import probe
+from logger.sync.protocol.topics import RigKey
+from logger.sync.rig.progress import sync_problem
 
 State = Literal["ok", "warning", "failed"]
 

@@ -24,7 +24,7 @@ from logger.service.observing import observe
 from logger.service.storer import Storer
 from logger.settings import Settings
 from logger.supervision import notify_systemd
-from logger.sync.site import SiteLink
+from logger.sync.rig.link import SiteLink
 
 log = logging.getLogger(__name__)
 

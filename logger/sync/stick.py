@@ -12,9 +12,9 @@ from logger.errors import InputError
 from logger.record import Record
 from logger.record.storage import schema as t
 from logger.record.view import View
-from logger.sync import journal
-from logger.sync.intake import take_in
-from logger.sync.messages import (
+from logger.sync.office.intake import take_in
+from logger.sync.protocol import batches
+from logger.sync.protocol.messages import (
     LARGEST_MESSAGE,
     Answer,
     Batch,
@@ -24,8 +24,8 @@ from logger.sync.messages import (
     read_json,
     unpack,
 )
-from logger.sync.standing import judge, keep
-from logger.sync.topics import RigKey
+from logger.sync.protocol.topics import RigKey
+from logger.sync.rig.progress import judge, keep
 from logger.validation.base import Name
 from logger.wholefile import whole_file
 
@@ -75,17 +75,17 @@ def export_batches(
 
 
 def _parcels(view: View, everything: bool, traces: bool) -> Iterator[Parcel]:
-    connection, heads = view.connection, journal.own_heads(view)
-    stored = {} if everything else journal.marks(connection, t.acknowledged)
-    traced = {} if everything else journal.marks(connection, t.traces_acknowledged)
+    connection, heads = view.connection, batches.own_heads(view)
+    stored = {} if everything else batches.marks(connection, t.acknowledged)
+    traced = {} if everything else batches.marks(connection, t.traces_acknowledged)
     for origin, head in heads.items():
         # An empty batch goes too, so that an office that lacks the earlier entries says so.
-        yield (batch := journal.batch_after(connection, origin, stored.get(origin, 0)))
+        yield (batch := batches.batch_after(connection, origin, stored.get(origin, 0)))
         while batch.entries and batch.last.seq < head.seq:
-            yield (batch := journal.batch_after(connection, origin, batch.last.seq))
+            yield (batch := batches.batch_after(connection, origin, batch.last.seq))
     for origin, head in heads.items() if traces else ():
         seq = traced.get(origin, 0)
-        while found := journal.traces_between(connection, origin, seq, head.seq):
+        while found := batches.traces_between(connection, origin, seq, head.seq):
             yield found
             seq = found.last.seq
 
@@ -141,7 +141,7 @@ def import_receipt(record: Record, path: Path) -> None:
             raise InputError("this is a rig's export: import it in the office")
         answers = [read_json(Answer, payload) for payload in payloads]
     with record.read() as view:
-        if not {answer.origin for answer in answers} <= journal.own_heads(view).keys():
+        if not {answer.origin for answer in answers} <= batches.own_heads(view).keys():
             raise InputError(
                 f'{path}: this receipt is for another record, of the rig "{label.rig}"'
             )

@@ -18,10 +18,10 @@ import psutil
 from logger.record.journal import entries, traces
 from logger.record.journal.chain import Entry
 from logger.record.operations import driving
-from logger.sync import journal, topics
-from logger.sync.connection import Connection
-from logger.sync.courier import GATHER_S
-from logger.sync.messages import CALL, Answer, Batch, TraceBatch, pack, read_json
+from logger.sync.mqtt.connection import Connection
+from logger.sync.protocol import batches, topics
+from logger.sync.protocol.messages import CALL, Answer, Batch, TraceBatch, pack, read_json
+from logger.sync.rig.sender import GATHER_S
 from tests.benchmarks.figures import report
 from tests.running import process, wait_for
 from tests.servers import Mosquitto, Postgres
@@ -39,7 +39,7 @@ class Rig:
         self.traces = {}
         self._connection, self._pencil = connection, pencil
         self._origin = secrets.token_hex(8)
-        self._last = self._stored = journal.START
+        self._last = self._stored = batches.START
         self._traced = 0
         self._waiting = deque()
         self._sent = None

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import psutil
 
+from logger.cli.demo.broker import EmbeddedBroker
 from logger.record.operations import driving, recording
 from logger.record.operations.recording import Observation
-from logger.sync.broker import EmbeddedBroker
 from tests.benchmarks.figures import report
 from tests.running import PlainGauge, process, service, wait_for
 from tests.sites import HARD, SITE, blow, open_site

@@ -12,7 +12,7 @@ import serial
 
 from firmware_bridge.simulator import GAUGES, SimulatedRig
 from firmware_bridge.simulator.text_gauges import LinesGauge
-from logger.sync.broker import EmbeddedBroker
+from logger.cli.demo.broker import EmbeddedBroker
 from tests.firmware_bridge.reading import site_for
 from tests.running import health_of, rammlog, service, wait_for
 

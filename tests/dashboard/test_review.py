@@ -9,7 +9,7 @@ from logger.dashboard.neighbours import comparable, standing_out
 from logger.engineering.dynamic.formulas import Formula
 from logger.record import Record
 from logger.record.operations import driving, piles
-from logger.sync.rigs import note_listening, note_rigs
+from logger.sync.office.rigs import note_listening, note_rigs
 from logger.words import Measure, Words
 from tests.dashboard.driver import dashboard
 from tests.sites import drive_pile, gap, pile_of, strike

@@ -22,8 +22,8 @@ from cyclopts import App
 from openpyxl import load_workbook
 from pydantic import BaseModel
 
+from logger.cli.demo.broker import EmbeddedBroker
 from logger.settings import load_settings
-from logger.sync.broker import EmbeddedBroker
 from tests.released.files import STORED, copy_of, unpack
 from tests.running import PlainGauge, process, rammlog, service, subscriber, wait_for
 

@@ -11,12 +11,12 @@ from contextlib import closing
 
 import pytest
 
+from logger.cli.demo.broker import free_port
 from logger.record import Record
 from logger.record.maintenance.verify import verify
 from logger.record.operations import driving, piles
 from logger.record.service_link.health import HealthFile
 from logger.settings import load_settings
-from logger.sync.broker import free_port
 from tests.running import RAMMLOG, PlainGauge, health_of, rammlog, service, wait_for
 from tests.service.kills import survive_kills
 from tests.sites import HARD, SITE, WITHOUT_MQTT, gap, pile_of, strike, write_site

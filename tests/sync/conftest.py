@@ -1,6 +1,6 @@
 import pytest
 
-from logger.sync.broker import EmbeddedBroker
+from logger.cli.demo.broker import EmbeddedBroker
 from tests.sync.parts import open_office, open_rig
 
 

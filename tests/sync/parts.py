@@ -7,19 +7,19 @@ import threading
 import numpy as np
 from sqlalchemy import select
 
+from logger.cli.demo.broker import HOST
 from logger.record import Record
 from logger.record.journal.traces import Trace, pack
 from logger.record.service_link.health import GaugeStatus, Health
 from logger.record.storage import schema
 from logger.settings import load_settings
-from logger.sync.broker import HOST
-from logger.sync.courier import Courier
-from logger.sync.intake import take_in
-from logger.sync.messages import unpack
-from logger.sync.office import Office
-from logger.sync.rigs import office_listening, rig_states
-from logger.sync.site import SiteLink
-from logger.sync.topics import RigKey
+from logger.sync.office.intake import take_in
+from logger.sync.office.rigs import office_listening, rig_states
+from logger.sync.office.server import Office
+from logger.sync.protocol.messages import unpack
+from logger.sync.protocol.topics import RigKey
+from logger.sync.rig.link import SiteLink
+from logger.sync.rig.sender import Courier
 from tests.running import wait_for
 from tests.sites import WITHOUT_MQTT, open_site
 

@@ -7,8 +7,8 @@ from logger.record.maintenance import backups
 from logger.record.maintenance.verify import verify
 from logger.record.operations import driving
 from logger.record.service_link.lock import service_lock
-from logger.sync.courier import Courier
-from logger.sync.topics import RigKey
+from logger.sync.protocol.topics import RigKey
+from logger.sync.rig.sender import Courier
 from tests.running import rammlog
 from tests.sites import drive_pile, pile_of, strike
 from tests.sync.parts import (

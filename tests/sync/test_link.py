@@ -7,12 +7,12 @@ import time
 import zlib
 from types import SimpleNamespace
 
+from logger.cli.demo.broker import HOST, EmbeddedBroker, free_port
 from logger.record.operations import driving
 from logger.settings.mqtt import MqttSettings
-from logger.sync import rigs
-from logger.sync.broker import HOST, EmbeddedBroker, free_port
-from logger.sync.connection import Connection, probe
-from logger.sync.site import SiteLink
+from logger.sync.mqtt.connection import Connection, probe
+from logger.sync.office import rigs
+from logger.sync.rig.link import SiteLink
 from tests.running import process, rammlog, subscriber, wait_for
 from tests.sites import drive_pile, strike
 from tests.sync.parts import (
@@ -58,7 +58,9 @@ def later_for_the_test_alone():
 
 
 def test_a_rig_looks_online_only_while_all_of_the_way_is_up(tmp_path, monkeypatch):
-    monkeypatch.setattr("logger.sync.site._LAST_WORDS_S", 60)  # The office's speed is not tested.
+    monkeypatch.setattr(
+        "logger.sync.rig.link._LAST_WORDS_S", 60
+    )  # The office's speed is not tested.
     port = free_port()
     with open_rig(tmp_path, port=port) as site, open_office(tmp_path, port) as office:
         driving.start(site, "P1", pile_type="c35", depth=14.0)

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
+from logger.cli.demo.broker import HOST
 from logger.settings.mqtt import MqttSettings
-from logger.sync.broker import HOST
-from logger.sync.connection import Connection, probe
-from logger.sync.topics import RigKey
+from logger.sync.mqtt.connection import Connection, probe
+from logger.sync.protocol.topics import RigKey
 from tests.running import wait_for
 from tests.servers import Mosquitto, tool
 from tests.sites import drive_pile, strike

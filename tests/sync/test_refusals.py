@@ -10,10 +10,10 @@ from logger.errors import InputError
 from logger.record.journal import entries
 from logger.record.journal.chain import Entry
 from logger.record.maintenance.verify import verify
-from logger.sync import journal
-from logger.sync.intake import take_in
-from logger.sync.messages import Batch, Point, TraceBatch, pack, unpack
-from logger.sync.topics import RigKey, split_topic
+from logger.sync.office.intake import take_in
+from logger.sync.protocol import batches
+from logger.sync.protocol.messages import Batch, Point, TraceBatch, pack, unpack
+from logger.sync.protocol.topics import RigKey, split_topic
 from tests.sites import drive_pile, pile_of
 from tests.sync.parts import answer_to, contents, open_rig, sync
 
@@ -27,7 +27,7 @@ def batch_of(*items, origin=ORIGIN, time_ms=1000):
     for seq, (kind, body) in enumerate(items, 1):
         chain.append(Entry.chained(origin, seq, time_ms, kind, body, previous))
         previous = chain[-1].hash
-    return Batch(origin, journal.START, chain)
+    return Batch(origin, batches.START, chain)
 
 
 GOOD = batch_of(SITE_2, ("blow", '{"set_um":3500}'))
@@ -88,11 +88,11 @@ def test_another_rigs_origin_is_refused(tmp_path, site, office, known):
         sync(site, office)
     before = contents(office)
     with site.read() as view:
-        payload = pack(journal.batch_after(view.connection, view.own_origins()[0], 0))
+        payload = pack(batches.batch_after(view.connection, view.own_origins()[0], 0))
     answer = answer_to(office, RIG_2, payload)
     assert 'belongs to the rig "rig-1"' in answer.refused
     assert contents(office) == before
-    assert (answer.head or journal.START) == journal.START  # It learns no hash to build on.
+    assert (answer.head or batches.START) == batches.START  # It learns no hash to build on.
 
 
 def test_the_offices_own_origin_is_refused(office):
@@ -136,7 +136,7 @@ def test_a_bad_entry_does_not_harm_the_parcels_beside_it(tmp_path, office, kind,
     with open_rig(tmp_path / "other") as other:
         drive_pile(other, "P1")
         with other.read() as view:
-            good = journal.batch_after(view.connection, view.own_origins()[0], 0)
+            good = batches.batch_after(view.connection, view.own_origins()[0], 0)
     bad, fine = take_in(office, [(RIG_2, batch_of(SITE_2, (kind, body))), (RIG_1, good)])
     assert cause in bad.refused and bad.refused.isprintable()
     assert (fine.refused, fine.head) == (None, good.last)

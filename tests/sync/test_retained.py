@@ -8,8 +8,8 @@ import jsonschema
 from logger.record.journal.entries import PilePlan
 from logger.record.operations import driving, piles
 from logger.record.service_link.health import GaugeStatus
-from logger.sync.status import LAST_WILL, StatusReporter
-from logger.sync.summaries import SummaryPublisher
+from logger.sync.rig.pile_publisher import SummaryPublisher
+from logger.sync.rig.status import LAST_WILL, StatusReporter
 from tests.sites import SOFT, drive_pile, strike
 from tests.sync.parts import Clock, health, open_rig
 

@@ -4,7 +4,7 @@ import pytest
 
 from logger.errors import InputError
 from logger.settings import load_settings
-from logger.sync.credentials import password, warn_if_exposed
+from logger.sync.mqtt.credentials import password, warn_if_exposed
 
 
 def settings_with(folder, lines):

@@ -10,14 +10,14 @@ from pathlib import Path
 
 from firmware_bridge.simulator import SimulatedRig
 from logger.cli.demo import foreman, site
+from logger.cli.demo.broker import EmbeddedBroker
 from logger.cli.demo.children import child
 from logger.cli.options import open_record
 from logger.cli.pile.looking import print_register
 from logger.errors import CheckError
 from logger.record import Record
 from logger.supervision import stop_on_signals
-from logger.sync.broker import EmbeddedBroker
-from logger.sync.standing import traces_wait
+from logger.sync.rig.progress import traces_wait
 
 HEADLESS_PILES = 4
 LIVE_PILES = 24

@@ -4,12 +4,12 @@ import json
 from pathlib import Path
 
 from firmware_bridge.simulator import SimulatedRig
+from logger.cli.demo.broker import HOST
 from logger.cli.init import TEMPLATE
 from logger.errors import InputError
 from logger.record import Record
 from logger.record.journal.entries import PilePlan
 from logger.record.operations import driving, piles
-from logger.sync.broker import HOST
 from logger.wholefile import whole_file
 
 _FILES = ("site.toml", "site.db", "office.toml", "office.db")

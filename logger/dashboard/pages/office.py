@@ -14,7 +14,7 @@ from logger.dashboard.widgets.drawn import Prose, Span
 from logger.dashboard.widgets.table import Column, Rows, Table, counts
 from logger.errors import InputError
 from logger.record.models.summaries import PileKey
-from logger.sync.rigs import RigState
+from logger.sync.office.rigs import RigState
 from logger.words import Words, mark
 
 

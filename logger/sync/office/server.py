@@ -13,14 +13,15 @@ from logger.record.service_link.lock import service_lock
 from logger.record.storage.database import RecordUnavailableError
 from logger.settings import Settings
 from logger.supervision import notify_systemd
-from logger.sync import rigs, topics
-from logger.sync.connection import Connection, Message, lasting_client_id
-from logger.sync.credentials import password, tls_context, warn_if_exposed
-from logger.sync.intake import Delivery, cause_of, take_in
-from logger.sync.messages import CALL, read_json, unpack
-from logger.sync.persisting import Persisting
-from logger.sync.status import HeardStatus
-from logger.sync.topics import RigKey
+from logger.sync.mqtt.connection import Connection, Message, lasting_client_id
+from logger.sync.mqtt.credentials import password, tls_context, warn_if_exposed
+from logger.sync.mqtt.retry import Persisting
+from logger.sync.office import rigs
+from logger.sync.office.intake import Delivery, cause_of, take_in
+from logger.sync.protocol import topics
+from logger.sync.protocol.messages import CALL, read_json, unpack
+from logger.sync.protocol.topics import RigKey
+from logger.sync.rig.status import HeardStatus
 
 log = logging.getLogger(__name__)
 

@@ -10,10 +10,10 @@ from logger.errors import InputError
 from logger.record import Record
 from logger.record.storage.database import RecordUnavailableError
 from logger.record.view import View
-from logger.sync import journal
-from logger.sync.messages import CALL, Answer, Batch, Parcel, TraceBatch, pack, read_json
-from logger.sync.rigs import CALL_S
-from logger.sync.standing import Problem, Standing, judge, keep
+from logger.sync.office.rigs import CALL_S
+from logger.sync.protocol import batches
+from logger.sync.protocol.messages import CALL, Answer, Batch, Parcel, TraceBatch, pack, read_json
+from logger.sync.rig.progress import Problem, Standing, judge, keep
 
 log = logging.getLogger(__name__)
 
@@ -108,7 +108,7 @@ class Courier:
             self._rest_until_s = self._clock() + self._patience_s
         elif parcel.size:
             self._patience_s = FIRST_PATIENCE_S
-            self._budget = min(2 * self._budget, journal.FULL_BATCH_BYTES)
+            self._budget = min(2 * self._budget, batches.FULL_BATCH_BYTES)
 
     def _forget(self) -> None:
         # A link that never lasts for a whole batch must still get smaller ones through.
@@ -118,13 +118,13 @@ class Courier:
         self._call_at_s = self._clock() + CALL_S
 
     def _next(self, view: View) -> Parcel | None:
-        connection, heads = view.connection, journal.own_heads(view)
+        connection, heads = view.connection, batches.own_heads(view)
         for origin, head in heads.items():
             standing = self._standings.get(origin)
             if standing is None:
                 return Batch(origin, head, [])
             if standing.delivered < self._gathered.setdefault(origin, head.seq):
-                return journal.batch_after(connection, origin, standing.delivered, self._budget)
+                return batches.batch_after(connection, origin, standing.delivered, self._budget)
             if standing.problem:
                 return None  # A later origin may name entries that mean something else there.
         for origin in heads if self._with_traces else ():
@@ -135,7 +135,7 @@ class Courier:
 
     def _next_traces(self, view: View, origin: str, standing: Standing) -> TraceBatch | None:
         since, until = max(standing.traces, self._no_traces.get(origin, 0)), standing.acknowledged
-        found = journal.traces_between(view.connection, origin, since, until, self._budget)
+        found = batches.traces_between(view.connection, origin, since, until, self._budget)
         if found is None:
             self._no_traces[origin] = until
             return None

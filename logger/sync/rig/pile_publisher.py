@@ -20,9 +20,9 @@ from logger.record import Record
 from logger.record.models.summaries import PileSummary, load
 from logger.record.storage.schema import piles
 from logger.record.view import View
-from logger.sync import topics
-from logger.sync.messages import Count, Wire, read_json
-from logger.sync.topics import RigKey
+from logger.sync.protocol import topics
+from logger.sync.protocol.messages import Count, Wire, read_json
+from logger.sync.protocol.topics import RigKey
 from logger.words import Words
 
 _PAGE = 15

@@ -10,8 +10,8 @@ from logger.record.models.summaries import dump, load
 from logger.record.storage import schema as t
 from logger.record.storage.database import upsert
 from logger.record.view import View
-from logger.sync import journal
-from logger.sync.messages import Answer
+from logger.sync.protocol import batches
+from logger.sync.protocol.messages import Answer
 
 PROBLEM_KEY = "sync_problem"
 
@@ -51,19 +51,19 @@ def sync_problem(view: View) -> Problem | None:
 
 
 def traces_wait(view: View) -> bool:
-    done = journal.marks(view.connection, t.traces_acknowledged)
+    done = batches.marks(view.connection, t.traces_acknowledged)
     return any(
-        journal.traces_between(view.connection, origin, done.get(origin, 0), head.seq, budget=1)
-        for origin, head in journal.own_heads(view).items()
+        batches.traces_between(view.connection, origin, done.get(origin, 0), head.seq, budget=1)
+        for origin, head in batches.own_heads(view).items()
     )
 
 
 def judge(view: View, answer: Answer, asked_after: int) -> Standing:
     """Believes a number only where the office's hash for it is ours."""
     connection, origin = view.connection, answer.origin
-    before = journal.marks(connection, t.acknowledged).get(origin, 0)
+    before = batches.marks(connection, t.acknowledged).get(origin, 0)
     head, stored, aside = (
-        claim if claim and journal.holds(connection, origin, claim) else None
+        claim if claim and batches.holds(connection, origin, claim) else None
         for claim in (answer.head, answer.stored, answer.aside)
     )
     if head:
@@ -72,7 +72,7 @@ def judge(view: View, answer: Answer, asked_after: int) -> Standing:
         conflict = Problem(origin, conflict_after=stored.seq)
         standing = Standing(stored.seq, aside.seq, answer.traces, conflict)
     elif stored:
-        outrun = journal.own_heads(view).get(origin) == stored
+        outrun = batches.own_heads(view).get(origin) == stored
         standing = Standing(stored.seq, stored.seq, answer.traces, outrun=outrun)
     else:
         # The histories part somewhere. Try from where they last agreed, and then from the start.
@@ -87,8 +87,8 @@ def keep(record: Record, origin: str, standing: Standing) -> None:
     with record.write() as writer:
         view = writer.view
         connection = view.connection
-        journal.set_marks(connection, t.acknowledged, {origin: standing.acknowledged})
-        journal.set_marks(connection, t.traces_acknowledged, {origin: standing.traces})
+        batches.set_marks(connection, t.acknowledged, {origin: standing.acknowledged})
+        batches.set_marks(connection, t.traces_acknowledged, {origin: standing.traces})
         whole = writer.head(origin)[0] == standing.acknowledged
         if standing.problem:
             upsert(connection, t.local, [{"key": PROBLEM_KEY, "value": dump(standing.problem)}])

@@ -11,7 +11,7 @@ from logger.record.journal.chain import to_time
 from logger.record.storage.database import upsert
 from logger.record.storage.schema import conflicts, local, rigs
 from logger.record.view import View
-from logger.sync.topics import RigKey
+from logger.sync.protocol.topics import RigKey
 
 # A listening office notes the time this often, so that readers can tell when it has died.
 BEAT_S = 5.0

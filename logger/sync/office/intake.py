@@ -15,10 +15,11 @@ from logger.record.projection.apply import UnknownReferenceError
 from logger.record.storage.database import RecordUnavailableError
 from logger.record.storage.schema import traces_acknowledged
 from logger.record.writer import Writer
-from logger.sync import conflicts, journal
-from logger.sync.messages import Answer, Batch, Parcel, Point, TraceBatch
-from logger.sync.ownership import Ownership
-from logger.sync.topics import RigKey
+from logger.sync.office import conflicts
+from logger.sync.office.ownership import Ownership
+from logger.sync.protocol import batches
+from logger.sync.protocol.messages import Answer, Batch, Parcel, Point, TraceBatch
+from logger.sync.protocol.topics import RigKey
 from logger.validation.messages import plain_faults
 
 log = logging.getLogger(__name__)
@@ -63,13 +64,13 @@ class _Intake:
         self._writer = writer
         self._connection = writer.view.connection
         self._ownership = Ownership(self._connection)
-        self._traced = journal.marks(self._connection, traces_acknowledged)
+        self._traced = batches.marks(self._connection, traces_acknowledged)
 
     def take_all(self, deliveries: Sequence[Delivery]) -> list[Answer]:
         traced_before = dict(self._traced)
         answers = [self._take(rig, parcel) for rig, parcel in deliveries]
         further = dict(self._traced.items() - traced_before.items())
-        journal.set_marks(self._connection, traces_acknowledged, further)
+        batches.set_marks(self._connection, traces_acknowledged, further)
         return answers
 
     def _take(self, rig: RigKey, parcel: Parcel) -> Answer:
@@ -148,7 +149,7 @@ class _Intake:
         head = self._head(origin)
         if claim.seq >= head.seq:
             return claim == head
-        return journal.holds(self._writer.view.connection, origin, claim)
+        return batches.holds(self._writer.view.connection, origin, claim)
 
 
 def _decoded(entry: Entry) -> entries.Body:

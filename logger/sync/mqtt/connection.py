@@ -22,9 +22,9 @@ from paho.mqtt.reasoncodes import ReasonCode
 
 from logger.errors import CheckError, RammlogError
 from logger.settings.mqtt import MqttSettings
-from logger.sync import topics
-from logger.sync.credentials import password, tls_context
-from logger.sync.topics import RigKey
+from logger.sync.mqtt.credentials import password, tls_context
+from logger.sync.protocol import topics
+from logger.sync.protocol.topics import RigKey
 
 KEEPALIVE_S = 60
 PATIENCE_S = 15.0

@@ -17,10 +17,10 @@ from logger.record.storage.database import upsert
 from logger.record.storage.schema import conflicts, set_aside
 from logger.record.storage.schema import journal as journal_table
 from logger.record.view import View
-from logger.sync import journal
-from logger.sync.messages import Point
+from logger.sync.protocol import batches
+from logger.sync.protocol.messages import Point
+from logger.sync.protocol.topics import RigKey
 from logger.sync.scratch import scratch_record
-from logger.sync.topics import RigKey
 
 _NAME_DIGITS = 8
 _ENTRY = select(*set_aside.c[Entry.__slots__])
@@ -126,8 +126,8 @@ def _history(view: View, branch: bytes) -> Iterator[Entry]:
     origin = connection.scalars(select(conflicts.c.origin).filter_by(branch=branch)).one()
     agreed = last_agreed(connection, branch).seq
     for earlier in _restored_from(view, origin):
-        yield from journal.entries_of(connection, earlier)
-    yield from takewhile(lambda entry: entry.seq <= agreed, journal.entries_of(connection, origin))
+        yield from batches.entries_of(connection, earlier)
+    yield from takewhile(lambda entry: entry.seq <= agreed, batches.entries_of(connection, origin))
     # From its furthest entry backwards, since a history can have been forked again.
     query = select(*set_aside.c["hash", "previous"]).filter_by(branch=branch)
     line: list[bytes] = []

@@ -8,7 +8,7 @@ from logger.record.journal.chain import FIRST_PREVIOUS, Entry
 from logger.record.storage import schema as t
 from logger.record.storage.database import upsert
 from logger.record.view import View
-from logger.sync.messages import MOST_ITEMS, Batch, Point, TraceBatch
+from logger.sync.protocol.messages import MOST_ITEMS, Batch, Point, TraceBatch
 
 START = Point.at(0, FIRST_PREVIOUS)
 # Of a batch before it is compressed. Traces are compressed already, so fewer bytes of them fit.

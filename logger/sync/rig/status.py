@@ -11,9 +11,9 @@ from logger.presentation.json_documents import Document, moment
 from logger.record import Record
 from logger.record.service_link.health import Health
 from logger.record.storage.database import RecordUnavailableError
-from logger.sync.messages import Count, Wire
-from logger.sync.rigs import CALL_S
-from logger.sync.standing import sync_problem
+from logger.sync.office.rigs import CALL_S
+from logger.sync.protocol.messages import Count, Wire
+from logger.sync.rig.progress import sync_problem
 from logger.validation.base import Name
 
 LAST_WILL = b'{"online": false}'

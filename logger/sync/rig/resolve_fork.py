@@ -18,9 +18,9 @@ from logger.record.storage import schema as t
 from logger.record.storage.database import upsert
 from logger.record.view import View
 from logger.record.writer import Writer
-from logger.sync import journal
+from logger.sync.protocol import batches
+from logger.sync.rig.progress import PROBLEM_KEY, sync_problem
 from logger.sync.scratch import scratch_record
-from logger.sync.standing import PROBLEM_KEY, sync_problem
 
 _REF_KEYS = ("drive", "before", "source", "target", "targets", "drives", "steps", "seen")
 
@@ -119,7 +119,7 @@ class _Mover:
         upsert(new, t.local, [dict(row) for row in others])
         upsert(new, t.local, [{"key": "origins", "value": " ".join(self._own)}])
         for table in (t.acknowledged, t.traces_acknowledged):
-            journal.set_marks(new, table, journal.marks(old, table))
+            batches.set_marks(new, table, batches.marks(old, table))
 
 
 def _remark_on_seals(old: View, writer: Writer) -> list[str]:

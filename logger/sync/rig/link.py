@@ -8,14 +8,14 @@ from contextlib import suppress
 from logger.record import Record
 from logger.record.service_link.health import Health
 from logger.record.storage.database import RecordUnavailableError
-from logger.sync import topics
-from logger.sync.connection import PATIENCE_S, Connection, Message, lasting_client_id, no_echo
-from logger.sync.courier import Courier
-from logger.sync.credentials import warn_if_exposed
-from logger.sync.persisting import Persisting
-from logger.sync.status import LAST_WILL, StatusReporter
-from logger.sync.summaries import SummaryPublisher
-from logger.sync.topics import RigKey
+from logger.sync.mqtt.connection import PATIENCE_S, Connection, Message, lasting_client_id, no_echo
+from logger.sync.mqtt.credentials import warn_if_exposed
+from logger.sync.mqtt.retry import Persisting
+from logger.sync.protocol import topics
+from logger.sync.protocol.topics import RigKey
+from logger.sync.rig.pile_publisher import SummaryPublisher
+from logger.sync.rig.sender import Courier
+from logger.sync.rig.status import LAST_WILL, StatusReporter
 
 _POLL_S = 0.25
 _LONGEST_PAUSE_S = 15.0

@@ -1,0 +1,1 @@
+"""What rig and office send each other."""
