@@ -12,8 +12,8 @@ from logger.cli.output import print_json
 from logger.errors import InputError
 
 if TYPE_CHECKING:
-    from logger.exchange.imports.drives import LogImport
-    from logger.exchange.imports.sheets import Hints
+    from logger.exchange.imports.logs.enter import LogImport
+    from logger.exchange.imports.tabular.sheets import Hints
     from logger.words import Words
 
 app = App(name="import", help="Read a pile schedule or a driving log.")
@@ -42,7 +42,7 @@ class Reading:
     sheet: Annotated[str | None, Parameter(help="The sheet of a workbook.")] = None
 
     def hints(self) -> "Hints":
-        from logger.exchange.imports.sheets import Hints
+        from logger.exchange.imports.tabular.sheets import Hints
 
         return Hints(
             encoding=self.encoding,
@@ -144,8 +144,8 @@ def log(
     record
         Which of a pile's DIGGS records, counted from 1.
     """
-    from logger.exchange.imports.drives import Given, import_log
-    from logger.exchange.imports.facts import read_date
+    from logger.exchange.imports.logs.enter import Given, import_log
+    from logger.exchange.imports.logs.title_facts import read_date
 
     driven = None if date is None else read_date(date)
     if date is not None and driven is None:

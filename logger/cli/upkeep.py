@@ -33,7 +33,7 @@ def verify(file: Path | None = None, /, *, json: Json = False, config: Config = 
 def _check(file: Path | None, config: Path | None) -> dict[str, object]:
     if file is not None and not backups.is_database(file):
         from logger.cli.export import shown_progress
-        from logger.exchange.exports.dossier_check import verify_dossier
+        from logger.exchange.exports.dossier.verify import verify_dossier
 
         with shown_progress() as progress:
             return asdict(verify_dossier(file, progress=progress))

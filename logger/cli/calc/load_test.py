@@ -86,7 +86,7 @@ def load_test(
 
 
 def _read(file: Path, reading: Reading) -> tuple[LoadTest, list[str]]:
-    from logger.exchange.imports.sheets import Field, read_sheet
+    from logger.exchange.imports.tabular.sheets import Field, read_sheet
 
     loads = "force, total load, test load, Last, Kraft, Belastung, Gesamtbelastung, Prüflast"
     ways = "displacement, movement, Setzung, Einsenkung, Eindringung, Verschiebung"

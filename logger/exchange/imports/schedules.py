@@ -5,9 +5,9 @@ from pathlib import Path
 
 from logger.errors import InputError
 from logger.exchange.imports import vocabulary
-from logger.exchange.imports.grids import printable
-from logger.exchange.imports.headers import plain
-from logger.exchange.imports.sheets import Hints, Row, Sheet, read_sheet
+from logger.exchange.imports.tabular.csv_cells import printable
+from logger.exchange.imports.tabular.headers import plain
+from logger.exchange.imports.tabular.sheets import Hints, Row, Sheet, read_sheet
 from logger.presentation.changes import PileChange, held_to_more
 from logger.record import Record
 from logger.record.admission.figures import plan_faults

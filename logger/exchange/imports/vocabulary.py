@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from logger.exchange.imports.headers import Field
+from logger.exchange.imports.tabular.headers import Field
 from logger.validation.units import Dimension
 
 _LONGEST_PILE = 200.0

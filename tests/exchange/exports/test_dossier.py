@@ -11,7 +11,7 @@ from sqlalchemy import text
 from logger.errors import CheckError, InputError
 from logger.exchange.exports.dossier import close_with_checksum
 from logger.exchange.exports.dossier.contents import report_name
-from logger.exchange.exports.dossier_check import verify_dossier
+from logger.exchange.exports.dossier.verify import verify_dossier
 from logger.exchange.exports.pdf import register
 from logger.record.operations import piles
 from tests.exchange.exports.records import LOGO, ODD_PILE, PILES, Rig

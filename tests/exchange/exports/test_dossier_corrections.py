@@ -4,7 +4,7 @@ import json
 import zipfile
 
 from logger.engineering.inputs.requirement import Requirement
-from logger.exchange.exports.dossier_check import verify_dossier
+from logger.exchange.exports.dossier.verify import verify_dossier
 from logger.record import Record
 from logger.record.operations import driving, identity, moving, revising
 from logger.settings import load_settings

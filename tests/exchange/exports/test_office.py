@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from logger.exchange.exports.dossier_check import verify_dossier
+from logger.exchange.exports.dossier.verify import verify_dossier
 from logger.record import Record
 from logger.record.models.summaries import PileKey
 from logger.record.operations import corrections, piles

@@ -14,7 +14,7 @@ from logger.engineering.judging.drive import Drive
 from logger.engineering.judging.steps import Tally
 from logger.engineering.plant.hammer import Hammer
 from logger.engineering.plant.pile import Pile
-from logger.exchange.exports.pdf.working import working
+from logger.exchange.exports.pdf.worked_formula import working
 from logger.words import Words
 
 KEYS = {",": ".", "·": "*", "−": "-", "²": "**2", "√": "sqrt", "log₁₀": "log10"}

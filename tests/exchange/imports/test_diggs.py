@@ -3,7 +3,7 @@ import re
 import pytest
 
 from logger.errors import InputError
-from logger.exchange.imports.drives import Given, import_log
+from logger.exchange.imports.logs.enter import Given, import_log
 from tests.exchange.imports.files import sample, saved
 from tests.sites import pile_of
 

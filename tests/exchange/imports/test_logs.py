@@ -1,8 +1,8 @@
 import pytest
 
 from logger.errors import InputError
-from logger.exchange.imports.drives import Given, import_log
-from logger.exchange.imports.sheets import Hints
+from logger.exchange.imports.logs.enter import Given, import_log
+from logger.exchange.imports.tabular.sheets import Hints
 from logger.record.models.summaries import Mark
 from tests.exchange.imports.files import SAMPLES, entry_count, sample, saved, workbook
 from tests.sites import drive_pile, pile_of

@@ -3,7 +3,7 @@
 import pytest
 
 from logger.engineering.judging.steps import DepthMark
-from logger.exchange.imports.drives import Given, import_log
+from logger.exchange.imports.logs.enter import Given, import_log
 from logger.record.models.summaries import Mark
 from logger.record.operations import driving
 from tests.running import rammlog

@@ -5,8 +5,8 @@ import pytest
 
 from logger.errors import InputError
 from logger.exchange.imports import vocabulary
-from logger.exchange.imports.headers import meaning_of
-from logger.exchange.imports.sheets import Field, Hints, read_sheet
+from logger.exchange.imports.tabular.headers import meaning_of
+from logger.exchange.imports.tabular.sheets import Field, Hints, read_sheet
 from logger.validation.units import Dimension
 from tests.exchange.imports.files import saved, workbook
 

@@ -11,7 +11,7 @@ from logger.errors import CheckError, InputError
 from logger.exchange.exports.dossier import contents
 from logger.exchange.exports.dossier.journal import journal_lines, replay
 from logger.exchange.exports.export import Export
-from logger.exchange.exports.pdf.proof import carded_series
+from logger.exchange.exports.pdf.final_series import carded_series
 from logger.exchange.exports.pdf.report import proven_drives
 from logger.record import Record
 from logger.record.journal.entries import RULES

@@ -10,7 +10,7 @@ from logger.engineering.judging.series import Series
 from logger.exchange.exports import wording
 from logger.exchange.exports.pdf import blocks
 from logger.exchange.exports.pdf.blocks import Block, Ink
-from logger.exchange.exports.pdf.plots import Axis, Plot, Point, round_step
+from logger.exchange.exports.pdf.canvas import Axis, Plot, Point, round_step
 from logger.exchange.exports.pdf.typesetting import one_line
 from logger.record.journal.traces import Trace
 from logger.record.models.details import BlowDetail, DriveDetail, PileDetail

@@ -3,7 +3,7 @@
 from logger.engineering.judging.verdict import State
 from logger.exchange.exports import wording
 from logger.exchange.exports.export import Export, software
-from logger.exchange.exports.pdf import blocks, charts, common, facts, history, proof
+from logger.exchange.exports.pdf import blocks, charts, common, facts, final_series, history
 from logger.exchange.exports.pdf.blocks import Block, Content, Ink, styled
 from logger.exchange.exports.pdf.typesetting import Frame, typeset
 from logger.record.models.details import DriveDetail, PileDetail
@@ -34,9 +34,9 @@ def report_pdf(export: Export, pile: PileDetail) -> bytes:
         title = say("Final series")
         if len(pile.drives) > 1:
             title += f" ({history.drive_name(pile, drive, words)})"
-        parts += proof.final_series(drive, title, export.view, words)
+        parts += final_series.final_series(drive, title, export.view, words)
         if drive is pile.governing:
-            parts += proof.calculation(drive, summary.resistance, words)
+            parts += final_series.calculation(drive, summary.resistance, words)
     seal = summary.seal or say("none, since the pile is not finished")
     headline = styled(_headline(summary, words), wording.tone(summary), bold=True)
     signed = [(say("Verdict"), headline), (say("Seal"), styled(seal, bold=True))]

@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from logger.engineering.plant.pile import DENSITIES, Material, Pile
-from logger.exchange.imports.logs import StatedHammer
-from logger.exchange.imports.markup import Node
+from logger.exchange.imports.logs.gml import Node
+from logger.exchange.imports.logs.model import StatedHammer
 from logger.validation.units import GRAVITY, Dimension
 
 _KINDS: dict[str, tuple[Material, str | None]] = {

@@ -7,9 +7,9 @@ from datetime import date, datetime, time
 from typing import NamedTuple
 
 from logger.exchange.imports import vocabulary
-from logger.exchange.imports.grids import Cell
-from logger.exchange.imports.headers import Field, known_unit, meaning_of
-from logger.exchange.imports.sheets import Row, Sheet
+from logger.exchange.imports.tabular.csv_cells import Cell
+from logger.exchange.imports.tabular.headers import Field, known_unit, meaning_of
+from logger.exchange.imports.tabular.sheets import Row, Sheet
 
 
 class _Fact(NamedTuple):

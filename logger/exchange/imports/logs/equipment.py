@@ -7,8 +7,8 @@ from typing import Any
 from logger.engineering.limits.possible_steps import RAISED_DROP
 from logger.engineering.plant.hammer import STROKE_TOLERANCE, Hammer
 from logger.engineering.plant.pile import Pile
-from logger.exchange.imports.headers import plain
-from logger.exchange.imports.logs import Log, StatedHammer
+from logger.exchange.imports.logs.model import Log, StatedHammer
+from logger.exchange.imports.tabular.headers import plain
 from logger.settings import Settings
 from logger.words import Measure, Words
 

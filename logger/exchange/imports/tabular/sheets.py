@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from logger.errors import InputError
-from logger.exchange.imports.columns import (
+from logger.exchange.imports.tabular.columns import (
     HEADER_WITHIN,
     Column,
     Hints,
@@ -19,7 +19,7 @@ from logger.exchange.imports.columns import (
     most_known,
     no_header,
 )
-from logger.exchange.imports.grids import (
+from logger.exchange.imports.tabular.csv_cells import (
     EMPTY,
     LARGEST_FILE,
     SEPARATORS,
@@ -29,8 +29,8 @@ from logger.exchange.imports.grids import (
     filled,
     printable,
 )
-from logger.exchange.imports.headers import Field, known_unit, plain
-from logger.exchange.imports.workbooks import is_workbook, read_workbook, sheet_source
+from logger.exchange.imports.tabular.headers import Field, known_unit, plain
+from logger.exchange.imports.tabular.xlsx_cells import is_workbook, read_workbook, sheet_source
 from logger.textfile import NAME_THE_ENCODING, check_size, decode, read_bytes
 from logger.validation.messages import plain_faults
 from logger.validation.numbers import NUMBER, read_number

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from logger.engineering.judging.steps import Gap, Step, Tally
 from logger.errors import InputError
-from logger.exchange.imports.logs import Count, Log
+from logger.exchange.imports.logs.model import Count, Log
 from logger.validation.messages import plain_faults
 from logger.words import Measure, Words
 

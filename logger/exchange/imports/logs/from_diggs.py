@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from logger.engineering.judging.verdict import State
 from logger.errors import InputError
-from logger.exchange.imports.diggs_equipment import hammer_of, pile_of
-from logger.exchange.imports.facts import read_date
-from logger.exchange.imports.grids import MOST_ROWS
-from logger.exchange.imports.logs import Count, Log
-from logger.exchange.imports.markup import Node
+from logger.exchange.imports.logs.diggs_equipment import hammer_of, pile_of
+from logger.exchange.imports.logs.gml import Node
+from logger.exchange.imports.logs.model import Count, Log
+from logger.exchange.imports.logs.title_facts import read_date
+from logger.exchange.imports.tabular.csv_cells import MOST_ROWS
 from logger.record.models.summaries import Mark
 from logger.validation.units import Dimension
 

@@ -10,7 +10,7 @@ from datetime import date, time, timedelta
 from typing import Any
 
 from logger.errors import InputError
-from logger.exchange.imports.grids import (
+from logger.exchange.imports.tabular.csv_cells import (
     EMPTY,
     MOST_COLUMNS,
     MOST_ROWS,

@@ -5,7 +5,7 @@ from logger.engineering.judging.series import Series
 from logger.exchange.exports import wording
 from logger.exchange.exports.pdf import blocks, charts
 from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled
-from logger.exchange.exports.pdf.working import working
+from logger.exchange.exports.pdf.worked_formula import working
 from logger.record.models.details import DriveDetail
 from logger.record.view import View
 from logger.words import Measure, Words, mark

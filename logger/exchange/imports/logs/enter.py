@@ -11,14 +11,19 @@ from logger.engineering.plant.hammer import Hammer
 from logger.engineering.plant.pile import Pile
 from logger.errors import InputError
 from logger.exchange.imports import vocabulary
-from logger.exchange.imports.diggs import log_from_diggs
-from logger.exchange.imports.equipment import Provenance, choose_hammer, is_of_type, stated_pile
-from logger.exchange.imports.grids import printable
-from logger.exchange.imports.log_tables import log_from
-from logger.exchange.imports.logs import Log
-from logger.exchange.imports.markup import LARGEST_XML, is_xml
-from logger.exchange.imports.sheets import Hints, sheet_from
-from logger.exchange.imports.tallies import DEPTH_SLACK, Course, course_of
+from logger.exchange.imports.logs.equipment import (
+    Provenance,
+    choose_hammer,
+    is_of_type,
+    stated_pile,
+)
+from logger.exchange.imports.logs.from_diggs import log_from_diggs
+from logger.exchange.imports.logs.from_table import log_from
+from logger.exchange.imports.logs.gml import LARGEST_XML, is_xml
+from logger.exchange.imports.logs.model import Log
+from logger.exchange.imports.logs.to_steps import DEPTH_SLACK, Course, course_of
+from logger.exchange.imports.tabular.csv_cells import printable
+from logger.exchange.imports.tabular.sheets import Hints, sheet_from
 from logger.record import Record
 from logger.record.admission.gate import GatedWriter, in_units
 from logger.record.journal import entries

@@ -8,8 +8,8 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from logger.errors import InputError
-from logger.exchange.imports.grids import Row
-from logger.exchange.imports.headers import (
+from logger.exchange.imports.tabular.csv_cells import Row
+from logger.exchange.imports.tabular.headers import (
     Field,
     known_unit,
     meaning_of,

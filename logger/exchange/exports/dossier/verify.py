@@ -12,8 +12,8 @@ from pydantic import ValidationError
 from logger.errors import CheckError, InputError
 from logger.exchange.exports.dossier import contents
 from logger.exchange.exports.dossier.archive import Archive, opened_dossier
+from logger.exchange.exports.dossier.compare import figures_agree, says_the_same
 from logger.exchange.exports.dossier.journal import replay
-from logger.exchange.exports.dossier.likeness import figures_agree, says_the_same
 from logger.exchange.exports.dossier.overturned import Overturned, overturned_piles, warning
 from logger.exchange.exports.export import Export, Progress, no_progress
 from logger.exchange.exports.pdf.typesetting import is_picture

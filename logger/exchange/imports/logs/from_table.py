@@ -6,10 +6,10 @@ from itertools import pairwise
 
 from logger.errors import InputError
 from logger.exchange.imports import vocabulary
-from logger.exchange.imports.facts import Facts
-from logger.exchange.imports.headers import plain, unit_named
-from logger.exchange.imports.logs import Count, Log, StatedHammer
-from logger.exchange.imports.sheets import Row, Sheet
+from logger.exchange.imports.logs.model import Count, Log, StatedHammer
+from logger.exchange.imports.logs.title_facts import Facts
+from logger.exchange.imports.tabular.headers import plain, unit_named
+from logger.exchange.imports.tabular.sheets import Row, Sheet
 from logger.validation.base import clean_name
 from logger.validation.quantities import parse_quantity
 from logger.validation.units import Dimension

@@ -1,0 +1,1 @@
+"""Driving logs that were kept by hand or by another program."""
