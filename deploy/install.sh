@@ -95,7 +95,7 @@ make_user() {
 write_settings() {
     [ ! -e "$settings" ] || return 0
     local example=$source/configs/office.toml
-    [ "$role" = office ] || example=$source/logger/cli/templates/site.toml
+    [ "$role" = office ] || example=$source/logger/cli/files/templates/site.toml
     sed -e "s|^path = \"[^\"]*\".*|path = \"$root/var/lib/rammlog/$role.db\"|" \
         -e 's|"/dev/ttyUSB0"|"/dev/rammlog-gauge"|' "$example" >"$settings.new"
     chmod 660 "$settings.new"

@@ -13,7 +13,7 @@ from firmware_bridge.simulator.driving import strokes
 from logger.engineering.judging.steps import Blow
 from logger.engineering.judging.verdict import State, Why
 from logger.service.clock import SiteClock
-from logger.service.observing import observe
+from logger.service.observations import observe
 from tests.engineering.drives import CONCRETE, new_drive, whys
 from tests.firmware_bridge.reading import listening
 from tests.running import wait_for

@@ -20,18 +20,18 @@ from textual.message import Message
 from logger.dashboard.console import ConsoleGlyphs, is_console
 from logger.dashboard.feed import Feed
 from logger.dashboard.forms.screen import FormScreen, Job
-from logger.dashboard.look import Look, ThemeName
 from logger.dashboard.pages.live import LivePage
 from logger.dashboard.pages.office import OfficePage
 from logger.dashboard.pages.page import Page
 from logger.dashboard.pages.pile import PilePage
 from logger.dashboard.pages.plan import PlanPage
 from logger.dashboard.pages.register import RegisterPage
-from logger.dashboard.pages.stray import StrayPage
+from logger.dashboard.pages.unassigned import StrayPage
 from logger.dashboard.session import Session
 from logger.dashboard.state import Signal, status_of
+from logger.dashboard.theme import Look, ThemeName
 from logger.dashboard.widgets.bars import Bar, HealthLine, Key, health_items, key_bar, top_bar
-from logger.dashboard.widgets.drawn import Drawn
+from logger.dashboard.widgets.canvas import Drawn
 from logger.dashboard.widgets.key_sheet import KeySheet
 from logger.errors import CheckError, RammlogError
 from logger.record import Record

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
-from logger.dashboard.look import Tone
+from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.chart import Curve, Plot, Point
 from logger.engineering.judging.series import Series
 from logger.record.journal.traces import Trace

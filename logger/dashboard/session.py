@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 
 from logger.dashboard.feed import Contents, Piles, Snapshot
-from logger.dashboard.look import Look
 from logger.dashboard.state import Signal, Status
+from logger.dashboard.theme import Look
 from logger.record import Record
 from logger.record.models.summaries import PileState, PileSummary
 from logger.words import Words

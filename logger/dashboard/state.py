@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from logger.dashboard.feed import Snapshot
-from logger.dashboard.look import Tone
+from logger.dashboard.theme import Tone
 from logger.engineering.judging.verdict import State, Verdict, Why
 from logger.presentation.changes import changed_terms, not_one_pile
 from logger.record.models.summaries import DriveSummary, PileState, PileSummary

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from logger.dashboard.look import Tone
-from logger.dashboard.widgets.drawn import Span
+from logger.dashboard.theme import Tone
+from logger.dashboard.widgets.canvas import Span
 from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.verdict import Reason, State, Why
 from logger.presentation.changes import name_list

@@ -10,9 +10,9 @@ from logger.record.journal import entries
 from logger.record.models.details import EventDetail, Pause, PileDetail
 from logger.record.models.summaries import Effect, Outcome
 from logger.words import Measure, Words, mark
+from logger.words.formatting import UNKNOWN
 from logger.words.reasons import REQUIREMENT_MEASURES
 from logger.words.terms import term
-from logger.words.voice import UNKNOWN
 
 _LISTED_BLOWS = 8
 

@@ -20,7 +20,7 @@ from logger.record.storage.database import RecordUnavailableError
 from logger.service.backlog import Backlog
 from logger.service.clock import SiteClock
 from logger.service.gauges import open_gauges
-from logger.service.observing import observe
+from logger.service.observations import observe
 from logger.service.storer import Storer
 from logger.settings import Settings
 from logger.supervision import notify_systemd

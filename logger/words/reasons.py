@@ -2,9 +2,9 @@
 
 from logger.engineering.judging.verdict import Reason, Why
 from logger.words.catalog import mark
+from logger.words.formatting import Words
 from logger.words.measures import Measure
 from logger.words.terms import term
-from logger.words.voice import Words
 
 _REASONS: dict[Why, tuple[str, Measure | None]] = {
     Why.RESISTANCE: (mark("series {series}: {value} of {limit} {unit}"), Measure.FORCE),

@@ -1,7 +1,7 @@
 """Stored codes in plain words."""
 
 from logger.words.catalog import mark
-from logger.words.voice import UNKNOWN, Words
+from logger.words.formatting import UNKNOWN, Words
 
 _TERMS = {
     # Verdicts

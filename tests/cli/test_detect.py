@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from logger.cli.detect import detect
+from logger.cli.gauges.detect import detect
 from logger.errors import InputError
 from tests.firmware_bridge.detection.recordings import Recording
 

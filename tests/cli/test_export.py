@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from logger.cli import export as command
+from logger.cli.files import export as command
 from logger.exchange.exports import json_record
 from tests.exchange.exports.reading import csv_rows
 from tests.running import rammlog

@@ -5,7 +5,7 @@ from typing import get_args
 import pytest
 
 from firmware_bridge.simulator import GAUGES
-from logger.cli.simulate import Gauge
+from logger.cli.gauges.simulate import Gauge
 from tests.firmware_bridge.reading import listening
 from tests.running import RAMMLOG, rammlog
 

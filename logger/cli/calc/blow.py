@@ -2,10 +2,10 @@
 
 import math
 
-from logger.cli.calc.given import InUnits, Number, maybe, number, value
+from logger.cli.calc.options import InUnits, Number, maybe, number, value
 from logger.cli.calc.results import Figure, document, keyed, print_figures, print_rows
-from logger.cli.options import Json, MaybeQuantity, Quantity
-from logger.cli.output import print_json
+from logger.cli.common.options import Json, MaybeQuantity, Quantity
+from logger.cli.common.output import print_json
 from logger.engineering.dynamic.formulas import Formula, Impact, Resistance, resistance
 from logger.engineering.judging.flags import Flag, is_implausible, reliability, shortening
 from logger.validation import quantities as q

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from logger.cli.calc.given import InUnits, Number, maybe, number, value
+from logger.cli.calc.options import InUnits, Number, maybe, number, value
 from logger.cli.calc.results import Figure, report
 from logger.cli.calc.static import embedment
-from logger.cli.imports import Reading
-from logger.cli.options import Dimension, Json, MaybeQuantity, Quantity
+from logger.cli.common.options import Dimension, Json, MaybeQuantity, Quantity
+from logger.cli.files.imports import Reading
 from logger.engineering.static.load_test import LoadTest, Point, evaluate
 from logger.errors import InputError
 from logger.validation import quantities as q

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from logger.cli.output import print_json, print_table
+from logger.cli.common.output import print_json, print_table
 from logger.words import Measure, Units, Words
-from logger.words.voice import UNKNOWN
+from logger.words.formatting import UNKNOWN
 
 _IN_KEYS = str.maketrans("·²", "_2")
 

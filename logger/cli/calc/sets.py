@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from logger.cli.calc.given import InUnits, MaybeNumber, maybe, number, value
+from logger.cli.calc.options import InUnits, MaybeNumber, maybe, number, value
 from logger.cli.calc.results import Figure, report
-from logger.cli.options import Config, Json, MaybeQuantity, Quantity, open_record
+from logger.cli.common.options import Config, Json, MaybeQuantity, Quantity, open_record
 from logger.engineering.dynamic.formulas import Formula, Impact
 from logger.engineering.dynamic.inverse import (
     SOIL_SHORTENING,

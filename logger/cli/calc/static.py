@@ -5,9 +5,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from logger.cli.calc.given import InUnits, Number, maybe, number, value
+from logger.cli.calc.options import InUnits, Number, maybe, number, value
 from logger.cli.calc.results import Figure, report
-from logger.cli.options import Json, MaybeQuantity, Quantity
+from logger.cli.common.options import Json, MaybeQuantity, Quantity
 from logger.engineering.static.capacity import (
     Embedment,
     Group,

@@ -9,11 +9,11 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from firmware_bridge.simulator import SimulatedRig
+from logger.cli.common.options import open_record
 from logger.cli.demo import foreman, site
 from logger.cli.demo.broker import EmbeddedBroker
 from logger.cli.demo.children import child
-from logger.cli.options import open_record
-from logger.cli.pile.looking import print_register
+from logger.cli.pile.show import print_register
 from logger.errors import CheckError
 from logger.record import Record
 from logger.supervision import stop_on_signals

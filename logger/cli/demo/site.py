@@ -5,7 +5,7 @@ from pathlib import Path
 
 from firmware_bridge.simulator import SimulatedRig
 from logger.cli.demo.broker import HOST
-from logger.cli.init import TEMPLATE
+from logger.cli.files.init import TEMPLATE
 from logger.errors import InputError
 from logger.record import Record
 from logger.record.journal.entries import PilePlan

@@ -4,15 +4,15 @@ from collections.abc import Callable
 
 from cyclopts import App
 
-from logger.cli.pile import driving, fate, looking, steps
+from logger.cli.pile import driving, lifecycle, show, steps
 
 app = App(name="pile", help="Drive a pile, look at it, and decide on it.")
 
 _COMMANDS: dict[str, Callable[..., None]] = {
     "start": driving.start,
     "finish": driving.finish,
-    "list": looking.list_piles,
-    "show": looking.show,
+    "list": show.list_piles,
+    "show": show.show,
     "pause": driving.pause,
     "resume": driving.resume,
     "restrike": driving.restrike,
@@ -25,13 +25,13 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "cushion": steps.cushion,
     "confirm-drop": steps.confirm_drop,
     "inspected": steps.inspected,
-    "plan": fate.plan,
-    "remark": fate.remark,
-    "survey": fate.survey,
-    "cut-off": fate.cut_off,
-    "abandon": fate.abandon,
-    "accept": fate.accept,
-    "reject": fate.reject,
+    "plan": lifecycle.plan,
+    "remark": lifecycle.remark,
+    "survey": lifecycle.survey,
+    "cut-off": lifecycle.cut_off,
+    "abandon": lifecycle.abandon,
+    "accept": lifecycle.accept,
+    "reject": lifecycle.reject,
 }
 for order, (name, command) in enumerate(_COMMANDS.items()):
     app.command(command, name=name, sort_key=order)

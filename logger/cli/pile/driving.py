@@ -1,8 +1,8 @@
 """Opening and closing a drive."""
 
-from logger.cli.naming import AllowSimilar
-from logger.cli.options import By, Config, Dimension, MaybeQuantity, Project, open_record, si
-from logger.cli.pile.looking import print_drive, print_lax
+from logger.cli.common.naming import AllowSimilar
+from logger.cli.common.options import By, Config, Dimension, MaybeQuantity, Project, open_record, si
+from logger.cli.pile.show import print_drive, print_lax
 from logger.errors import InputError
 from logger.record.operations import driving, identity
 from logger.record.operations.revising import stricter_settings

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from logger.cli.options import (
+from logger.cli.common.options import (
     By,
     Config,
     Dimension,
@@ -15,8 +15,8 @@ from logger.cli.options import (
     open_record,
     si,
 )
-from logger.cli.pile.choosing import blow_ids, drive_of
-from logger.cli.pile.looking import print_drive
+from logger.cli.pile.lookup import blow_ids, drive_of
+from logger.cli.pile.show import print_drive
 from logger.engineering.judging import steps
 from logger.engineering.plant.hammer import Follower
 from logger.errors import InputError

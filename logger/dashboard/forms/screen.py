@@ -13,10 +13,10 @@ from textual.message import Message
 from textual.widgets import Input, Static
 
 from logger.dashboard.forms.form import Choice, Entry, Field, Form, Values
-from logger.dashboard.look import Tone
 from logger.dashboard.session import Session
+from logger.dashboard.theme import Tone
+from logger.dashboard.widgets.canvas import Drawn, Line, Lines, Span, padded
 from logger.dashboard.widgets.dialog import Dialog
-from logger.dashboard.widgets.drawn import Drawn, Line, Lines, Span, padded
 from logger.errors import RammlogError
 
 

@@ -7,11 +7,11 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 
 from logger.dashboard import plots
-from logger.dashboard.look import Tone
 from logger.dashboard.pages.page import Page
 from logger.dashboard.pages.panes import Pane
+from logger.dashboard.theme import Tone
+from logger.dashboard.widgets.canvas import Drawn, Line, Lines, Span, joined, padded, ruled, wrapped
 from logger.dashboard.widgets.chart import Chart
-from logger.dashboard.widgets.drawn import Drawn, Line, Lines, Span, joined, padded, ruled, wrapped
 from logger.engineering.dynamic.formulas import Formula, Resistance
 from logger.engineering.judging.series import Series
 from logger.record.models.details import DriveDetail

@@ -11,14 +11,14 @@ from logger.dashboard import plots
 from logger.dashboard.forms import driving, files, piles
 from logger.dashboard.forms.form import Form
 from logger.dashboard.forms.steps import STEPS
-from logger.dashboard.look import Tone
 from logger.dashboard.pages.guide import Guide, guide
 from logger.dashboard.pages.page import Page
 from logger.dashboard.pages.readings import notices, pile_facts, readings
 from logger.dashboard.session import Session
+from logger.dashboard.theme import Tone
+from logger.dashboard.widgets.banner import Banner, Figures
+from logger.dashboard.widgets.canvas import Drawn, Line, Span, flowed, padded, ruled
 from logger.dashboard.widgets.chart import Chart
-from logger.dashboard.widgets.drawn import Drawn, Line, Span, flowed, padded, ruled
-from logger.dashboard.widgets.large import Banner, Figures
 from logger.engineering.judging.series import Series
 from logger.engineering.judging.verdict import Why
 from logger.errors import InputError

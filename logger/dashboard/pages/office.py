@@ -7,10 +7,10 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from logger.dashboard.look import Tone
 from logger.dashboard.pages.page import Page
 from logger.dashboard.session import Session
-from logger.dashboard.widgets.drawn import Prose, Span
+from logger.dashboard.theme import Tone
+from logger.dashboard.widgets.canvas import Prose, Span
 from logger.dashboard.widgets.table import Column, Rows, Table, counts
 from logger.errors import InputError
 from logger.record.models.summaries import PileKey

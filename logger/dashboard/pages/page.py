@@ -14,7 +14,7 @@ from logger.dashboard.forms.form import Form
 from logger.dashboard.forms.screen import Job
 from logger.dashboard.session import Session
 from logger.dashboard.widgets.bars import Key
-from logger.dashboard.widgets.drawn import Span
+from logger.dashboard.widgets.canvas import Span
 from logger.errors import RammlogError
 from logger.record.models.summaries import PileKey
 from logger.record.view import View

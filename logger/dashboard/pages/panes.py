@@ -6,11 +6,11 @@ from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.widget import Widget
 
-from logger.dashboard.look import Tone
 from logger.dashboard.pages.page import Fetch, Page
 from logger.dashboard.plots import trace_plot
+from logger.dashboard.theme import Tone
+from logger.dashboard.widgets.canvas import Prose, Span
 from logger.dashboard.widgets.chart import Chart
-from logger.dashboard.widgets.drawn import Prose, Span
 from logger.dashboard.widgets.table import Column, Rows, Table, counts, figures
 from logger.dashboard.wording import flags_span
 from logger.engineering.judging.flags import doubts_among

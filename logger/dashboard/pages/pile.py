@@ -9,7 +9,6 @@ from textual.binding import Binding, BindingType
 from logger.dashboard.forms import corrections, driving, files, moving, piles, revising
 from logger.dashboard.forms.form import Form
 from logger.dashboard.forms.steps import STEPS
-from logger.dashboard.look import Tone
 from logger.dashboard.neighbours import nearest
 from logger.dashboard.pages.analysis import OVERLAY_TONES, CurvesPane, FactsPane, FormulasPane
 from logger.dashboard.pages.page import BACK, REVISE, Fetch, Fetched, Page
@@ -17,8 +16,9 @@ from logger.dashboard.pages.panes import BlowsPane, EventsPane, Pane, SeriesPane
 from logger.dashboard.pages.pile_head import head_notes, pile_head
 from logger.dashboard.pages.readings import last_whole_series
 from logger.dashboard.session import Session
+from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.bars import Key
-from logger.dashboard.widgets.drawn import Lines, Span
+from logger.dashboard.widgets.canvas import Lines, Span
 from logger.dashboard.widgets.key_sheet import KeySheet
 from logger.dashboard.widgets.table import Table
 from logger.dashboard.wording import is_open

@@ -1,7 +1,7 @@
 """The lines above a pile's tabs."""
 
-from logger.dashboard.look import Tone
-from logger.dashboard.widgets.drawn import Line, Span, joined
+from logger.dashboard.theme import Tone
+from logger.dashboard.widgets.canvas import Line, Span, joined
 from logger.dashboard.wording import (
     final_verdict,
     is_open,

@@ -3,10 +3,10 @@
 from datetime import UTC, datetime, timedelta
 from statistics import median
 
-from logger.dashboard.look import Tone
 from logger.dashboard.session import Session
-from logger.dashboard.widgets.drawn import Span
-from logger.dashboard.widgets.large import Reading
+from logger.dashboard.theme import Tone
+from logger.dashboard.widgets.banner import Reading
+from logger.dashboard.widgets.canvas import Span
 from logger.dashboard.wording import flags_span, lax_text
 from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.series import Series

@@ -11,12 +11,12 @@ from textual.binding import Binding, BindingType
 from textual.widgets import Input
 
 from logger.dashboard.forms import files, revising
-from logger.dashboard.look import Tone
 from logger.dashboard.pages.page import REVISE, Page
 from logger.dashboard.pages.register_columns import register_columns
 from logger.dashboard.selection import Selection, day_text, days_of, totals
 from logger.dashboard.session import Session
-from logger.dashboard.widgets.drawn import Line, Lines, Span
+from logger.dashboard.theme import Tone
+from logger.dashboard.widgets.canvas import Line, Lines, Span
 from logger.dashboard.widgets.table import Rows, Table
 from logger.engineering.judging.verdict import State
 from logger.errors import InputError

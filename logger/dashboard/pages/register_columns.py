@@ -2,8 +2,8 @@
 
 import re
 
-from logger.dashboard.look import Tone
-from logger.dashboard.widgets.drawn import Span
+from logger.dashboard.theme import Tone
+from logger.dashboard.widgets.canvas import Span
 from logger.dashboard.widgets.table import Column, counts, figures
 from logger.dashboard.wording import (
     by_hand,

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from textual.binding import Binding
 
-from logger.dashboard.look import Tone
 from logger.dashboard.session import Session
 from logger.dashboard.state import Signal
-from logger.dashboard.widgets.drawn import Drawn, Line, Span, clipped, joined, spread, width_of
+from logger.dashboard.theme import Tone
+from logger.dashboard.widgets.canvas import Drawn, Line, Span, clipped, joined, spread, width_of
 from logger.record.service_link.health import GaugeStatus, Health
 from logger.words import Measure, Words
 from logger.words.terms import term

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from logger.dashboard.look import Tone
-from logger.dashboard.widgets.drawn import Drawn, Line, Span, centred, ruled, wrapped
+from logger.dashboard.theme import Tone
+from logger.dashboard.widgets.canvas import Drawn, Line, Span, centred, ruled, wrapped
 from logger.words import Words
 
 Point = tuple[float, float]

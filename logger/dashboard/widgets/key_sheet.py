@@ -8,11 +8,11 @@ from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 from textual.geometry import Size
 
-from logger.dashboard.look import Tone
 from logger.dashboard.session import Session
+from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.bars import Key
+from logger.dashboard.widgets.canvas import Drawn, Line, Span, padded, wrapped
 from logger.dashboard.widgets.dialog import Dialog
-from logger.dashboard.widgets.drawn import Drawn, Line, Span, padded, wrapped
 
 Sheet = tuple[Sequence[Key], Sequence[Span]]
 

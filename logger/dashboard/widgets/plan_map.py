@@ -9,8 +9,8 @@ from typing import NamedTuple
 from textual import events
 from textual.message import Message
 
-from logger.dashboard.look import Tone
-from logger.dashboard.widgets.drawn import Drawn, Line, Span, centred, wrapped
+from logger.dashboard.theme import Tone
+from logger.dashboard.widgets.canvas import Drawn, Line, Span, centred, wrapped
 from logger.dashboard.wording import final_verdict, is_open
 from logger.engineering.judging.verdict import State
 from logger.record.models.summaries import PileKey, PileState, PileSummary

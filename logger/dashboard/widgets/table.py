@@ -9,9 +9,9 @@ from textual import events
 from textual.binding import Binding, BindingType
 from textual.message import Message
 
-from logger.dashboard.look import Tone
 from logger.dashboard.session import Session
-from logger.dashboard.widgets.drawn import Drawn, Line, Span, centred, padded, wrapped
+from logger.dashboard.theme import Tone
+from logger.dashboard.widgets.canvas import Drawn, Line, Span, centred, padded, wrapped
 from logger.words import Measure, Words
 
 R = TypeVar("R")

@@ -1,6 +1,6 @@
 """`rammlog run`."""
 
-from logger.cli.options import Config
+from logger.cli.common.options import Config
 from logger.supervision import stop_on_signals
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from logger.dashboard.look import Tone
 from logger.dashboard.state import Status
-from logger.dashboard.widgets.drawn import Drawn, Line, Span, centred, clipped, wrapped
+from logger.dashboard.theme import Tone
+from logger.dashboard.widgets.canvas import Drawn, Line, Span, centred, clipped, wrapped
 from logger.dashboard.widgets.lettering import large_numbers, large_word
 
 _DIGITS = 4

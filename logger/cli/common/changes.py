@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from logger.cli.output import print_table
+from logger.cli.common.output import print_table
 from logger.presentation.changes import PileChange, acceptance_text, standing
 from logger.record.models.summaries import PileSummary
 from logger.words import Measure, Words, mark

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
-from logger.cli.options import Config, open_record
+from logger.cli.common.options import Config, open_record
 
 
 def dashboard(

@@ -7,8 +7,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from logger.cli.options import Config, Json, open_record
-from logger.cli.output import print_json
+from logger.cli.common.options import Config, Json, open_record
+from logger.cli.common.output import print_json
 from logger.errors import InputError
 
 if TYPE_CHECKING:

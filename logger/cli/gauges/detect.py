@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from logger.cli.options import Dimension, MaybeQuantity, si
-from logger.cli.output import print_json, print_table
+from logger.cli.common.options import Dimension, MaybeQuantity, si
+from logger.cli.common.output import print_json, print_table
 from logger.errors import InputError
 
 if TYPE_CHECKING:

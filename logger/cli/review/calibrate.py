@@ -4,11 +4,11 @@ from typing import Annotated
 
 from cyclopts import App, Parameter
 
-from logger.cli.calc.given import value
+from logger.cli.calc.options import value
 from logger.cli.calc.results import Figure, document, print_figures
-from logger.cli.changes import print_changes
-from logger.cli.options import By, Config, Json, Project, Quantity, open_record
-from logger.cli.output import print_json
+from logger.cli.common.changes import print_changes
+from logger.cli.common.options import By, Config, Json, Project, Quantity, open_record
+from logger.cli.common.output import print_json
 from logger.engineering.inputs.drive_inputs import Calibration
 from logger.errors import InputError
 from logger.record import Record

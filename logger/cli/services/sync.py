@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 from cyclopts import App, Parameter
 
-from logger.cli.options import Config, Json, OutFile, open_record
-from logger.cli.output import print_json, print_table
+from logger.cli.common.options import Config, Json, OutFile, open_record
+from logger.cli.common.output import print_json, print_table
 from logger.errors import CheckError, InputError
 from logger.presentation.json_documents import moment
 from logger.record import Record

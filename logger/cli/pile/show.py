@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from logger.cli.options import Config, Json, Project, open_record
-from logger.cli.output import print_json, print_table
+from logger.cli.common.options import Config, Json, Project, open_record
+from logger.cli.common.output import print_json, print_table
 from logger.engineering.judging.verdict import State, Verdict
 from logger.presentation.changes import changed_terms, name_list, not_one_pile
 from logger.presentation.events import pause_text, pile_event_text

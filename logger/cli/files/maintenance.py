@@ -3,8 +3,8 @@
 from dataclasses import asdict
 from pathlib import Path
 
-from logger.cli.options import Config, Json, names_a_folder, open_record
-from logger.cli.output import print_json
+from logger.cli.common.options import Config, Json, names_a_folder, open_record
+from logger.cli.common.output import print_json
 from logger.errors import CheckError
 from logger.record.maintenance import backups
 from logger.record.maintenance.verify import verify as verify_record
@@ -32,7 +32,7 @@ def verify(file: Path | None = None, /, *, json: Json = False, config: Config = 
 
 def _check(file: Path | None, config: Path | None) -> dict[str, object]:
     if file is not None and not backups.is_database(file):
-        from logger.cli.export import shown_progress
+        from logger.cli.files.export import shown_progress
         from logger.exchange.exports.dossier.verify import verify_dossier
 
         with shown_progress() as progress:

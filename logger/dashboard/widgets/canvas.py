@@ -9,8 +9,8 @@ from textual import events
 from textual.strip import Strip
 from textual.widget import Widget
 
-from logger.dashboard.look import Look, Tone
 from logger.dashboard.session import Session
+from logger.dashboard.theme import Look, Tone
 
 M = TypeVar("M")
 

@@ -1,8 +1,8 @@
 """A pile before and after its driving."""
 
-from logger.cli.changes import print_changes, print_kept
-from logger.cli.naming import AllowSimilar
-from logger.cli.options import (
+from logger.cli.common.changes import print_changes, print_kept
+from logger.cli.common.naming import AllowSimilar
+from logger.cli.common.options import (
     By,
     Config,
     Dimension,
@@ -12,7 +12,7 @@ from logger.cli.options import (
     open_record,
     si,
 )
-from logger.cli.pile.looking import print_pile
+from logger.cli.pile.show import print_pile
 from logger.presentation.changes import held_to_more
 from logger.record.journal.entries import PilePlan, Topic
 from logger.record.operations import driving, piles

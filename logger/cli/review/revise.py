@@ -1,8 +1,16 @@
 """`rammlog revise`."""
 
-from logger.cli.changes import changes_document, print_changes
-from logger.cli.options import Config, Dimension, Json, MaybeQuantity, Project, open_record, si
-from logger.cli.output import print_json
+from logger.cli.common.changes import changes_document, print_changes
+from logger.cli.common.options import (
+    Config,
+    Dimension,
+    Json,
+    MaybeQuantity,
+    Project,
+    open_record,
+    si,
+)
+from logger.cli.common.output import print_json
 from logger.engineering.inputs.requirement import Requirement
 from logger.errors import InputError
 from logger.presentation.changes import name_list

@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
-from logger.cli.options import Config, OutFile, open_record
+from logger.cli.common.options import Config, OutFile, open_record
 from logger.errors import InputError
 
 _SECONDS_BETWEEN_LINES = 5.0

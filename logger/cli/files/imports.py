@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from cyclopts import App, Parameter
 
-from logger.cli.naming import AllowSimilar
-from logger.cli.options import By, Config, Dimension, Json, MaybeQuantity, open_record, si
-from logger.cli.output import print_json
+from logger.cli.common.naming import AllowSimilar
+from logger.cli.common.options import By, Config, Dimension, Json, MaybeQuantity, open_record, si
+from logger.cli.common.output import print_json
 from logger.errors import InputError
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ def piles(
     config: Config = None,
 ) -> None:
     """Read the pile schedule from CSV or XLSX."""
-    from logger.cli.changes import changes_document, print_changes, print_kept
+    from logger.cli.common.changes import changes_document, print_changes, print_kept
     from logger.exchange.imports.schedules import import_schedule
 
     with open_record(config) as record:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from logger.cli.options import Config, open_record
+from logger.cli.common.options import Config, open_record
 from logger.supervision import stop_on_signals
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from logger.cli.options import Config, Json, open_record
-from logger.cli.output import print_json
+from logger.cli.common.options import Config, Json, open_record
+from logger.cli.common.output import print_json
 
 if TYPE_CHECKING:
     from logger.record import Record

@@ -7,11 +7,11 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from logger.dashboard.forms import corrections, moving
-from logger.dashboard.look import Tone
 from logger.dashboard.pages.page import BACK, Fetch, Fetched, Page
 from logger.dashboard.pages.panes import BlowsPane
 from logger.dashboard.session import Session
-from logger.dashboard.widgets.drawn import Prose, Span
+from logger.dashboard.theme import Tone
+from logger.dashboard.widgets.canvas import Prose, Span
 from logger.record.models.details import SHORTEST_PAUSE_S, BlowDetail
 from logger.record.view import View
 from logger.words import mark

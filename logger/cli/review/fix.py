@@ -5,11 +5,19 @@ from typing import Annotated, Any
 
 from cyclopts import App, Parameter
 
-from logger.cli.naming import AllowSimilar
-from logger.cli.options import Config, Dimension, Json, MaybeQuantity, Project, open_record, si
-from logger.cli.output import print_json
-from logger.cli.pile.choosing import blow_ids, chosen_span, drive_of
-from logger.cli.pile.looking import print_blows, print_drive, print_pile
+from logger.cli.common.naming import AllowSimilar
+from logger.cli.common.options import (
+    Config,
+    Dimension,
+    Json,
+    MaybeQuantity,
+    Project,
+    open_record,
+    si,
+)
+from logger.cli.common.output import print_json
+from logger.cli.pile.lookup import blow_ids, chosen_span, drive_of
+from logger.cli.pile.show import print_blows, print_drive, print_pile
 from logger.engineering.dynamic.formulas import Formula
 from logger.errors import InputError
 from logger.presentation.json_documents import blow_document

@@ -1,0 +1,1 @@
+"""Commands that change a verdict afterwards, with name and reason."""
