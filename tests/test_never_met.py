@@ -11,7 +11,7 @@ from firmware_bridge.samples import Samples
 from firmware_bridge.simulator import DEFAULT_GROUND, START_DEPTH_M, Faults, SimulatedRig
 from firmware_bridge.simulator.driving import strokes
 from logger.engineering.judging.steps import Blow
-from logger.engineering.judging.verdict import State, Why
+from logger.engineering.judging.verdict import ReasonCode, VerdictState
 from logger.service.clock import SiteClock
 from logger.service.observations import observe
 from tests.engineering.drives import CONCRETE, new_drive, whys
@@ -52,7 +52,7 @@ def judged(steps, drive):
     met = []
     for each in steps:
         (drive.strike if isinstance(each, Blow) else drive.apply)(each)
-        if drive.verdict().state is State.MET:
+        if drive.verdict().state is VerdictState.MET:
             met.append(drive.blow_count)
     assert drive.blow_count >= 50
     return drive, met
@@ -78,7 +78,7 @@ def test_a_faulty_pile_is_never_met(fault, first):
 def test_a_slack_hammer_in_soft_ground_is_never_met(depth_m, first):
     drive, met = driven(Faults(slack_from=first), first, depth_m)
     assert met == []
-    assert Why.WEAK_NOW in whys(drive)
+    assert ReasonCode.WEAK_NOW in whys(drive)
 
 
 @pytest.mark.parametrize("criteria", [{"max_set": "40 mm"}, {"min_depth": "14.62 m"}])
@@ -90,7 +90,7 @@ def test_a_slack_hammer_meets_no_other_criterion(criteria):
 def test_a_broken_pile_is_not_met_from_its_first_blow_on_even_where_the_rest_would_do(first):
     drive, met = driven(Faults(broken_from=first), first, required_resistance="900 kN", blows=130)
     assert [number for number in met if number >= first] == []
-    assert Why.BROKEN in whys(drive)
+    assert ReasonCode.BROKEN in whys(drive)
 
 
 @pytest.mark.parametrize("fault", [None, "slack_from", "broken_from", "blind_from"])

@@ -8,8 +8,8 @@ from firmware_bridge.acquisition.capture import Capture, Kind
 from firmware_bridge.acquisition.diagnosis import diagnose
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
 from firmware_bridge.acquisition.host_time import Timeline
-from firmware_bridge.acquisition.outage_travel import Sighting
-from firmware_bridge.acquisition.pipeline import Finding, Stream
+from firmware_bridge.acquisition.outage_travel import LastPosition
+from firmware_bridge.acquisition.pipeline import GaugeOutput, Pipeline
 from firmware_bridge.acquisition.port import BATCH_BYTES, Port
 from firmware_bridge.health import GaugeError, GaugeHealth, Problem
 from firmware_bridge.protocols.codec import hold_dialogue
@@ -26,19 +26,19 @@ _STALL_S = 1.0
 _OUTAGE_S, _CLOCKED_OUTAGE_S = 3.0, 10.0
 _DRAIN_S = 5.0
 
-Tell = Callable[[Finding, float], None]
+Tell = Callable[[GaugeOutput, float], None]
 
 
-class Session:
+class GaugeConnection:
     def __init__(
         self,
         setup: GaugeSetup,
         port: Port,
         tell: Tell,
         capture: Capture | None = None,
-        last_seen: Sighting | None = None,
+        last_seen: LastPosition | None = None,
     ) -> None:
-        self.stream = Stream(setup, setup.new_codec(), last_seen)
+        self.stream = Pipeline(setup, setup.new_codec(), last_seen)
         self._capture = capture
         self._setup = setup
         self._port = port
@@ -143,6 +143,6 @@ class Session:
         self.timeline.advance(self._emptied_s, pending=pending, rate_hz=self.stream.vitals.rate_hz)
         self.turned_s = time.monotonic()
 
-    def _pass_on(self, found: list[Finding]) -> None:
+    def _pass_on(self, found: list[GaugeOutput]) -> None:
         for finding in found:
             self._tell(finding, self.timeline.host_s(finding.time_s, self._arrival_s))

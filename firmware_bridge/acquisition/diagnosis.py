@@ -1,7 +1,7 @@
 """Tells a connected gauge's health from the running figures of its stream."""
 
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
-from firmware_bridge.acquisition.pipeline import Stream
+from firmware_bridge.acquisition.pipeline import Pipeline
 from firmware_bridge.health import Caution, GaugeHealth, Problem
 
 _REBOUND_RATE_HZ = 900.0  # below this the detector gives no rebound
@@ -12,7 +12,7 @@ _RANGE_LOW_SHARE = 0.15
 _RANGE_LOW_AT_MOST_MM = 150.0
 
 
-def diagnose(setup: GaugeSetup, stream: Stream, opened_s: float, now_s: float) -> GaugeHealth:
+def diagnose(setup: GaugeSetup, stream: Pipeline, opened_s: float, now_s: float) -> GaugeHealth:
     trouble = _trouble(setup, stream, opened_s, now_s)
     cautions = {} if trouble else _cautions(setup, stream, now_s)
     return GaugeHealth(
@@ -30,7 +30,7 @@ def diagnose(setup: GaugeSetup, stream: Stream, opened_s: float, now_s: float) -
 
 
 def _trouble(
-    setup: GaugeSetup, stream: Stream, opened_s: float, now_s: float
+    setup: GaugeSetup, stream: Pipeline, opened_s: float, now_s: float
 ) -> tuple[Problem, str] | None:
     vitals = stream.vitals
     if stream.codec.reports_blows:
@@ -60,7 +60,7 @@ def _garbled(setup: GaugeSetup) -> tuple[Problem, str]:
     )
 
 
-def _cautions(setup: GaugeSetup, stream: Stream, now_s: float) -> dict[Caution, str]:
+def _cautions(setup: GaugeSetup, stream: Pipeline, now_s: float) -> dict[Caution, str]:
     cautions = {}
     rate_hz = stream.vitals.rate_hz
     if rate_hz is not None and rate_hz < _REBOUND_RATE_HZ and not setup.depth_only:
@@ -94,7 +94,7 @@ def _cautions(setup: GaugeSetup, stream: Stream, now_s: float) -> dict[Caution, 
     return cautions
 
 
-def _range_left_mm(setup: GaugeSetup, stream: Stream) -> float | None:
+def _range_left_mm(setup: GaugeSetup, stream: Pipeline) -> float | None:
     range_mm, reading_mm = stream.codec.range_mm, stream.vitals.reading_mm
     if range_mm is None or reading_mm is None:
         return None

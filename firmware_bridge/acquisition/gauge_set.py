@@ -11,7 +11,7 @@ from functools import partial
 
 from firmware_bridge.acquisition.depth_fusion import DepthKeeper
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
-from firmware_bridge.acquisition.pipeline import Finding, Level
+from firmware_bridge.acquisition.pipeline import GaugeOutput, Level
 from firmware_bridge.acquisition.reader import Reader
 from firmware_bridge.events import Event
 from firmware_bridge.health import Caution, GaugeHealth
@@ -32,7 +32,7 @@ class Gauges:
     """Each gauge is read in its own thread, and one more delivers, so no caller stalls a port."""
 
     def __init__(self, setups: Sequence[GaugeSetup]) -> None:
-        self._found: queue.SimpleQueue[tuple[GaugeSetup, Finding, float]] = queue.SimpleQueue()
+        self._found: queue.SimpleQueue[tuple[GaugeSetup, GaugeOutput, float]] = queue.SimpleQueue()
         self._readers = [Reader(setup, partial(self._tell, setup)) for setup in setups]
         self._depth = DepthKeeper() if any(setup.depth_only for setup in setups) else None
         self._latest_s = -math.inf
@@ -86,7 +86,7 @@ class Gauges:
             "this one. Check that both stand firm, and their `direction` and `scale`.",
         )
 
-    def _tell(self, setup: GaugeSetup, finding: Finding, monotonic_s: float) -> None:
+    def _tell(self, setup: GaugeSetup, finding: GaugeOutput, monotonic_s: float) -> None:
         self._found.put((setup, finding, monotonic_s))
         self._wake.set()
 

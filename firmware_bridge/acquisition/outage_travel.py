@@ -10,13 +10,15 @@ _CLOCK_SLACK_S = 1.0
 
 
 @dataclass(frozen=True)
-class Sighting:
+class LastPosition:
     level_mm: float
     gauge_s: float
     host_s: float
 
 
-def distance_mm(before: Sighting, after: Sighting, *, absolute: bool, has_clock: bool) -> float:
+def distance_mm(
+    before: LastPosition, after: LastPosition, *, absolute: bool, has_clock: bool
+) -> float:
     """Zero where it is not known. Re-seating only ever makes it too small."""
     outage_s = after.host_s - before.host_s
     # A gauge whose clock has run on has not lost its zero.

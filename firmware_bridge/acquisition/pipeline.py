@@ -7,8 +7,8 @@ import numpy as np
 
 from firmware_bridge.acquisition import outage_travel
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
-from firmware_bridge.acquisition.outage_travel import Sighting
-from firmware_bridge.acquisition.stream_stats import Vitals
+from firmware_bridge.acquisition.outage_travel import LastPosition
+from firmware_bridge.acquisition.stream_stats import StreamStats
 from firmware_bridge.detection import Detector
 from firmware_bridge.events import Blow, Event, Flag, Gap, Movement
 from firmware_bridge.protocols.codec import Break, Codec
@@ -25,15 +25,17 @@ class Level:
     position_mm: float
 
 
-Finding = Event | Level
+GaugeOutput = Event | Level
 
 
-class Stream:
+class Pipeline:
     """One connection to one gauge."""
 
-    def __init__(self, setup: GaugeSetup, codec: Codec, last_seen: Sighting | None = None) -> None:
+    def __init__(
+        self, setup: GaugeSetup, codec: Codec, last_seen: LastPosition | None = None
+    ) -> None:
         self.codec = codec
-        self.vitals = Vitals()
+        self.vitals = StreamStats()
         self.time_s: float | None = None  # of the latest reading
         self.last_seen = last_seen  # before an outage that is not yet bridged
         self._setup = setup
@@ -50,8 +52,8 @@ class Stream:
     def noise_mm(self) -> float | None:
         return self._detector.noise_mm if self._detector else None
 
-    def feed(self, data: bytes, arrival_s: float) -> list[Finding]:
-        found: list[Finding] = []
+    def feed(self, data: bytes, arrival_s: float) -> list[GaugeOutput]:
+        found: list[GaugeOutput] = []
         if data:
             self.vitals.bytes_s = arrival_s
             self.vitals.bytes += len(data)
@@ -72,7 +74,7 @@ class Stream:
         self.vitals.note_faults(self.codec.damaged + self.codec.lost, arrival_s)
         return found
 
-    def pause(self) -> list[Finding]:
+    def pause(self) -> list[GaugeOutput]:
         """The stream has stalled: tell the blows that are pending, but be ready to go on."""
         if self._detector is None:
             return []
@@ -81,7 +83,7 @@ class Stream:
         self._told_early = self._told_early[-8:] + blows
         return [self._marked(blow) for blow in blows]
 
-    def finish(self) -> list[Finding]:
+    def finish(self) -> list[GaugeOutput]:
         if self._detector is None:
             return []
         found = self._passed_on(self._detector.finish())
@@ -89,7 +91,7 @@ class Stream:
         self._detector, self._told_early, self._travel_mm = None, [], 0.0
         return found
 
-    def interrupt(self, cause: str) -> list[Finding]:
+    def interrupt(self, cause: str) -> list[GaugeOutput]:
         """Finish, and report the gap once, unless nothing was being recorded."""
         found = self.finish()
         recording = self.time_s is not None or self.codec.reports_blows
@@ -99,7 +101,7 @@ class Stream:
         self.vitals.start_over()
         return found
 
-    def _examine(self, samples: Samples) -> list[Finding]:
+    def _examine(self, samples: Samples) -> list[GaugeOutput]:
         if self._setup.reverse:
             samples = Samples(samples.time_s, -samples.position_mm)
         if self._setup.depth_only:
@@ -110,7 +112,7 @@ class Stream:
         self.vitals.note_rest(self._detector.level_mm)
         return [*self._bridge(float(samples.time_s[0])), *found]
 
-    def _bridge(self, time_s: float) -> list[Finding]:
+    def _bridge(self, time_s: float) -> list[GaugeOutput]:
         if not (self.last_seen and (now := self._sighting())):
             return []
         first = replace(now, level_mm=now.level_mm - self._travel_mm)
@@ -120,14 +122,14 @@ class Stream:
         self.last_seen = None
         return [Movement(time_s, moved_mm)] if moved_mm else []
 
-    def _sighting(self) -> Sighting | None:
+    def _sighting(self) -> LastPosition | None:
         level_mm = self._detector.level_mm if self._detector else None
         if level_mm is None or self.time_s is None:
             return None
-        return Sighting(level_mm, self.time_s, self.vitals.frame_s)
+        return LastPosition(level_mm, self.time_s, self.vitals.frame_s)
 
-    def _passed_on(self, events: list[Event]) -> list[Finding]:
-        found: list[Finding] = []
+    def _passed_on(self, events: list[Event]) -> list[GaugeOutput]:
+        found: list[GaugeOutput] = []
         for event in events:
             distance_mm = (event.set_mm if isinstance(event, Blow) else event.distance_mm) or 0.0
             self._travel_mm += distance_mm

@@ -5,9 +5,9 @@ import threading
 import time
 
 from firmware_bridge.acquisition.capture import Capture
-from firmware_bridge.acquisition.connection import Session, Tell
+from firmware_bridge.acquisition.connection import GaugeConnection, Tell
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
-from firmware_bridge.acquisition.outage_travel import Sighting
+from firmware_bridge.acquisition.outage_travel import LastPosition
 from firmware_bridge.acquisition.port import Port
 from firmware_bridge.health import GaugeError, GaugeHealth, Problem
 
@@ -25,8 +25,8 @@ class Reader:
         self._tell = tell
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name=f"gauge {setup.name}", daemon=True)
-        self._session: Session | None = None
-        self._last_seen: Sighting | None = None
+        self._session: GaugeConnection | None = None
+        self._last_seen: LastPosition | None = None
         self._simulated = setup.simulated
         self.health = self._down(Problem.STARTING, "Opening the port.")
         self._logged: set[str | None] = {Problem.STARTING}
@@ -57,7 +57,9 @@ class Reader:
         while not self._stopping.is_set():
             try:
                 with Port(self.setup.wiring) as port:
-                    self._read(Session(self.setup, port, self._tell, capture, self._last_seen))
+                    self._read(
+                        GaugeConnection(self.setup, port, self._tell, capture, self._last_seen)
+                    )
             except GaugeError as error:
                 self._report(self._down(error.problem, str(error)))
             except Exception as error:
@@ -70,7 +72,7 @@ class Reader:
         if capture:
             capture.close()
 
-    def _read(self, session: Session) -> None:
+    def _read(self, session: GaugeConnection) -> None:
         self._session = session
         try:
             while not self._stopping.is_set():

@@ -12,7 +12,7 @@ _CLEAR_MOTION_MM = 1.0
 _RISES_IN_A_ROW = 3
 
 
-class Vitals:
+class StreamStats:
     def __init__(self) -> None:
         self.bytes_s = -math.inf  # when bytes last came
         self.frame_s = -math.inf  # when they last made sense

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from firmware_bridge.detection.scanner import Stream
-from firmware_bridge.detection.travel import Ledger
+from firmware_bridge.detection.scanner import StrikeScanner
+from firmware_bridge.detection.travel import TravelTracker
 from firmware_bridge.events import Event, Gap
 from firmware_bridge.samples import Floats, Samples
 
@@ -15,8 +15,8 @@ class Detector:
     """Turns one gauge's samples into blows, movements and gaps. It needs no settings."""
 
     def __init__(self) -> None:
-        self._ledger = Ledger()
-        self._stream = Stream(self._ledger)
+        self._ledger = TravelTracker()
+        self._stream = StrikeScanner(self._ledger)
 
     @property
     def level_mm(self) -> float | None:
@@ -41,7 +41,7 @@ class Detector:
     def finish(self) -> list[Event]:
         """End the stream, and give all that is pending. A blow cut short is flagged."""
         events = self._stream.finish()
-        self._stream = Stream(self._ledger)
+        self._stream = StrikeScanner(self._ledger)
         return events
 
     def _feed_disordered(self, time: Floats, position: Floats) -> list[Event]:

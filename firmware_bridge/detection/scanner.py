@@ -12,7 +12,7 @@ from firmware_bridge.detection.measuring import AFTER_S, BEFORE_S, RINGING_S, Me
 from firmware_bridge.detection.rest import glance_at_rest
 from firmware_bridge.detection.rhythm import Rhythm
 from firmware_bridge.detection.strikes import Strike, find_strikes
-from firmware_bridge.detection.travel import Ledger
+from firmware_bridge.detection.travel import TravelTracker
 from firmware_bridge.detection.window import Cleaner, Window, has_target, shortest_gap_s
 from firmware_bridge.events import Blow, Event, Flag, Gap
 from firmware_bridge.samples import Floats, Samples
@@ -23,10 +23,10 @@ SLOWEST_INTERVAL_S = 0.13  # slower gauges give movement alone
 BATCH = 16384  # samples taken in at a time, which bounds the memory
 
 
-class Stream:
+class StrikeScanner:
     """One run of rising times."""
 
-    def __init__(self, ledger: Ledger) -> None:
+    def __init__(self, ledger: TravelTracker) -> None:
         self._ledger = ledger
         self._buffer = SampleBuffer()
         self._cleaner = Cleaner()

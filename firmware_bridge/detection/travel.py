@@ -29,7 +29,7 @@ class _Unrest:
     blind: bool = False
 
 
-class Ledger:
+class TravelTracker:
     def __init__(self) -> None:
         self.level_mm: float | None = None
         self.noise_mm: float | None = None

@@ -5,9 +5,9 @@ import time
 from dataclasses import dataclass, replace
 from statistics import linear_regression
 
-from firmware_bridge.acquisition.connection import Session
+from firmware_bridge.acquisition.connection import GaugeConnection
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
-from firmware_bridge.acquisition.pipeline import Finding
+from firmware_bridge.acquisition.pipeline import GaugeOutput
 from firmware_bridge.acquisition.port import Port
 from firmware_bridge.events import Blow
 from firmware_bridge.health import GaugeError, GaugeHealth, Problem
@@ -32,11 +32,11 @@ class Trial:
     blows: list[Blow]
 
 
-def try_gauge(setup: GaugeSetup, seconds: float) -> Trial:
+def probe_gauge(setup: GaugeSetup, seconds: float) -> Trial:
     """Raises GaugeError if the port does not open, or the gauge does not start."""
-    found: list[Finding] = []
+    found: list[GaugeOutput] = []
     with Port(setup.wiring) as port:
-        session = Session(setup, port, lambda finding, _: found.append(finding))
+        session = GaugeConnection(setup, port, lambda finding, _: found.append(finding))
         never, vitals = threading.Event(), session.stream.vitals
         counts: dict[float, int] = {}
         listened_s = 0.0
@@ -78,7 +78,7 @@ def find_baud(setup: GaugeSetup) -> int | None:
     return None
 
 
-def _too_soon(session: Session, counts: int) -> bool:
+def _too_soon(session: GaugeConnection, counts: int) -> bool:
     """A slow gauge, or a busy computer, needs longer than was asked for to show the real rate."""
     health = session.health()
     streaming = health.measuring and not session.stream.codec.reports_blows

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from firmware_bridge.acquisition.capture import MAGIC, RECORD, Kind
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
-from firmware_bridge.acquisition.pipeline import Finding, Level, Stream
+from firmware_bridge.acquisition.pipeline import GaugeOutput, Level, Pipeline
 from firmware_bridge.acquisition.port import Wiring
 from firmware_bridge.events import Event
 from firmware_bridge.health import GaugeError
@@ -32,7 +32,7 @@ def is_capture(path: Path) -> bool:
 
 def replay_raw(path: Path, codec: Codec) -> list[Event]:
     """The events in a file that holds a gauge's bytes and nothing else."""
-    stream, found = Stream(GaugeSetup(path.name, Wiring(str(path)), lambda: codec), codec), []
+    stream, found = Pipeline(GaugeSetup(path.name, Wiring(str(path)), lambda: codec), codec), []
     try:
         with path.open("rb") as file:
             while data := file.read(1 << 20):
@@ -49,8 +49,8 @@ def replay_raw(path: Path, codec: Codec) -> list[Event]:
 
 def replay_capture(paths: Iterable[Path], make_setup: MakeSetup) -> list[Event]:
     """The events that the service got from these capture files, oldest first."""
-    stream: Stream | None = None
-    found: list[Finding] = []
+    stream: Pipeline | None = None
+    found: list[GaugeOutput] = []
     for path in paths:
         try:
             for kind, at_s, payload in _records(path):
@@ -72,14 +72,14 @@ def replay_capture(paths: Iterable[Path], make_setup: MakeSetup) -> list[Event]:
     return _events(found + (stream.finish() if stream else []))
 
 
-def _open(header: bytes, make_setup: MakeSetup, before: Stream | None) -> Stream:
+def _open(header: bytes, make_setup: MakeSetup, before: Pipeline | None) -> Pipeline:
     facts = json.loads(header)
     setup = make_setup(facts["settings"])
     if setup.depth_only:
         raise ValueError("it is from the depth gauge, which counts no blows")
     codec, replies = setup.new_codec(), iter(facts["replies"])
     hold_dialogue(codec.dialogue(), lambda _: bytes.fromhex(next(replies, "")))
-    return Stream(setup, codec, before.last_seen if before else None)
+    return Pipeline(setup, codec, before.last_seen if before else None)
 
 
 def _records(path: Path) -> Iterator[tuple[Kind, float, bytes]]:
@@ -100,5 +100,5 @@ def _head(path: Path) -> bytes:
         return file.read(len(MAGIC))
 
 
-def _events(found: list[Finding]) -> list[Event]:
+def _events(found: list[GaugeOutput]) -> list[Event]:
     return [finding for finding in found if not isinstance(finding, Level)]

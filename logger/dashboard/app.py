@@ -38,17 +38,17 @@ from logger.record import Record
 from logger.record.upgrade.progress import NotUpgradedError
 from logger.record.upgrade.verdicts import unanswered
 from logger.validation.messages import plain_faults
-from logger.words import Language, Units, mark
+from logger.words import Language, Units, translatable
 
 _TICK_S = 0.1
 _ALARM_EVERY_S = 3.0
 _UPGRADE_NEWS_S = 30.0
-_HELP = Binding("question_mark,f1", "help", mark("Help"), key_display="?")
+_HELP = Binding("question_mark,f1", "help", translatable("Help"), key_display="?")
 _EVERYWHERE = [
     Binding("f2", "language", "Deutsch / English", key_display="F2"),
-    Binding("f3", "units", mark("SI or US units"), key_display="F3"),
-    Binding("f4", "theme", mark("Dark, or light for sunlight"), key_display="F4"),
-    Binding("q", "quit", mark("Quit; recording goes on")),
+    Binding("f3", "units", translatable("SI or US units"), key_display="F3"),
+    Binding("f4", "theme", translatable("Dark, or light for sunlight"), key_display="F4"),
+    Binding("q", "quit", translatable("Quit; recording goes on")),
 ]
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from logger.dashboard.wording import is_open
-from logger.record.models.summaries import Mark, PileKey, PileState, PileSummary
+from logger.record.models.summaries import Caveat, PileKey, PileState, PileSummary
 
 NEAREST = 6
 FEWEST = 3
@@ -48,7 +48,7 @@ def nearest(
             i,
         )
         for i, each in enumerate(site)
-        if i != rank and _driven(each) and (not tests or Mark.TEST_PILE in each.marks)
+        if i != rank and _driven(each) and (not tests or Caveat.TEST_PILE in each.marks)
     ]
     return [site[i] for _, _, i in heapq.nsmallest(count, found)]
 

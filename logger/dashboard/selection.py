@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time
 
 from logger.dashboard.wording import final_verdict, is_flagged
-from logger.engineering.judging.verdict import State
+from logger.engineering.judging.verdict import VerdictState
 from logger.record.models.summaries import PileSummary
 from logger.words import Measure, Words
 from logger.words.terms import term
@@ -26,7 +26,7 @@ class Selection:
     search: str = ""
     day: date | None = None
     rig: str | None = None
-    verdict: State | None = None
+    verdict: VerdictState | None = None
     flagged: bool = False
 
     def of(self, piles: Iterable[PileSummary], words: Words) -> list[PileSummary]:
@@ -56,7 +56,7 @@ def totals(piles: Sequence[PileSummary], words: Words) -> str:
     return words.say(
         "{driven} driven, {met} met, {depth}, {blows} blows",
         driven=words.number(len(driven)),
-        met=words.number(sum(final_verdict(pile) is State.MET for pile in driven)),
+        met=words.number(sum(final_verdict(pile) is VerdictState.MET for pile in driven)),
         depth=words.quantity(math.fsum(pile.depth or 0.0 for pile in driven), Measure.LENGTH),
         blows=words.number(sum(pile.blow_count for pile in driven)),
     )

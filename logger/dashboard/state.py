@@ -5,46 +5,55 @@ from enum import Enum
 
 from logger.dashboard.feed import Snapshot
 from logger.dashboard.theme import Tone
-from logger.engineering.judging.verdict import State, Verdict, Why
+from logger.engineering.judging.verdict import ReasonCode, Verdict, VerdictState
 from logger.presentation.changes import changed_terms, not_one_pile
 from logger.record.models.summaries import DriveSummary, PileState, PileSummary
 from logger.record.service_link.health import GaugeStatus, Health
-from logger.words import Words, mark
+from logger.words import Words, translatable
 from logger.words.reasons import reason_text
 
 # Data that is older than this, in the service or on the screen, is not live.
 STALE_S = 3.0
 _STRAY_ALARM_S = 10.0
-_OF_A_SERIES = (Why.RESISTANCE, Why.SET, Why.TEST_PILES, Why.TOO_FEW_SERIES)
+_OF_A_SERIES = (
+    ReasonCode.RESISTANCE,
+    ReasonCode.SET,
+    ReasonCode.TEST_PILES,
+    ReasonCode.TOO_FEW_SERIES,
+)
 
 _PROBLEMS = {
-    "starting": mark("The gauge is starting."),
-    "absent": mark("Nothing is plugged in at {port}: check the cable."),
-    "no_permission": mark("The service may not open {port}: see rammlog doctor."),
-    "busy": mark("Another program is using {port}: close it."),
-    "disconnected": mark("The gauge was disconnected: check the cable."),
-    "no_reply": mark("The gauge does not answer: check its power and baud rate."),
-    "refused": mark("The gauge refused its settings: see rammlog doctor."),
-    "silent": mark("The gauge sends nothing: check its power and cable."),
-    "garbled": mark("The gauge's data is unreadable: check baud rate and protocol."),
-    "no_target": mark("The gauge sees no target: aim it, or re-seat it."),
+    "starting": translatable("The gauge is starting."),
+    "absent": translatable("Nothing is plugged in at {port}: check the cable."),
+    "no_permission": translatable("The service may not open {port}: see rammlog doctor."),
+    "busy": translatable("Another program is using {port}: close it."),
+    "disconnected": translatable("The gauge was disconnected: check the cable."),
+    "no_reply": translatable("The gauge does not answer: check its power and baud rate."),
+    "refused": translatable("The gauge refused its settings: see rammlog doctor."),
+    "silent": translatable("The gauge sends nothing: check its power and cable."),
+    "garbled": translatable("The gauge's data is unreadable: check baud rate and protocol."),
+    "no_target": translatable("The gauge sees no target: aim it, or re-seat it."),
 }
 
 
 class Signal(Enum):
     """The word in large letters, the headline, and the colour."""
 
-    STARTING = ("", mark("Reading the record"), Tone.IDLE)
-    DRIVE = (mark("DRIVE ON"), mark("Keep driving"), Tone.DRIVE)
-    PAUSED = (mark("PAUSED"), mark("Paused"), Tone.IDLE)
-    MET = (mark("MET"), mark("Criterion met: stop"), Tone.MET)
-    REFUSAL = (mark("REFUSAL"), mark("Refusal: stop, ask the engineer"), Tone.REFUSAL)
-    CHECK = (mark("CHECK"), mark("Check the pile"), Tone.CHECK)
-    NO_PILE = (mark("NO PILE"), mark("No pile open"), Tone.IDLE)
-    STRAY = (mark("NO PILE"), mark("Blows, but no pile open"), Tone.ALARM)
-    NO_GAUGE = (mark("NO GAUGE"), mark("No gauge"), Tone.ALARM)
-    NOT_STORED = (mark("ALARM"), mark("Blows are not being stored"), Tone.ALARM)
-    STALE = (mark("NO DATA"), mark("This screen is not live"), Tone.ALARM)
+    STARTING = ("", translatable("Reading the record"), Tone.IDLE)
+    DRIVE = (translatable("DRIVE ON"), translatable("Keep driving"), Tone.DRIVE)
+    PAUSED = (translatable("PAUSED"), translatable("Paused"), Tone.IDLE)
+    MET = (translatable("MET"), translatable("Criterion met: stop"), Tone.MET)
+    REFUSAL = (
+        translatable("REFUSAL"),
+        translatable("Refusal: stop, ask the engineer"),
+        Tone.REFUSAL,
+    )
+    CHECK = (translatable("CHECK"), translatable("Check the pile"), Tone.CHECK)
+    NO_PILE = (translatable("NO PILE"), translatable("No pile open"), Tone.IDLE)
+    STRAY = (translatable("NO PILE"), translatable("Blows, but no pile open"), Tone.ALARM)
+    NO_GAUGE = (translatable("NO GAUGE"), translatable("No gauge"), Tone.ALARM)
+    NOT_STORED = (translatable("ALARM"), translatable("Blows are not being stored"), Tone.ALARM)
+    STALE = (translatable("NO DATA"), translatable("This screen is not live"), Tone.ALARM)
 
     def __init__(self, word: str, headline: str, tone: Tone) -> None:
         self.word = word
@@ -53,10 +62,10 @@ class Signal(Enum):
 
 
 _VERDICTS = {
-    State.NOT_MET: Signal.DRIVE,
-    State.MET: Signal.MET,
-    State.REFUSAL: Signal.REFUSAL,
-    State.DOUBTFUL: Signal.CHECK,
+    VerdictState.NOT_MET: Signal.DRIVE,
+    VerdictState.MET: Signal.MET,
+    VerdictState.REFUSAL: Signal.REFUSAL,
+    VerdictState.DOUBTFUL: Signal.CHECK,
 }
 
 
@@ -126,7 +135,7 @@ def _pile_trouble(of_drive: Status, pile: PileSummary | None, words: Words) -> S
         return None
     if mismatch := not_one_pile(pile):
         return Status(Signal.CHECK, reason_text(mismatch, words))
-    if of_drive.signal is not Signal.MET or pile.verdict.state is State.MET:
+    if of_drive.signal is not Signal.MET or pile.verdict.state is VerdictState.MET:
         return None
     why = "; ".join(reason_text(reason, words) for reason in pile.verdict.reasons[:1])
     return Status(Signal.CHECK, words.say("This drive is met, the pile is not: {why}", why=why))

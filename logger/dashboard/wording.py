@@ -5,17 +5,17 @@ from collections.abc import Iterable, Sequence
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Span
 from logger.engineering.judging.flags import doubts_among
-from logger.engineering.judging.verdict import Reason, State, Why
+from logger.engineering.judging.verdict import Reason, ReasonCode, VerdictState
 from logger.presentation.changes import name_list
-from logger.record.models.summaries import Mark, PileKey, PileState, PileSummary
+from logger.record.models.summaries import Caveat, PileKey, PileState, PileSummary
 from logger.words import Words
 from logger.words.terms import term
 
 VERDICT_TONES = {
-    State.MET: Tone.GOOD,
-    State.NOT_MET: Tone.BAD,
-    State.REFUSAL: Tone.OTHER,
-    State.DOUBTFUL: Tone.WARN,
+    VerdictState.MET: Tone.GOOD,
+    VerdictState.NOT_MET: Tone.BAD,
+    VerdictState.REFUSAL: Tone.OTHER,
+    VerdictState.DOUBTFUL: Tone.WARN,
 }
 _STATE_TONES = {
     PileState.PLANNED: Tone.DIM,
@@ -25,15 +25,15 @@ _STATE_TONES = {
     PileState.ACCEPTED: Tone.GOOD,
     PileState.REJECTED: Tone.BAD,
 }
-_ROUTINE_MARKS = (Mark.SIMULATED, Mark.TEST_PILE, Mark.CALIBRATED)
-_BY_HAND = (Mark.MANUAL, Mark.IMPORTED)
+_ROUTINE_MARKS = (Caveat.SIMULATED, Caveat.TEST_PILE, Caveat.CALIBRATED)
+_BY_HAND = (Caveat.MANUAL, Caveat.IMPORTED)
 
 
 def is_open(pile: PileSummary) -> bool:
     return pile.drive is not None and pile.seal is None
 
 
-def final_verdict(pile: PileSummary) -> State | None:
+def final_verdict(pile: PileSummary) -> VerdictState | None:
     """An open pile has none here: only the live screen knows whether its data is live."""
     return pile.verdict.state if pile.verdict and not is_open(pile) else None
 
@@ -43,9 +43,11 @@ def doubt_of(pile: PileSummary) -> Reason | None:
     if pile.verdict is None:
         return None
     reasons = pile.verdict.reasons
-    if pile.verdict.state is State.DOUBTFUL:
+    if pile.verdict.state is VerdictState.DOUBTFUL:
         return next(iter(reasons), None)
-    return next((each for each in reasons if each.why is Why.BROKEN and not each.holds), None)
+    return next(
+        (each for each in reasons if each.why is ReasonCode.BROKEN and not each.holds), None
+    )
 
 
 def needs_a_look(pile: PileSummary) -> bool:
@@ -78,14 +80,14 @@ def state_span(pile: PileSummary, words: Words) -> Span:
 
 def marks_span(pile: PileSummary, words: Words) -> Span:
     """Without SIMULATED, which the top bar says. A narrow window must not cut off a lapse."""
-    marks = sorted(pile.marks, key=lambda mark: mark is not Mark.REOPENED)
-    text = ", ".join(term(mark, words) for mark in marks if mark is not Mark.SIMULATED)
+    marks = sorted(pile.marks, key=lambda mark: mark is not Caveat.REOPENED)
+    text = ", ".join(term(mark, words) for mark in marks if mark is not Caveat.SIMULATED)
     return Span(text, Tone.WARN if is_flagged(pile) else Tone.DIM)
 
 
 def flags_span(flags: Iterable[str], words: Words) -> Span:
     """Doubts come first."""
-    shown = [flag for flag in flags if flag != Mark.SIMULATED]
+    shown = [flag for flag in flags if flag != Caveat.SIMULATED]
     doubts = doubts_among(shown)
     text = ", ".join(term(flag, words) for flag in dict.fromkeys([*doubts, *shown]))
     return Span(text, Tone.WARN if doubts else Tone.DIM)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from logger.engineering.inputs.requirement import Requirement, strictest
-from logger.engineering.judging.verdict import Reason, Verdict, Why
+from logger.engineering.judging.verdict import Reason, ReasonCode, Verdict
 from logger.record.models.summaries import PileKey, PileState, PileSummary
 from logger.record.view import View
 from logger.words import Words
@@ -42,12 +42,12 @@ def held_to_more(view: View, before: Iterable[PileSummary]) -> list[PileKey]:
 def changed_terms(verdict: Verdict | None) -> list[Reason]:
     """The notes on what is judged otherwise than the rig knew it."""
     reasons = verdict.reasons if verdict else ()
-    return [each for each in reasons if each.why in (Why.REVISED, Why.RECALIBRATED)]
+    return [each for each in reasons if each.why in (ReasonCode.REVISED, ReasonCode.RECALIBRATED)]
 
 
 def not_one_pile(pile: PileSummary) -> Reason | None:
     reasons = pile.verdict.reasons if pile.verdict else ()
-    return next((each for each in reasons if each.why is Why.NOT_ONE_PILE), None)
+    return next((each for each in reasons if each.why is ReasonCode.NOT_ONE_PILE), None)
 
 
 def acceptance_text(change: PileChange, words: Words) -> str:

@@ -9,7 +9,7 @@ from logger.engineering.judging import steps
 from logger.record.journal import entries
 from logger.record.models.details import EventDetail, Pause, PileDetail
 from logger.record.models.summaries import Effect, Outcome
-from logger.words import Measure, Words, mark
+from logger.words import Measure, Words, translatable
 from logger.words.formatting import UNKNOWN
 from logger.words.reasons import REQUIREMENT_MEASURES
 from logger.words.terms import term
@@ -71,9 +71,9 @@ def _what(event: EventDetail, words: Words) -> str:
             return say("Log imported from {file}", file=name)
         case entries.DriveStarted():
             template = (
-                mark("Restrike started at {depth}")
+                translatable("Restrike started at {depth}")
                 if body.inputs.restrike
-                else mark("Drive started at {depth}")
+                else translatable("Drive started at {depth}")
             )
             return say(template, depth=words.quantity(body.inputs.depth, Measure.LENGTH))
         case entries.DriveFinished():
@@ -93,9 +93,9 @@ def _what(event: EventDetail, words: Words) -> str:
             if body.target != event.drive:
                 return say("{count} blows moved away", count=body.count)
             template = (
-                mark("{count} blows moved here from another pile")
+                translatable("{count} blows moved here from another pile")
                 if body.source
-                else mark("{count} unassigned blows added")
+                else translatable("{count} unassigned blows added")
             )
             return say(template, count=body.count)
         case entries.DriveMoved():
@@ -121,11 +121,11 @@ def _what(event: EventDetail, words: Words) -> str:
 
 def _revised(body: entries.Revised, effect: Effect | None, words: Words) -> str:
     if body.pile is not None:
-        template = mark("Requirement of this pile revised: {values}")
+        template = translatable("Requirement of this pile revised: {values}")
     elif body.pile_type is not None:
-        template = mark("Requirement of type {type} revised: {values}")
+        template = translatable("Requirement of type {type} revised: {values}")
     else:
-        template = mark("Requirement of the project revised: {values}")
+        template = translatable("Requirement of the project revised: {values}")
     changes = "; ".join(_changes(effect, words))
     values = changes or requirement_text(body.requirement, words)
     return words.say(template, type=body.pile_type, values=values)
@@ -154,7 +154,9 @@ def _struck_out(body: entries.StruckOut, effect: Effect | None, words: Words) ->
     if len(numbers) > _LISTED_BLOWS:
         listed = f"{numbers[0]} … {numbers[-1]} ({len(numbers)})"
     template = (
-        mark("Blow {numbers} restored") if body.restore else mark("Blow {numbers} struck out")
+        translatable("Blow {numbers} restored")
+        if body.restore
+        else translatable("Blow {numbers} struck out")
     )
     return words.say(template, numbers=listed)
 
@@ -162,7 +164,7 @@ def _struck_out(body: entries.StruckOut, effect: Effect | None, words: Words) ->
 def _step(step: steps.Step, words: Words) -> str:
     say, quantity = words.say, words.quantity
     match step:
-        case steps.Tally():
+        case steps.ManualCount():
             way = quantity(step.penetration, Measure.LENGTH if step.increment else Measure.SET)
             return say("Counted by hand: {count} blows for {way}", count=step.blows, way=way)
         case steps.Movement():
@@ -243,9 +245,9 @@ def _about_pile(body: entries.PileEntry, words: Words) -> str:
             return f"{text}. {say('The acceptance has lapsed')}" if body.was_accepted else text
         case entries.Decided():
             template = (
-                mark("Accepted under seal {seal}")
+                translatable("Accepted under seal {seal}")
                 if body.accepted
-                else mark("Rejected under seal {seal}")
+                else translatable("Rejected under seal {seal}")
             )
             return say(template, seal=body.seal)
     return body.kind

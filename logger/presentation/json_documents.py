@@ -8,7 +8,7 @@ from logger.engineering.judging.series import Series
 from logger.engineering.judging.verdict import Verdict
 from logger.presentation.events import event_text
 from logger.record.models.details import BlowDetail, DriveDetail, EventDetail, Increment, PileDetail
-from logger.record.models.summaries import FinalSeries, Mark, PileSummary
+from logger.record.models.summaries import Caveat, FinalSeries, PileSummary
 from logger.words import Words
 from logger.words.reasons import reason_text
 
@@ -48,8 +48,8 @@ def summary_document(pile: PileSummary, words: Words) -> Document:
         "resistance_kn": kilo(pile.resistance),
         "required_resistance_kn": kilo(pile.required),
         "formula": pile.formula.value if pile.formula else None,
-        "simulated": Mark.SIMULATED in pile.marks,
-        "test_pile": Mark.TEST_PILE in pile.marks,
+        "simulated": Caveat.SIMULATED in pile.marks,
+        "test_pile": Caveat.TEST_PILE in pile.marks,
         "marks": [mark.value for mark in pile.marks],
         "type": pile.pile_type,
         "rig": pile.rig,

@@ -30,7 +30,7 @@ from logger.record.writer import Clock
 from logger.settings import Settings
 from logger.settings.model import RecordSettings
 from logger.validation.messages import plain_faults
-from logger.words import Language, Units, Words, mark
+from logger.words import Language, Units, Words, translatable
 
 
 class Record:
@@ -220,7 +220,9 @@ class Record:
         health = service_health(self)
         if health and health.record_format == earlier:  # It would go on judging by its old rules.
             raise UpgradeFailedError(
-                CheckError(mark("The service of the earlier release is running. Restart it."))
+                CheckError(
+                    translatable("The service of the earlier release is running. Restart it.")
+                )
             )
         if self._background:
             self._background.keep_going()

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
 from firmware_bridge.health import GaugeError, GaugeHealth, Problem
-from firmware_bridge.tools.probe import Trial, find_baud, try_gauge
+from firmware_bridge.tools.probe import Trial, find_baud, probe_gauge
 from logger.record.service_link.health import GaugeStatus, Health
 from logger.service.doctor import Check, State
 from logger.service.gauges import gauge_setups
@@ -36,7 +36,7 @@ def _as_the_service_sees_it(gauge: GaugeStatus) -> Check:
 
 def _check_gauge(settings: GaugeSettings, setup: GaugeSetup, seconds: float) -> Check:
     try:
-        trial = try_gauge(setup, seconds)
+        trial = probe_gauge(setup, seconds)
     except GaugeError as error:
         facts = {"name": setup.name, "port": setup.wiring.port, "problem": error.problem.value}
         return Check(f"Gauge {setup.name}", "failed", str(error), facts={**facts})

@@ -4,7 +4,7 @@ from firmware_bridge import events
 from firmware_bridge.acquisition.gauge_set import Reading
 from logger.engineering.judging import steps
 from logger.record.journal import traces
-from logger.record.models.summaries import Mark
+from logger.record.models.summaries import Caveat
 from logger.record.operations.recording import Observation
 from logger.service.clock import SiteClock
 
@@ -28,7 +28,7 @@ def observe(reading: Reading, clock: SiteClock) -> Observation:
     blow = steps.Blow(
         set=_metres(event.set_mm),
         rebound=_metres(event.rebound_mm),
-        flags=(*map(str, event.flags), *([Mark.CLOCK.value] if clock.doubtful else [])),
+        flags=(*map(str, event.flags), *([Caveat.CLOCK.value] if clock.doubtful else [])),
         drop=_metres(event.drop_mm),
         period=event.period_s,
         resolution=_metres(event.resolution_mm),

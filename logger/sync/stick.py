@@ -25,7 +25,7 @@ from logger.sync.protocol.messages import (
     unpack,
 )
 from logger.sync.protocol.topics import RigKey
-from logger.sync.rig.progress import judge, keep
+from logger.sync.rig.progress import progress_from_answer, save_progress
 from logger.validation.base import Name
 from logger.wholefile import whole_file
 
@@ -76,8 +76,8 @@ def export_batches(
 
 def _parcels(view: View, everything: bool, traces: bool) -> Iterator[Parcel]:
     connection, heads = view.connection, batches.own_heads(view)
-    stored = {} if everything else batches.marks(connection, t.acknowledged)
-    traced = {} if everything else batches.marks(connection, t.traces_acknowledged)
+    stored = {} if everything else batches.watermarks(connection, t.acknowledged)
+    traced = {} if everything else batches.watermarks(connection, t.traces_acknowledged)
     for origin, head in heads.items():
         # An empty batch goes too, so that an office that lacks the earlier entries says so.
         yield (batch := batches.batch_after(connection, origin, stored.get(origin, 0)))
@@ -145,10 +145,10 @@ def import_receipt(record: Record, path: Path) -> None:
             raise InputError(
                 f'{path}: this receipt is for another record, of the rig "{label.rig}"'
             )
-        standings = {answer.origin: judge(view, answer, 0) for answer in answers}
+        standings = {answer.origin: progress_from_answer(view, answer, 0) for answer in answers}
     with record.write():
         for origin, standing in standings.items():
-            keep(record, origin, standing)
+            save_progress(record, origin, standing)
 
 
 def _write(path: Path, label: _Label, payloads: Iterable[bytes], replace: bool) -> None:

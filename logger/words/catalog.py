@@ -8,7 +8,7 @@ Language = Literal["en", "de"]
 LOCALES = Path(__file__).with_name("locale")
 
 
-def mark(text: str) -> str:
+def translatable(text: str) -> str:
     """Marks a constant for translation. `Words.say` translates it when it is shown."""
     return text
 

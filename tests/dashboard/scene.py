@@ -7,7 +7,7 @@ import numpy as np
 from firmware_bridge.simulator import DEFAULT_GROUND, Faults, Plant
 from firmware_bridge.simulator.driving import strokes
 from logger.engineering.judging.steps import Blow
-from logger.engineering.judging.verdict import State
+from logger.engineering.judging.verdict import VerdictState
 from logger.record import Record
 from logger.record.journal import traces
 from logger.record.journal.entries import PilePlan
@@ -41,7 +41,10 @@ class Morning:
             blows = strokes(Plant(), DEFAULT_GROUND, depth, faults or Faults(), self._random)
             for count, stroke in enumerate(blows, 1):
                 self._store(stroke)
-                if count % 10 == more and writer.view.open_drive().verdict.state != State.NOT_MET:
+                if (
+                    count % 10 == more
+                    and writer.view.open_drive().verdict.state != VerdictState.NOT_MET
+                ):
                     return
 
     def _store(self, stroke):

@@ -93,7 +93,7 @@ async def test_every_step_of_a_drive(planned):
         steps.FollowerChange(follower={"mass": 800.0}),
         steps.FollowerChange(),
         steps.CushionChange(cushion="oak"),
-        steps.Tally(blows=12, penetration=0.25, increment=True),
+        steps.ManualCount(blows=12, penetration=0.25, increment=True),
         steps.DropConfirmed(),
         steps.PileInspected(),
     ]

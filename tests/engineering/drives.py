@@ -8,7 +8,7 @@ from logger.engineering.inputs.criteria import Criteria
 from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.judging.drive import Drive
 from logger.engineering.judging.steps import Blow
-from logger.engineering.judging.verdict import State
+from logger.engineering.judging.verdict import VerdictState
 from logger.engineering.plant.hammer import Hammer
 from logger.engineering.plant.pile import Pile
 from tests.sites import HARD, blow
@@ -72,7 +72,7 @@ def states(drive, blows):
 
 
 def is_met(drive):
-    return drive.verdict().state is State.MET
+    return drive.verdict().state is VerdictState.MET
 
 
 def whys(drive):

@@ -9,7 +9,13 @@ from hypothesis import strategies as st
 from logger.engineering.dynamic.formulas import Formula, resistance
 from logger.engineering.judging import steps
 from logger.engineering.judging.checks import allowed_set
-from logger.engineering.judging.verdict import Reason, State, Verdict, Why, lowest_governs
+from logger.engineering.judging.verdict import (
+    Reason,
+    ReasonCode,
+    Verdict,
+    VerdictState,
+    lowest_governs,
+)
 from logger.words import Words
 from logger.words.catalog import translations
 from logger.words.reasons import reason_text
@@ -26,15 +32,15 @@ def only(**criteria):
 
 def tally(values=HARD, blows=10, **more):
     set_, rebound = values
-    return steps.Tally(
+    return steps.ManualCount(
         blows=blows, penetration=set_ * blows / 1000, rebound=rebound and rebound / 1000, **more
     )
 
 
 def test_it_is_met_with_the_last_blow_of_the_third_good_series():
     drive = new_drive()
-    assert set(strike(drive, 10, SOFT) + strike(drive, 29)) == {State.NOT_MET}
-    assert strike(drive, 1) == [State.MET]
+    assert set(strike(drive, 10, SOFT) + strike(drive, 29)) == {VerdictState.NOT_MET}
+    assert strike(drive, 1) == [VerdictState.MET]
     assert drive.verdict().series == (2, 3, 4)
 
 
@@ -86,7 +92,11 @@ def test_each_criterion(criteria, met):
 
 @pytest.mark.parametrize(
     ("set_mm", "energy", "why"),
-    [(3.5, 23.5e3, set()), (3.4, 23.5e3, {Why.TEST_PILES}), (3.5, 30e3, {Why.LESS_ENERGY})],
+    [
+        (3.5, 23.5e3, set()),
+        (3.4, 23.5e3, {ReasonCode.TEST_PILES}),
+        (3.5, 30e3, {ReasonCode.LESS_ENERGY}),
+    ],
 )
 def test_no_softer_than_the_test_piles_at_the_same_energy(set_mm, energy, why):
     references = [{"pile": "T1", "set": set_mm / 1000, "energy": energy}]
@@ -98,21 +108,21 @@ def test_no_softer_than_the_test_piles_at_the_same_energy(set_mm, energy, why):
 def test_without_test_piles_nothing_compares():
     drive = only(like_test_piles=True)
     strike(drive, 30)
-    assert whys(drive) == {Why.NO_TEST_PILES}
+    assert whys(drive) == {ReasonCode.NO_TEST_PILES}
 
 
 def test_refusal_is_its_own_verdict_and_taps_are_no_refusal():
     drive = new_drive(min_depth=15, refusal={})
-    assert strike(drive, 30, (2.5, 10))[-2:] == [State.NOT_MET, State.REFUSAL]
-    assert State.REFUSAL not in strike(drive, 40, (0.2, 6))
+    assert strike(drive, 30, (2.5, 10))[-2:] == [VerdictState.NOT_MET, VerdictState.REFUSAL]
+    assert VerdictState.REFUSAL not in strike(drive, 40, (0.2, 6))
 
 
 def test_depth_alone_needs_a_blow_and_a_depth_that_the_pile_can_have():
     drive = only(min_depth=12, inputs={"depth": 14})
-    assert whys(drive) == {Why.NO_BLOWS}
-    assert strike(drive, 1) == [State.MET]
+    assert whys(drive) == {ReasonCode.NO_BLOWS}
+    assert strike(drive, 1) == [VerdictState.MET]
     drive.apply(steps.Gap(cause="no_target", distance=4))
-    assert Why.TOO_DEEP in whys(drive) and not is_met(drive)
+    assert ReasonCode.TOO_DEEP in whys(drive) and not is_met(drive)
 
 
 @pytest.mark.parametrize(
@@ -130,9 +140,9 @@ def test_no_run_of_series_spans_a_gap_or_a_change(step):
     drive = new_drive()
     strike(drive, 25)
     drive.apply(step)
-    assert State.MET not in strike(drive, 29)
-    assert Why.COUNT_RESTARTED in whys(drive)
-    assert strike(drive, 1) == [State.MET]
+    assert VerdictState.MET not in strike(drive, 29)
+    assert ReasonCode.COUNT_RESTARTED in whys(drive)
+    assert strike(drive, 1) == [VerdictState.MET]
     assert drive.closed_series[2].penetration == pytest.approx(5 * 0.0035)
 
 
@@ -148,7 +158,7 @@ def test_after_the_last_blow_a_gap_spoils_nothing_but_a_movement_does():
 def test_a_pile_that_creeps_between_its_blows_is_never_met():
     drive = new_drive()
     for _ in range(100):
-        assert strike(drive, 1) != [State.MET]
+        assert strike(drive, 1) != [VerdictState.MET]
         drive.apply(steps.Movement(distance=0.004))
 
 
@@ -171,20 +181,20 @@ def test_a_pile_that_creeps_between_its_blows_is_never_met():
 def test_one_doubtful_blow_spoils_its_series(spoiled):
     drive = new_drive()
     strike(drive, 29)
-    assert states(drive, [spoiled]) == [State.DOUBTFUL]
+    assert states(drive, [spoiled]) == [VerdictState.DOUBTFUL]
     assert drive.verdict().resistance is None
-    assert strike(drive, 30)[-2:] == [State.NOT_MET, State.MET]
+    assert strike(drive, 30)[-2:] == [VerdictState.NOT_MET, VerdictState.MET]
 
 
 def test_softer_blows_after_the_judged_series_hold_the_verdict():
     drive = new_drive()
     strike(drive, 30, (5, 9))
     strike(drive, 1, (9.9, 9))
-    assert whys(drive) == {Why.SOFTER_SINCE}
+    assert whys(drive) == {ReasonCode.SOFTER_SINCE}
 
 
 def test_an_assumed_hammer_proves_nothing():
-    assert strike(new_drive(inputs={"unconfirmed": True}), 30)[-1] is State.DOUBTFUL
+    assert strike(new_drive(inputs={"unconfirmed": True}), 30)[-1] is VerdictState.DOUBTFUL
 
 
 @pytest.mark.parametrize("measured", [False, True])
@@ -193,12 +203,12 @@ def test_a_greatest_set_is_not_met_by_a_lower_drop(measured):
     strike(drive, 20, (8, 4.3), drop=0.5 if measured else None)
     if not measured:
         drive.apply(steps.DropChange(drop=0.125))
-    assert State.MET not in strike(drive, 60, (1.1, 4.8), drop=0.125 if measured else None)
-    assert whys(drive) == {Why.LOW_DROP}
+    assert VerdictState.MET not in strike(drive, 60, (1.1, 4.8), drop=0.125 if measured else None)
+    assert whys(drive) == {ReasonCode.LOW_DROP}
 
 
 def test_a_drop_that_the_gauge_should_give_is_not_taken_from_the_settings():
-    assert strike(new_drive(hammer={"drop_from": "gauge"}), 30)[-1] is State.DOUBTFUL
+    assert strike(new_drive(hammer={"drop_from": "gauge"}), 30)[-1] is VerdictState.DOUBTFUL
 
 
 def test_a_diesels_first_blow_has_no_stroke_and_does_not_lower_the_set():
@@ -249,23 +259,28 @@ def test_weak_series_by_hand(values):
 
 def test_a_restrike_is_judged_on_its_first_blows():
     drive = new_drive(restrike_blows=5, inputs={"restrike": True})
-    assert strike(drive, 5)[-2:] == [State.NOT_MET, State.MET]
+    assert strike(drive, 5)[-2:] == [VerdictState.NOT_MET, VerdictState.MET]
     relaxed = new_drive(restrike_blows=5, inputs={"restrike": True})
-    assert State.MET not in strike(relaxed, 5, SOFT) + strike(relaxed, 40)
+    assert VerdictState.MET not in strike(relaxed, 5, SOFT) + strike(relaxed, 40)
 
 
 def test_a_gap_does_not_hide_a_restrikes_soft_first_blows():
     drive = new_drive(inputs={"restrike": True})
     strike(drive, 4, (12, 6))
     drive.apply(GAP)
-    assert State.MET not in strike(drive, 30)
+    assert VerdictState.MET not in strike(drive, 30)
 
 
 def test_the_lower_of_drive_and_restrike_governs():
-    high, low = Verdict(State.MET, (), 2e6), Verdict(State.MET, (), 1.6e6)
+    high, low = Verdict(VerdictState.MET, (), 2e6), Verdict(VerdictState.MET, (), 1.6e6)
     assert lowest_governs([high, low])[1].resistance == 1.6e6
-    assert lowest_governs([Verdict(State.NOT_MET, (), 1e6), high])[1].state is State.NOT_MET
-    assert lowest_governs([high, Verdict(State.DOUBTFUL, ())])[1].state is State.DOUBTFUL
+    assert (
+        lowest_governs([Verdict(VerdictState.NOT_MET, (), 1e6), high])[1].state
+        is VerdictState.NOT_MET
+    )
+    assert (
+        lowest_governs([high, Verdict(VerdictState.DOUBTFUL, ())])[1].state is VerdictState.DOUBTFUL
+    )
 
 
 def test_a_calibration_holds_only_for_its_formula():
@@ -304,15 +319,15 @@ def test_no_reading_gives_nan_or_infinity(formula, blows):
 
 
 def test_reasons_in_plain_words():
-    short = Reason(Why.RESISTANCE, False, 14, 1420e3, 1500e3)
+    short = Reason(ReasonCode.RESISTANCE, False, 14, 1420e3, 1500e3)
     assert reason_text(short, Words()) == "series 14: 1,420 of 1,500 kN"
     assert reason_text(short, Words("de")) == "Hitze 14: 1.420 von 1.500 kN"
     assert reason_text(short, Words(units="us")) == "series 14: 319.2 of 337.2 kip"
-    near_miss = Reason(Why.RESISTANCE, False, 3, 1499.9e3, 1500e3)
+    near_miss = Reason(ReasonCode.RESISTANCE, False, 3, 1499.9e3, 1500e3)
     assert reason_text(near_miss, Words()) == "series 3: 1,499 of 1,500 kN"
 
 
-@pytest.mark.parametrize("why", Why)
+@pytest.mark.parametrize("why", ReasonCode)
 def test_every_reason_has_both_languages(why):
     reason = Reason(why, False, 2, 0.5, 0.25, "weak")
     assert reason_text(reason, Words()) != reason_text(reason, Words("de"))

@@ -8,7 +8,7 @@ import pytest
 from firmware_bridge.simulator import DEFAULT_GROUND, Faults, Ground, Layer
 from firmware_bridge.simulator.driving import strokes
 from logger.engineering.judging import steps
-from logger.engineering.judging.verdict import State, Why
+from logger.engineering.judging.verdict import ReasonCode, VerdictState
 from tests.engineering.drives import (
     CONCRETE,
     PLANTS,
@@ -48,7 +48,7 @@ def test_an_ordinary_pile_raises_no_alarm_from_the_top_down(plant, ground):
             rebound = stroke.motion_mm.max() - set_ + random.normal(0, 0.1)
             assert not TAPS & set(drive.strike(blow(set_, rebound)).flags)
         assert drive.blow_count > 200
-        assert Why.BROKEN not in whys(drive)
+        assert ReasonCode.BROKEN not in whys(drive)
 
 
 @pytest.mark.parametrize("plant", PLANTS)
@@ -81,7 +81,7 @@ def test_a_slowly_slackening_hammer_is_caught_before_it_seems_twice_as_strong():
     blows = wave_blows(plant, [700] * 15)
     for share in (0.85, 0.7, 0.6, 0.5, 0.4, 0.32):
         blows += wave_blows(plant, [700] * 10, share)
-    assert State.MET not in states(drive, blows + wave_blows(plant, [700] * 100, 0.25))
+    assert VerdictState.MET not in states(drive, blows + wave_blows(plant, [700] * 100, 0.25))
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,7 @@ def test_nothing_in_between_hides_a_slack_hammer(between, slack_before):
     states(drive, wave_blows(plant, [500] * 12) + slack[:slack_before])
     for each in between:
         (drive.strike if isinstance(each, steps.Blow) else drive.apply)(each)
-    assert State.MET not in states(drive, slack)
+    assert VerdictState.MET not in states(drive, slack)
 
 
 @pytest.mark.parametrize("criteria", [{"max_set": "30 mm"}, {"formula": "danish"}])
@@ -111,20 +111,20 @@ def test_a_gauge_too_slow_for_the_rebound_still_shows_a_slack_hammer(criteria):
         **{"required_resistance": "2500 kN" if "formula" in criteria else None}, **criteria
     )
     strike(drive, 12, (8, None), "low_rate")
-    assert State.MET not in strike(drive, 60, (1.1, None), "low_rate")
-    assert Why.WEAK_NOW in whys(drive)
+    assert VerdictState.MET not in strike(drive, 60, (1.1, None), "low_rate")
+    assert ReasonCode.WEAK_NOW in whys(drive)
 
 
 def slackened():
     drive = new_drive()
     states(drive, wave_blows(CONCRETE, [1500] * 15) + wave_blows(CONCRETE, [1500] * 5, 0.5))
-    assert Why.WEAK_NOW in whys(drive)
+    assert ReasonCode.WEAK_NOW in whys(drive)
     return drive
 
 
 def test_full_blows_end_the_warning_and_are_no_break():
     drive = slackened()
-    assert states(drive, wave_blows(CONCRETE, [1500] * 30))[-1] is State.MET
+    assert states(drive, wave_blows(CONCRETE, [1500] * 30))[-1] is VerdictState.MET
 
 
 @pytest.mark.parametrize("step", [steps.DropConfirmed(), steps.DropChange(drop=0.25)])
@@ -140,7 +140,7 @@ def test_a_stated_change_of_drop_raises_no_alarm(shares):
     for share in shares:
         drive.apply(steps.DropChange(drop=0.5 * share))
         assert not any(are_taps(drive, wave_blows(CONCRETE, [1300] * 20, share)))
-    assert Why.BROKEN not in whys(drive)
+    assert ReasonCode.BROKEN not in whys(drive)
 
 
 @pytest.mark.parametrize("share", [0.25, 0.5])
@@ -153,9 +153,9 @@ def test_light_blows_at_the_start_are_no_break(share):
 @pytest.mark.parametrize("before", range(30, 41))
 def test_the_first_blow_of_a_break_ends_the_verdict_and_three_hold_it(before):
     drive = new_drive()
-    assert strike(drive, before, (2, 10))[-1] is State.MET
-    assert State.MET not in strike(drive, 3, (6, 7)) + strike(drive, 60, (2, 10))
-    assert Why.BROKEN in whys(drive)
+    assert strike(drive, before, (2, 10))[-1] is VerdictState.MET
+    assert VerdictState.MET not in strike(drive, 3, (6, 7)) + strike(drive, 60, (2, 10))
+    assert ReasonCode.BROKEN in whys(drive)
 
 
 def test_only_an_inspection_lifts_the_fear_of_a_break():
@@ -164,9 +164,9 @@ def test_only_an_inspection_lifts_the_fear_of_a_break():
     strike(drive, 3, (15, 4))
     for step in (steps.DropConfirmed(), steps.Splice(length=1), steps.DropChange(drop=0.5)):
         drive.apply(step)
-        assert State.MET not in strike(drive, 30)
+        assert VerdictState.MET not in strike(drive, 30)
     drive.apply(steps.PileInspected())
-    assert strike(drive, 30)[-2:] == [State.NOT_MET, State.MET]
+    assert strike(drive, 30)[-2:] == [VerdictState.NOT_MET, VerdictState.MET]
 
 
 def test_a_higher_drop_does_not_hide_a_break():
@@ -174,14 +174,14 @@ def test_a_higher_drop_does_not_hide_a_break():
     states(drive, wave_blows(CONCRETE, [1500] * 20, 0.7))
     drive.apply(steps.DropChange(drop=0.7))
     states(drive, wave_blows(CONCRETE, [450] * 4))
-    assert Why.BROKEN in whys(drive)
+    assert ReasonCode.BROKEN in whys(drive)
 
 
 def test_a_break_that_takes_the_rebound_with_it_is_still_a_break():
     drive = new_drive()
     strike(drive, 30)
-    assert State.MET not in strike(drive, 5, (15, 0.5)) + strike(drive, 60)
-    assert Why.BROKEN in whys(drive)
+    assert VerdictState.MET not in strike(drive, 5, (15, 0.5)) + strike(drive, 60)
+    assert ReasonCode.BROKEN in whys(drive)
 
 
 def test_one_wide_set_is_no_break():

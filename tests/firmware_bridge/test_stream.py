@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
-from firmware_bridge.acquisition.pipeline import Stream
+from firmware_bridge.acquisition.pipeline import Pipeline
 from firmware_bridge.acquisition.port import Wiring
 from firmware_bridge.events import Blow, Gap, Movement
 from firmware_bridge.protocols.columns import Column, Layout
@@ -29,7 +29,7 @@ def driving(blows, start_mm=20.0, sign=1):
 
 def new_stream(**setup):
     new_codec = partial(Lines, Layout((Column("time", 1e-6), Column("position"))))
-    return Stream(GaugeSetup("gauge", Wiring("unused"), new_codec, **setup), new_codec())
+    return Pipeline(GaugeSetup("gauge", Wiring("unused"), new_codec, **setup), new_codec())
 
 
 def events(data, size, **setup):

@@ -209,9 +209,9 @@ def test_later_piles_are_held_against_the_test_piles(tmp_path):
 
 def test_hand_entries_are_marked_and_make_up_no_blow(record):
     driving.start(record, "P1", pile_type="c35", depth=14)
-    driving.take_step(record, steps.Tally(blows=40, penetration=0.25, increment=True))
+    driving.take_step(record, steps.ManualCount(blows=40, penetration=0.25, increment=True))
     for _ in range(3):
-        driving.take_step(record, steps.Tally(blows=10, penetration=0.035, rebound=0.01))
+        driving.take_step(record, steps.ManualCount(blows=10, penetration=0.035, rebound=0.01))
     pile = pile_of(record, "P1")
     assert (pile.summary.verdict.state, pile.summary.blow_count) == ("met", 70)
     assert "manual" in pile.summary.marks and pile.drives[0].blows == []

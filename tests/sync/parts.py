@@ -19,7 +19,7 @@ from logger.sync.office.server import Office
 from logger.sync.protocol.messages import unpack
 from logger.sync.protocol.topics import RigKey
 from logger.sync.rig.link import SiteLink
-from logger.sync.rig.sender import Courier
+from logger.sync.rig.sender import Sender
 from tests.running import wait_for
 from tests.sites import WITHOUT_MQTT, open_site
 
@@ -80,7 +80,7 @@ def answer_to(office, rig, payload):
 
 def sync(site, office, **options):
     """Until the site has nothing more to say. Returns what it sent."""
-    courier, sent = Courier(site, clock=Clock(), **options), []
+    courier, sent = Sender(site, clock=Clock(), **options), []
     while payload := courier.due():
         sent.append(payload)
         courier.hear(answer_to(office, RigKey.of(site.settings), payload).encode())

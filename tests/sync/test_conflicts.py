@@ -8,7 +8,7 @@ from logger.record.maintenance.verify import verify
 from logger.record.operations import driving
 from logger.record.service_link.lock import service_lock
 from logger.sync.protocol.topics import RigKey
-from logger.sync.rig.sender import Courier
+from logger.sync.rig.sender import Sender
 from tests.running import rammlog
 from tests.sites import drive_pile, pile_of, strike
 from tests.sync.parts import (
@@ -149,7 +149,7 @@ def test_a_conflict_is_over_once_a_new_office_takes_the_disputed_entries(
 ):
     strike(old_copy, 2000)
     sync(old_copy, office)
-    courier = Courier(old_copy, clock=Clock())
+    courier = Sender(old_copy, clock=Clock())
     with open_office(tmp_path / "new") as new:
         for _ in range(2):
             courier.hear(answer_to(new, RigKey.of(old_copy.settings), courier.due()).encode())

@@ -12,7 +12,7 @@ from logger.record.maintenance.verify import verify
 from logger.record.operations import driving
 from logger.sync.protocol.messages import CALL, Answer, Point, unpack
 from logger.sync.protocol.topics import RigKey
-from logger.sync.rig.sender import Courier
+from logger.sync.rig.sender import Sender
 from tests.running import rammlog
 from tests.sites import drive_pile, pile_of, strike
 from tests.sync.parts import (
@@ -62,7 +62,7 @@ def test_a_damaged_trace_does_not_hold_up_the_others(site, office):
 @pytest.mark.parametrize("seed", range(5))
 def test_loss_doubling_and_reordering_mend_themselves(site, office, seed):
     chance, clock = random.Random(seed), Clock()
-    courier, up, down = Courier(site, clock=clock), [], []
+    courier, up, down = Sender(site, clock=clock), [], []
     driving.start(site, "P1", pile_type="c35", depth=14.0)
 
     def arrive(under_way):
@@ -87,7 +87,7 @@ def test_loss_doubling_and_reordering_mend_themselves(site, office, seed):
 
 def test_only_an_answer_with_our_hash_lowers_unsynced(site):
     drive_pile(site, "P1")
-    waiting, courier = unsynced(site), Courier(site, clock=Clock())
+    waiting, courier = unsynced(site), Sender(site, clock=Clock())
     question = unpack(courier.due())
     for payload in (
         b"",
@@ -104,7 +104,7 @@ def test_only_an_answer_with_our_hash_lowers_unsynced(site):
 def test_an_absent_office_costs_only_a_few_small_questions(site):
     drive_pile(site, "P1")
     clock, sent = Clock(), []
-    courier = Courier(site, clock=clock)
+    courier = Sender(site, clock=clock)
     for clock.now in range(3600):
         sent += filter(None, [courier.due()])
     assert len(sent) < 20 and max(map(len, sent)) < 200
@@ -120,7 +120,7 @@ def test_a_restored_office_gets_what_it_lacks(tmp_path, site, office):
     sync(site, office)
     backups.restore(office, backup, replace=True)
 
-    courier = Courier(site, clock=Clock())
+    courier = Sender(site, clock=Clock())
     courier.hear(answer_to(office, RIG, courier.due()).encode())
     assert unsynced(site) == 7
     sync(site, office)

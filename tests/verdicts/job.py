@@ -3,7 +3,7 @@
 import shlex
 from pathlib import Path
 
-from logger.engineering.judging.steps import Tally
+from logger.engineering.judging.steps import ManualCount
 from logger.record import Record
 from logger.record.operations import driving
 from logger.settings import load_settings
@@ -53,7 +53,7 @@ class Place:
 
     def series(self, set_mm, count=3):
         """With a set of 35, 50 or 80 mm these prove 1,915, 1,635 or 1,263 kN."""
-        tally = Tally(blows=10, penetration=set_mm / 1000, rebound=0.008)
+        tally = ManualCount(blows=10, penetration=set_mm / 1000, rebound=0.008)
         with self.open() as record, record.write():  # Quicker than three commands.
             for _ in range(count):
                 driving.take_step(record, tally)

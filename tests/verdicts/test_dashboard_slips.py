@@ -8,7 +8,7 @@ from logger.dashboard.app import Dashboard
 from logger.dashboard.forms.form import reason
 from logger.dashboard.pages.page import Page
 from logger.engineering.judging import steps
-from logger.engineering.judging.verdict import Why
+from logger.engineering.judging.verdict import ReasonCode
 from logger.errors import InputError
 from logger.record.operations import driving
 from logger.sync import stick
@@ -100,12 +100,14 @@ async def test_the_register_flags_a_suspected_break_on_a_pile_of_two_rigs(tmp_pa
         strike(one, 10, (25.0, 6.0))
         depth = driving.finish(one, reason="The set rose").depth
         driving.start(two, "P1", pile_type="c35", depth=depth, restrike=True)
-        driving.take_step(two, steps.Tally(blows=10, penetration=0.035, rebound=0.01))
+        driving.take_step(two, steps.ManualCount(blows=10, penetration=0.035, rebound=0.01))
         driving.finish(two)
         for rig in (one, two):
             stick.export_batches(rig, rig.home.with_suffix(".sync"))
             stick.import_batches(office, rig.home.with_suffix(".sync"))
-        assert Why.BROKEN in [each.why for each in pile_of(office, "P1").summary.verdict.reasons]
+        assert ReasonCode.BROKEN in [
+            each.why for each in pile_of(office, "P1").summary.verdict.reasons
+        ]
         async with dashboard(office) as user:
             await user.press("2", "f")
             await user.sees("1 of 2", "!H")

@@ -70,7 +70,7 @@ def test_a_count_beyond_the_greatest_stroke_is_refused(diesel):
 
 def test_such_a_count_that_is_stored_proves_nothing(diesel):
     ref = pile_of(diesel, "B1").summary.drive
-    count = steps.Tally(blows=15, penetration=0.3048, drop=75 * 0.3048, increment=True)
+    count = steps.ManualCount(blows=15, penetration=0.3048, drop=75 * 0.3048, increment=True)
     for _ in range(3):
         store_unchecked(diesel, entries.StepTaken(drive=ref, step=count))
     pile = pile_of(diesel, "B1")

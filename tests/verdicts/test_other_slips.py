@@ -3,7 +3,7 @@
 import time
 
 from logger.engineering.inputs.requirement import Requirement
-from logger.engineering.judging.steps import Tally
+from logger.engineering.judging.steps import ManualCount
 from logger.record.operations import driving
 from logger.record.operations.identity import close_drive
 from logger.record.operations.revising import revise
@@ -54,7 +54,7 @@ def test_a_soft_restrike_counts_though_its_rigs_clock_is_behind(rig, other_rig, 
     with other_rig.open() as record:
         record.clock = lambda: time.time() - 3600
         driving.start(record, "P1", pile_type="c35", depth=13.15, restrike=True)
-        driving.take_step(record, Tally(blows=10, penetration=0.08, rebound=0.008))
+        driving.take_step(record, ManualCount(blows=10, penetration=0.08, rebound=0.008))
         driving.finish(record)
     office.receive(rig, other_rig)
     assert office.pile("P1")["verdict"] == "not_met"

@@ -14,7 +14,7 @@ from hypothesis import Phase, note, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
-from logger.engineering.judging.steps import Tally
+from logger.engineering.judging.steps import ManualCount
 from logger.errors import InputError
 from logger.record import Record
 from logger.record.journal import entries
@@ -124,7 +124,9 @@ class Job(RuleBasedStateMachine):
         with record.write():
             driving.start(record, pile, pile_type=named, depth=depth, restrike=restrike, again=True)
             for _ in range(count):
-                driving.take_step(record, Tally(blows=10, penetration=set_mm / 100, rebound=0.008))
+                driving.take_step(
+                    record, ManualCount(blows=10, penetration=set_mm / 100, rebound=0.008)
+                )
             driving.finish(record)
         figures = {"set_mm": set_mm, "restrike": restrike, "depth": depth + count * set_mm / 100}
         self.remember("drive", rig, pile=pile, pile_type=pile_type, **figures)

@@ -25,7 +25,9 @@ def drive_at(record, pile, set_mm, *, depth=13.0, finish=True, **start):
     """Three series by hand: 1,635 kN at 50 mm, and over 1,800 kN at 35."""
     driving.start(record, pile, **{"pile_type": "c35", "depth": depth, **start})
     for _ in range(3):
-        driving.take_step(record, steps.Tally(blows=10, penetration=set_mm / 1000, rebound=0.008))
+        driving.take_step(
+            record, steps.ManualCount(blows=10, penetration=set_mm / 1000, rebound=0.008)
+        )
     if finish:
         driving.finish(record, reason="Seen")
 

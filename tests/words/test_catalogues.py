@@ -16,8 +16,8 @@ ERRORS = {"InputError", "CheckError", "RecordUnavailableError"}
 SHOWN_FAULTS = (
     "record/operations",
     "record/view.py",
-    "record/health.py",
-    "record/database.py",
+    "record/service_link/health.py",
+    "record/storage/database.py",
     "dashboard",
 )
 
@@ -25,7 +25,7 @@ SHOWN_FAULTS = (
 def marked_texts():
     for path in SOURCE.rglob("*.py"):
         place = path.relative_to(SOURCE).as_posix()
-        names = {"say", "mark", *(ERRORS if place.startswith(SHOWN_FAULTS) else ())}
+        names = {"say", "translatable", *(ERRORS if place.startswith(SHOWN_FAULTS) else ())}
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Call) and node.args and isinstance(node.args[0], ast.Constant):
                 called = getattr(node.func, "attr", None) or getattr(node.func, "id", None)

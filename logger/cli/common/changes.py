@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from logger.cli.common.output import print_table
 from logger.presentation.changes import PileChange, acceptance_text, standing
 from logger.record.models.summaries import PileSummary
-from logger.words import Measure, Words, mark
+from logger.words import Measure, Words, translatable
 from logger.words.terms import term
 
 
@@ -25,7 +25,10 @@ def print_changes(changes: Sequence[PileChange], words: Words) -> None:
             acceptance_text(change, words),
         ]
 
-    forces = [words.heading(name, Measure.FORCE) for name in (mark("Resistance"), mark("Required"))]
+    forces = [
+        words.heading(name, Measure.FORCE)
+        for name in (translatable("Resistance"), translatable("Required"))
+    ]
     print_table([words.say("Pile"), *forces, words.say("Verdict"), ""], map(row, changes))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from firmware_bridge.simulator import START_DEPTH_M, Faults, SimulatedRig
-from logger.engineering.judging.verdict import State
+from logger.engineering.judging.verdict import VerdictState
 from logger.errors import RammlogError
 from logger.record import Record
 from logger.record.models.summaries import PileState
@@ -56,8 +56,8 @@ def _open_next(record: Record) -> str | None:
 def _finish(record: Record, drive: str) -> None:
     with record.read() as view:
         summary = view.drive_summary(drive)
-    if summary.is_open and summary.verdict.state is not State.NOT_MET:
-        met = summary.verdict.state is State.MET
+    if summary.is_open and summary.verdict.state is not VerdictState.NOT_MET:
+        met = summary.verdict.state is VerdictState.MET
         driving.finish(record, reason=None if met else "Stopped for the engineer")
 
 
@@ -74,5 +74,5 @@ class _Watcher:
             self._next_look_s = time.monotonic() + _LOOK_S
             with self._record.read() as view:
                 summary = view.drive_summary(self._drive)
-            self._done = not summary.is_open or summary.verdict.state is not State.NOT_MET
+            self._done = not summary.is_open or summary.verdict.state is not VerdictState.NOT_MET
         return self._done or self._stop()

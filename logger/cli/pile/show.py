@@ -5,15 +5,15 @@ from collections.abc import Sequence
 
 from logger.cli.common.options import Config, Json, Project, open_record
 from logger.cli.common.output import print_json, print_table
-from logger.engineering.judging.verdict import State, Verdict
+from logger.engineering.judging.verdict import Verdict, VerdictState
 from logger.presentation.changes import changed_terms, name_list, not_one_pile
 from logger.presentation.events import pause_text, pile_event_text
 from logger.presentation.json_documents import pile_document, summary_document
 from logger.record import Record
 from logger.record.models.details import BlowDetail, DriveDetail
-from logger.record.models.summaries import DriveSummary, Mark, PileKey, PileSummary
+from logger.record.models.summaries import Caveat, DriveSummary, PileKey, PileSummary
 from logger.record.operations.revising import stricter_settings
-from logger.words import Measure, Words, mark
+from logger.words import Measure, Words, translatable
 from logger.words.reasons import reason_text
 from logger.words.terms import term
 
@@ -47,7 +47,7 @@ def _print_causes(piles: Sequence[PileSummary], words: Words) -> None:
     """For piles that are not met: what their rig did not know, and doubts of which pile it is."""
     names = defaultdict(list)
     for pile in piles:
-        if pile.verdict and pile.verdict.state is not State.MET:
+        if pile.verdict and pile.verdict.state is not VerdictState.MET:
             for reason in filter(None, [not_one_pile(pile), *changed_terms(pile.verdict)]):
                 names[reason_text(reason, words)].append(pile.pile)
     for text, each in names.items():
@@ -72,8 +72,8 @@ def print_register(piles: Sequence[PileSummary], words: Words) -> None:
         [
             *([say("Project")] if several else []),
             *(say("Pile"), say("State"), say("Verdict"), say("Blows")),
-            words.heading(mark("Depth"), Measure.LENGTH),
-            words.heading(mark("Resistance"), Measure.FORCE),
+            words.heading(translatable("Depth"), Measure.LENGTH),
+            words.heading(translatable("Resistance"), Measure.FORCE),
             say("Notes"),
         ],
         (
@@ -138,10 +138,10 @@ def _print_series(drive: DriveDetail, words: Words) -> None:
     print_table(
         [
             *(say("Series"), say("Blows")),
-            words.heading(mark("Depth"), Measure.LENGTH),
-            words.heading(mark("Set"), Measure.SET),
-            words.heading(mark("Rebound"), Measure.SET),
-            words.heading(mark("Resistance"), Measure.FORCE),
+            words.heading(translatable("Depth"), Measure.LENGTH),
+            words.heading(translatable("Set"), Measure.SET),
+            words.heading(translatable("Rebound"), Measure.SET),
+            words.heading(translatable("Resistance"), Measure.FORCE),
             say("Notes"),
         ],
         (
@@ -151,7 +151,7 @@ def _print_series(drive: DriveDetail, words: Words) -> None:
                 figure(series.penetration, Measure.SET),
                 figure(series.rebound, Measure.SET),
                 figure(series.resistance, Measure.FORCE),
-                _notes([*([Mark.MANUAL] if series.manual else []), *series.flags], words),
+                _notes([*([Caveat.MANUAL] if series.manual else []), *series.flags], words),
             ]
             for series in drive.series
         ),
@@ -163,9 +163,9 @@ def print_blows(blows: Sequence[BlowDetail], words: Words) -> None:
     print_table(
         [
             *(say("Blow"), say("Time")),
-            words.heading(mark("Set"), Measure.SET),
-            words.heading(mark("Rebound"), Measure.SET),
-            words.heading(mark("Resistance"), Measure.FORCE),
+            words.heading(translatable("Set"), Measure.SET),
+            words.heading(translatable("Rebound"), Measure.SET),
+            words.heading(translatable("Resistance"), Measure.FORCE),
             say("Notes"),
         ],
         (

@@ -87,7 +87,7 @@ def series(
     rebound
         The mean rebound of one blow.
     """
-    tally = steps.Tally(
+    tally = steps.ManualCount(
         blows=blows,
         penetration=si("--set", set, Dimension.SET),
         rebound=si("--rebound", rebound, Dimension.SET),
@@ -100,7 +100,7 @@ def increment(
     *, blows: int, length: Quantity, drop: MaybeQuantity = None, where: Where = _NOW
 ) -> None:
     """Enter the blows that were counted for a length of pile, such as "0.25 m"."""
-    tally = steps.Tally(
+    tally = steps.ManualCount(
         blows=blows,
         penetration=si("--length", length, Dimension.LENGTH),
         drop=si("--drop", drop, Dimension.LENGTH),

@@ -6,7 +6,7 @@ from typing import get_args
 from logger.dashboard.forms.driving import allow_similar, titled
 from logger.dashboard.forms.form import Choice, Entry, Field, Form, Values, quantity, reason, signer
 from logger.dashboard.session import Session
-from logger.engineering.judging.verdict import State
+from logger.engineering.judging.verdict import VerdictState
 from logger.errors import InputError
 from logger.record.journal.entries import Topic
 from logger.record.models.summaries import PileKey, PileSummary
@@ -99,7 +99,7 @@ def decide(session: Session, pile: PileSummary, *, accepted: bool) -> Form:
                 raise InputError("The pile was changed meanwhile. Look at it again first.")
             decision(session.record, pile.key, **values)
 
-    needs_reason = not accepted or pile.verdict.state is not State.MET
+    needs_reason = not accepted or pile.verdict.state is not VerdictState.MET
     fields: list[Field] = [signer(session, required=True), reason(words, required=needs_reason)]
     verdict = term(pile.verdict.state, words)
     note = say("Verdict: {verdict}. Seal: {seal}", verdict=verdict, seal=pile.seal)

@@ -7,7 +7,7 @@ from logger.dashboard.forms.form import Entry, Field, Values, count, quantity, s
 from logger.engineering.judging import steps
 from logger.engineering.plant.hammer import Follower
 from logger.record.models.summaries import DriveSummary
-from logger.words import Measure, Words, mark
+from logger.words import Measure, Words, translatable
 
 
 class StepKind(NamedTuple):
@@ -96,40 +96,62 @@ def _from(model: type[steps.Step], **fixed: object) -> Callable[[Values], steps.
 
 
 STEPS = {
-    "series": StepKind("h", mark("By hand"), mark("Series by hand"), _series, _from(steps.Tally)),
-    "drop": StepKind("d", mark("Drop"), mark("Change the drop"), _drop, _from(steps.DropChange)),
-    "depth": StepKind(
-        "m", mark("Depth"), mark("Depth mark, read off the pile"), _depth, _from(steps.DepthMark)
+    "series": StepKind(
+        "h",
+        translatable("By hand"),
+        translatable("Series by hand"),
+        _series,
+        _from(steps.ManualCount),
     ),
-    "splice": StepKind("j", mark("Splice"), mark("Splice"), _splice, _from(steps.Splice)),
+    "drop": StepKind(
+        "d", translatable("Drop"), translatable("Change the drop"), _drop, _from(steps.DropChange)
+    ),
+    "depth": StepKind(
+        "m",
+        translatable("Depth"),
+        translatable("Depth mark, read off the pile"),
+        _depth,
+        _from(steps.DepthMark),
+    ),
+    "splice": StepKind(
+        "j", translatable("Splice"), translatable("Splice"), _splice, _from(steps.Splice)
+    ),
     "increment": StepKind(
-        "b", "", mark("Blow count by hand"), _increment, _from(steps.Tally, increment=True)
+        "b",
+        "",
+        translatable("Blow count by hand"),
+        _increment,
+        _from(steps.ManualCount, increment=True),
     ),
     "follower": StepKind(
         "o",
         "",
-        mark("Follower on or off"),
+        translatable("Follower on or off"),
         _follower,
         _follower_change,
-        mark("To take a follower off, leave both empty."),
+        translatable("To take a follower off, leave both empty."),
     ),
-    "cushion": StepKind("w", "", mark("Change the cushion"), _cushion, _from(steps.CushionChange)),
+    "cushion": StepKind(
+        "w", "", translatable("Change the cushion"), _cushion, _from(steps.CushionChange)
+    ),
     "confirm": StepKind(
         "c",
-        mark("Confirm drop"),
-        mark("Confirm the drop"),
+        translatable("Confirm drop"),
+        translatable("Confirm the drop"),
         lambda drive, words: [],
         _from(steps.DropConfirmed),
-        mark("You have seen the ram fall its stated drop, so blows like the last are not weak."),
+        translatable(
+            "You have seen the ram fall its stated drop, so blows like the last are not weak."
+        ),
         vouches=True,
     ),
     "inspected": StepKind(
         "i",
-        mark("Pile inspected"),
-        mark("Pile inspected"),
+        translatable("Pile inspected"),
+        translatable("Pile inspected"),
         lambda drive, words: [],
         _from(steps.PileInspected),
-        mark("You have found the pile whole, though its set rose as if it were broken."),
+        translatable("You have found the pile whole, though its set rose as if it were broken."),
         vouches=True,
     ),
 }

@@ -20,11 +20,11 @@ from logger.dashboard.widgets.banner import Banner, Figures
 from logger.dashboard.widgets.canvas import Drawn, Line, Span, flowed, padded, ruled
 from logger.dashboard.widgets.chart import Chart
 from logger.engineering.judging.series import Series
-from logger.engineering.judging.verdict import Why
+from logger.engineering.judging.verdict import ReasonCode
 from logger.errors import InputError
 from logger.record.models.details import DriveDetail
 from logger.record.models.summaries import DriveSummary
-from logger.words import Measure, mark
+from logger.words import Measure, translatable
 
 _MOST_SERIES = 40
 
@@ -46,7 +46,12 @@ class LastSeries(Drawn[Sequence[Series]]):
     def draw(self, model: Sequence[Series], width: int, height: int) -> Sequence[Line]:
         words, wide = self.session.words, width >= 44
         measures = [Measure.SET, Measure.FORCE, Measure.SET, Measure.LENGTH][: 4 if wide else 2]
-        names = [mark("Set"), mark("Resistance"), mark("Rebound"), mark("Depth")]
+        names = [
+            translatable("Set"),
+            translatable("Resistance"),
+            translatable("Rebound"),
+            translatable("Depth"),
+        ]
 
         def row(first: str, cells: Sequence[str], note: str, tone: Tone) -> Line:
             figures = "".join(padded(cell, 9 if wide else 7, right=True) for cell in cells)
@@ -75,25 +80,39 @@ def _step_binding(name: str) -> Binding:
 
 
 _WITH_NO_PILE = ("next", "start", "restrike", "schedule", "details")
-_LIFTED_BY = {"step('confirm')": Why.WEAK_NOW, "step('inspected')": Why.BROKEN}
+_LIFTED_BY = {"step('confirm')": ReasonCode.WEAK_NOW, "step('inspected')": ReasonCode.BROKEN}
 
 
 class LivePage(Page, can_focus=True):
-    NAME = mark("Live")
+    NAME = translatable("Live")
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("n", "next", mark("Next pile"), tooltip=mark("Start the next pile in the plan")),
-        Binding("s", "start", mark("Start"), tooltip=mark("Start a pile")),
-        Binding("f", "finish", mark("Finish"), tooltip=mark("Finish the pile")),
+        Binding(
+            "n",
+            "next",
+            translatable("Next pile"),
+            tooltip=translatable("Start the next pile in the plan"),
+        ),
+        Binding("s", "start", translatable("Start"), tooltip=translatable("Start a pile")),
+        Binding("f", "finish", translatable("Finish"), tooltip=translatable("Finish the pile")),
         *map(_step_binding, ("confirm", "inspected")),
-        Binding("u", "stray", mark("Assign"), tooltip=mark("Blows with no pile")),
-        Binding("p", "pause", mark("Pause"), tooltip=mark("Pause, or resume")),
+        Binding("u", "stray", translatable("Assign"), tooltip=translatable("Blows with no pile")),
+        Binding("p", "pause", translatable("Pause"), tooltip=translatable("Pause, or resume")),
         _step_binding("series"),
-        Binding("r", "remark", mark("Remark"), tooltip=mark("Remark, or obstruction")),
+        Binding(
+            "r", "remark", translatable("Remark"), tooltip=translatable("Remark, or obstruction")
+        ),
         *map(_step_binding, ("drop", "depth", "splice", "increment", "follower", "cushion")),
-        Binding("k", "restrike", mark("Restrike"), tooltip=mark("Restrike, or drive on")),
-        Binding("A", "abandon", tooltip=mark("Abandon, or replace")),
-        Binding("l", "schedule", mark("Schedule"), tooltip=mark("Import the pile schedule")),
-        Binding("enter", "details", mark("Details"), key_display="Enter"),
+        Binding(
+            "k", "restrike", translatable("Restrike"), tooltip=translatable("Restrike, or drive on")
+        ),
+        Binding("A", "abandon", tooltip=translatable("Abandon, or replace")),
+        Binding(
+            "l",
+            "schedule",
+            translatable("Schedule"),
+            tooltip=translatable("Import the pile schedule"),
+        ),
+        Binding("enter", "details", translatable("Details"), key_display="Enter"),
     ]
 
     def __init__(self, session: Session) -> None:

@@ -15,7 +15,7 @@ from logger.dashboard.widgets.table import Column, Rows, Table, counts
 from logger.errors import InputError
 from logger.record.models.summaries import PileKey
 from logger.sync.office.rigs import RigState
-from logger.words import Words, mark
+from logger.words import Words, translatable
 
 
 def _state(rig: RigState, words: Words) -> Span:
@@ -40,10 +40,14 @@ def _contact(rig: RigState, now: datetime, words: Words) -> str:
 
 
 class OfficePage(Page):
-    NAME = mark("Rigs")
+    NAME = translatable("Rigs")
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding(
-            "enter", "open", mark("Open"), tooltip=mark("The rig's last pile"), key_display="Enter"
+            "enter",
+            "open",
+            translatable("Open"),
+            tooltip=translatable("The rig's last pile"),
+            key_display="Enter",
         )
     ]
 

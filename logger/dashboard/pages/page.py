@@ -18,13 +18,13 @@ from logger.dashboard.widgets.canvas import Span
 from logger.errors import RammlogError
 from logger.record.models.summaries import PileKey
 from logger.record.view import View
-from logger.words import mark
+from logger.words import translatable
 
 T = TypeVar("T")
 
 _RETRY_S = 2.0
-BACK = Binding("escape", "app.back", mark("Back"), key_display="Esc")
-REVISE = Binding("R", "revise", tooltip=mark("Revise the requirement"))
+BACK = Binding("escape", "app.back", translatable("Back"), key_display="Esc")
+REVISE = Binding("R", "revise", tooltip=translatable("Revise the requirement"))
 
 
 class Page(Widget):

@@ -19,7 +19,7 @@ from logger.presentation.events import pause_text, pile_event_text
 from logger.record.journal import entries
 from logger.record.journal.traces import Trace
 from logger.record.models.details import BlowDetail, EventDetail, Pause, PileDetail
-from logger.record.models.summaries import Mark
+from logger.record.models.summaries import Caveat
 from logger.words import Measure
 
 
@@ -41,7 +41,7 @@ class SeriesPane(Pane):
         words, say = self.session.words, self.session.words.say
 
         def notes(each: Series) -> Span:
-            return flags_span([*([Mark.MANUAL] if each.manual else []), *each.flags], words)
+            return flags_span([*([Caveat.MANUAL] if each.manual else []), *each.flags], words)
 
         def band(each: Series) -> float | None:
             return (each.band[1] - each.band[0]) / 2 if each.band else None

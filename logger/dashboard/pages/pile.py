@@ -27,42 +27,79 @@ from logger.presentation.changes import not_one_pile
 from logger.record.models.details import DriveDetail, EventDetail, PileDetail
 from logger.record.models.summaries import PileKey, PileSummary
 from logger.record.view import View
-from logger.words import mark
+from logger.words import translatable
 
 _HEAD_ROWS = 3
-_OVERLAYS = (mark("o lays others over it"), mark("neighbours"), mark("test piles"))
+_OVERLAYS = (
+    translatable("o lays others over it"),
+    translatable("neighbours"),
+    translatable("test piles"),
+)
 
 
 class PilePage(Page, can_focus=True):
     # A drastic step has a key that no other page uses for anything else.
     BINDINGS: ClassVar[list[BindingType]] = [
         BACK,
-        Binding("right,tab", "turn(1)", tooltip=mark("Next tab"), key_display="→"),
+        Binding("right,tab", "turn(1)", tooltip=translatable("Next tab"), key_display="→"),
         Binding("left,shift+tab", "turn(-1)"),
         Binding("up", "series(-1)"),
         Binding("down", "series(1)"),
-        Binding("o", "overlay", mark("Overlay"), tooltip=mark("Overlay neighbours or test piles")),
-        Binding("x", "strike", mark("Strike out"), tooltip=mark("Strike out, or restore")),
-        Binding("M", "move", mark("Move"), tooltip=mark("Move blows, series or the drive")),
-        Binding("S", "same_pile", mark("One pile"), tooltip=mark("Vouch that it is one pile")),
-        Binding("F", "close_drive", mark("Close drive"), tooltip=mark("Close a rig's open drive")),
-        Binding("a", "decide(True)", mark("Accept")),
-        Binding("z", "decide(False)", mark("Reject")),
-        Binding("C", "correct", mark("Correct"), tooltip=mark("Correct the inputs")),
-        REVISE,
-        Binding("e", "export", mark("Export")),
         Binding(
-            "plus", "add", mark("Add step"), tooltip=mark("Add a forgotten step"), key_display="+"
+            "o",
+            "overlay",
+            translatable("Overlay"),
+            tooltip=translatable("Overlay neighbours or test piles"),
         ),
-        Binding("n", "leaf(1)", mark("Next pile")),
-        Binding("p", "leaf(-1)", tooltip=mark("Pile before")),
-        Binding("d", "drive", tooltip=mark("Its next drive or restrike")),
-        Binding("r", "remark", mark("Remark"), tooltip=mark("Remark, or obstruction")),
-        Binding("s", "survey", tooltip=mark("Position as built")),
-        Binding("t", "cut_off", tooltip=mark("Cut off")),
-        Binding("l", "load_test", tooltip=mark("Load test")),
-        Binding("A", "abandon", tooltip=mark("Abandon, or replace")),
-        Binding("k", "start", tooltip=mark("Start, restrike or drive on")),
+        Binding(
+            "x",
+            "strike",
+            translatable("Strike out"),
+            tooltip=translatable("Strike out, or restore"),
+        ),
+        Binding(
+            "M",
+            "move",
+            translatable("Move"),
+            tooltip=translatable("Move blows, series or the drive"),
+        ),
+        Binding(
+            "S",
+            "same_pile",
+            translatable("One pile"),
+            tooltip=translatable("Vouch that it is one pile"),
+        ),
+        Binding(
+            "F",
+            "close_drive",
+            translatable("Close drive"),
+            tooltip=translatable("Close a rig's open drive"),
+        ),
+        Binding("a", "decide(True)", translatable("Accept")),
+        Binding("z", "decide(False)", translatable("Reject")),
+        Binding(
+            "C", "correct", translatable("Correct"), tooltip=translatable("Correct the inputs")
+        ),
+        REVISE,
+        Binding("e", "export", translatable("Export")),
+        Binding(
+            "plus",
+            "add",
+            translatable("Add step"),
+            tooltip=translatable("Add a forgotten step"),
+            key_display="+",
+        ),
+        Binding("n", "leaf(1)", translatable("Next pile")),
+        Binding("p", "leaf(-1)", tooltip=translatable("Pile before")),
+        Binding("d", "drive", tooltip=translatable("Its next drive or restrike")),
+        Binding(
+            "r", "remark", translatable("Remark"), tooltip=translatable("Remark, or obstruction")
+        ),
+        Binding("s", "survey", tooltip=translatable("Position as built")),
+        Binding("t", "cut_off", tooltip=translatable("Cut off")),
+        Binding("l", "load_test", tooltip=translatable("Load test")),
+        Binding("A", "abandon", tooltip=translatable("Abandon, or replace")),
+        Binding("k", "start", tooltip=translatable("Start, restrike or drive on")),
     ]
 
     def __init__(self, session: Session) -> None:
@@ -79,12 +116,12 @@ class PilePage(Page, can_focus=True):
             EventsPane(self),
         )
         self._panes: dict[Pane, str] = {
-            self._curves: mark("Curves"),
-            self._series: mark("All series"),
-            self._blows: mark("Blows"),
-            self._formulas: mark("Formulas"),
-            self._events: mark("Events"),
-            self._facts: mark("Facts"),
+            self._curves: translatable("Curves"),
+            self._series: translatable("All series"),
+            self._blows: translatable("Blows"),
+            self._formulas: translatable("Formulas"),
+            self._events: translatable("Events"),
+            self._facts: translatable("Facts"),
         }
         self._pane: Pane = self._curves
         self._pane.display = True

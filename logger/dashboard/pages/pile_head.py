@@ -9,7 +9,7 @@ from logger.dashboard.wording import (
     state_span,
     verdict_span,
 )
-from logger.engineering.judging.verdict import Reason, State, Verdict, Why
+from logger.engineering.judging.verdict import Reason, ReasonCode, Verdict, VerdictState
 from logger.presentation.changes import changed_terms, not_one_pile
 from logger.record.models.details import DriveDetail, PileDetail
 from logger.record.models.summaries import PileSummary
@@ -55,7 +55,7 @@ def head_notes(pile: PileSummary, words: Words) -> list[Line]:
 
 def _decisive(verdict: Verdict) -> Reason:
     """What fails; or else the weakest series, whose resistance is the pile's."""
-    proofs = [reason for reason in verdict.reasons if reason.why is Why.RESISTANCE]
-    if verdict.state is State.MET and proofs:
+    proofs = [reason for reason in verdict.reasons if reason.why is ReasonCode.RESISTANCE]
+    if verdict.state is VerdictState.MET and proofs:
         return min(proofs, key=lambda reason: reason.value or 0.0)
     return verdict.reasons[0]

@@ -17,7 +17,7 @@ from logger.dashboard.widgets.canvas import Drawn, Line, Prose, Span, flowed
 from logger.dashboard.widgets.plan_map import PlanMap, Spot, Survey, Symbol, spots_of
 from logger.dashboard.wording import final_verdict, marks_span, state_span, verdict_span
 from logger.record.models.summaries import PileKey, PileSummary
-from logger.words import Measure, mark
+from logger.words import Measure, translatable
 
 _CLOSEST = 64
 
@@ -33,17 +33,22 @@ class Legend(Drawn[Sequence[Symbol]]):
 
 
 class PlanPage(Page, can_focus=True):
-    NAME = mark("Plan")
+    NAME = translatable("Plan")
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "open", mark("Open"), key_display="Enter"),
-        Binding("right", "go(1, 0)", mark("Choose"), key_display="←↑↓→"),
+        Binding("enter", "open", translatable("Open"), key_display="Enter"),
+        Binding("right", "go(1, 0)", translatable("Choose"), key_display="←↑↓→"),
         Binding("left", "go(-1, 0)"),
         Binding("up", "go(0, 1)"),
         Binding("down", "go(0, -1)"),
-        Binding("o", "odd", mark("Stands out"), tooltip=mark("Next pile that stands out")),
-        Binding("plus", "zoom(2)", mark("Closer"), key_display="+"),
-        Binding("minus", "zoom(0.5)", mark("Further"), key_display="-"),
-        Binding("p", "project", mark("Project"), tooltip=mark("Next project")),
+        Binding(
+            "o",
+            "odd",
+            translatable("Stands out"),
+            tooltip=translatable("Next pile that stands out"),
+        ),
+        Binding("plus", "zoom(2)", translatable("Closer"), key_display="+"),
+        Binding("minus", "zoom(0.5)", translatable("Further"), key_display="-"),
+        Binding("p", "project", translatable("Project"), tooltip=translatable("Next project")),
     ]
 
     def __init__(self, session: Session) -> None:

@@ -12,20 +12,20 @@ from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.series import Series
 from logger.presentation.changes import changed_terms
 from logger.record.models.details import BlowDetail, DriveDetail
-from logger.record.models.summaries import DriveSummary, Mark
-from logger.words import Measure, Words, mark
+from logger.record.models.summaries import Caveat, DriveSummary
+from logger.words import Measure, Words, translatable
 from logger.words.reasons import reason_text
 from logger.words.terms import term
 
 _RATE_BLOWS = 5
 _IDLE = timedelta(seconds=20)
 _CAUTIONS = {
-    "range_low": mark("The gauge is near the end of its range: re-seat it."),
-    "low_rate": mark("The gauge is too slow to measure rebound."),
-    "lost_samples": mark("The gauge loses samples: check cable and baud rate."),
-    "reversed": mark("The pile seems to move up: check the gauge's direction."),
-    "disagree": mark("The gauges disagree: check their seats."),
-    "other_gauge": mark("The gauge's serial number is not the one in the settings."),
+    "range_low": translatable("The gauge is near the end of its range: re-seat it."),
+    "low_rate": translatable("The gauge is too slow to measure rebound."),
+    "lost_samples": translatable("The gauge loses samples: check cable and baud rate."),
+    "reversed": translatable("The pile seems to move up: check the gauge's direction."),
+    "disagree": translatable("The gauges disagree: check their seats."),
+    "other_gauge": translatable("The gauge's serial number is not the one in the settings."),
 }
 
 
@@ -113,7 +113,7 @@ def pile_facts(session: Session, drive: DriveDetail) -> list[Span]:
         Span(f"{say('Drop')} {words.quantity(drop, Measure.LENGTH)}"),
         Span(summary.pile_type or "", Tone.DIM),
         Span(summary.formula.capitalize(), Tone.DIM),
-        Span(term(Mark.TEST_PILE, words) if summary.inputs.test_pile else "", Tone.DIM),
+        Span(term(Caveat.TEST_PILE, words) if summary.inputs.test_pile else "", Tone.DIM),
     ]
     return [fact for fact in facts if fact.text]
 
@@ -134,8 +134,8 @@ def notices(session: Session) -> list[Span]:
         text = say("Blows with no pile: {count}. Press u.", count=contents.unassigned)
         found.append(Span(f" {text} ", Tone.CHECK, "u"))
     if drive := contents.drive:
-        if Mark.MANUAL in drive.summary.marks:
-            found.append(Span(f" {term(Mark.MANUAL, words)} ", Tone.IDLE))
+        if Caveat.MANUAL in drive.summary.marks:
+            found.append(Span(f" {term(Caveat.MANUAL, words)} ", Tone.IDLE))
         if drive.summary.allowed_set == 0:
             found.append(Span(say("This hammer cannot prove the load at this drop."), Tone.WARN))
         if (blows := last_blows(drive)) and (doubts := doubts_among(blows[-1].flags)):

@@ -18,10 +18,10 @@ from logger.dashboard.session import Session
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Line, Lines, Span
 from logger.dashboard.widgets.table import Rows, Table
-from logger.engineering.judging.verdict import State
+from logger.engineering.judging.verdict import VerdictState
 from logger.errors import InputError
 from logger.record.models.summaries import PileSummary
-from logger.words import mark
+from logger.words import translatable
 from logger.words.terms import term
 
 T = TypeVar("T")
@@ -34,20 +34,27 @@ def _after(current: T | None, choices: Sequence[T]) -> T | None:
 
 
 class RegisterPage(Page):
-    NAME = mark("Register")
+    NAME = translatable("Register")
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "open", mark("Open"), key_display="Enter"),
-        Binding("slash", "search", mark("Search"), key_display="/"),
-        Binding("s", "sort", mark("Sort"), tooltip=mark("Sort by the next column")),
-        Binding("e", "export", mark("Export")),
-        Binding("r", "reverse", mark("Reverse"), tooltip=mark("Reverse the order")),
-        Binding("l", "schedule", mark("Schedule"), tooltip=mark("Import the pile schedule")),
+        Binding("enter", "open", translatable("Open"), key_display="Enter"),
+        Binding("slash", "search", translatable("Search"), key_display="/"),
+        Binding("s", "sort", translatable("Sort"), tooltip=translatable("Sort by the next column")),
+        Binding("e", "export", translatable("Export")),
+        Binding("r", "reverse", translatable("Reverse"), tooltip=translatable("Reverse the order")),
+        Binding(
+            "l",
+            "schedule",
+            translatable("Schedule"),
+            tooltip=translatable("Import the pile schedule"),
+        ),
         REVISE,
-        Binding("d", "day", tooltip=mark("Filter by day")),
-        Binding("g", "rig", tooltip=mark("Filter by rig")),
-        Binding("v", "verdict", tooltip=mark("Filter by verdict")),
-        Binding("f", "flagged", tooltip=mark("Only flagged piles")),
-        Binding("escape", "clear", tooltip=mark("All piles, in plan order"), key_display="Esc"),
+        Binding("d", "day", tooltip=translatable("Filter by day")),
+        Binding("g", "rig", tooltip=translatable("Filter by rig")),
+        Binding("v", "verdict", tooltip=translatable("Filter by verdict")),
+        Binding("f", "flagged", tooltip=translatable("Only flagged piles")),
+        Binding(
+            "escape", "clear", tooltip=translatable("All piles, in plan order"), key_display="Esc"
+        ),
         Binding("down", "leave_search"),
     ]
 
@@ -154,7 +161,7 @@ class RegisterPage(Page):
         self.select(rig=_after(self._selection.rig, sorted(rigs)))
 
     def action_verdict(self) -> None:
-        self.select(verdict=_after(self._selection.verdict, list(State)))
+        self.select(verdict=_after(self._selection.verdict, list(VerdictState)))
 
     def action_flagged(self) -> None:
         self.select(flagged=not self._selection.flagged)

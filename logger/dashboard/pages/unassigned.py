@@ -14,7 +14,7 @@ from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Prose, Span
 from logger.record.models.details import SHORTEST_PAUSE_S, BlowDetail
 from logger.record.view import View
-from logger.words import mark
+from logger.words import translatable
 
 
 def run_round(blows: Sequence[BlowDetail], index: int) -> tuple[BlowDetail, BlowDetail]:
@@ -35,9 +35,18 @@ class StrayPage(Page):
     BINDINGS: ClassVar[list[BindingType]] = [
         BACK,
         Binding(
-            "enter", "assign", mark("Assign"), tooltip=mark("Assign blows"), key_display="Enter"
+            "enter",
+            "assign",
+            translatable("Assign"),
+            tooltip=translatable("Assign blows"),
+            key_display="Enter",
         ),
-        Binding("x", "strike", mark("Strike out"), tooltip=mark("Strike out, or restore")),
+        Binding(
+            "x",
+            "strike",
+            translatable("Strike out"),
+            tooltip=translatable("Strike out, or restore"),
+        ),
     ]
 
     def __init__(self, session: Session) -> None:

@@ -12,9 +12,9 @@ from textual.message import Message
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Drawn, Line, Span, centred, wrapped
 from logger.dashboard.wording import final_verdict, is_open
-from logger.engineering.judging.verdict import State
+from logger.engineering.judging.verdict import VerdictState
 from logger.record.models.summaries import PileKey, PileState, PileSummary
-from logger.words import mark
+from logger.words import translatable
 
 _CELL_ASPECT = 2.0
 _MOST_LABELS = 300
@@ -23,15 +23,15 @@ _MOST_LABELS = 300
 class Symbol(Enum):
     """Where piles share a cell, the first of these shows."""
 
-    OPEN = ("▼", Tone.ACCENT, mark("driving"))
-    REJECTED = ("X", Tone.BAD, mark("rejected"))
-    NOT_MET = ("×", Tone.BAD, mark("not met"))
-    DOUBTFUL = ("?", Tone.WARN, mark("doubtful"))
-    REFUSAL = ("♦", Tone.OTHER, mark("refusal"))
-    PLANNED = ("o", Tone.DIM, mark("planned"))
-    MET = ("●", Tone.GOOD, mark("met"))
-    ACCEPTED = ("■", Tone.GOOD, mark("accepted"))
-    ABANDONED = ("-", Tone.DIM, mark("abandoned"))
+    OPEN = ("▼", Tone.ACCENT, translatable("driving"))
+    REJECTED = ("X", Tone.BAD, translatable("rejected"))
+    NOT_MET = ("×", Tone.BAD, translatable("not met"))
+    DOUBTFUL = ("?", Tone.WARN, translatable("doubtful"))
+    REFUSAL = ("♦", Tone.OTHER, translatable("refusal"))
+    PLANNED = ("o", Tone.DIM, translatable("planned"))
+    MET = ("●", Tone.GOOD, translatable("met"))
+    ACCEPTED = ("■", Tone.GOOD, translatable("accepted"))
+    ABANDONED = ("-", Tone.DIM, translatable("abandoned"))
 
     def __init__(self, glyph: str, tone: Tone, meaning: str) -> None:
         self.glyph = glyph
@@ -48,10 +48,10 @@ _BY_STATE = {
 }
 _BY_VERDICT = {
     None: Symbol.PLANNED,
-    State.MET: Symbol.MET,
-    State.NOT_MET: Symbol.NOT_MET,
-    State.REFUSAL: Symbol.REFUSAL,
-    State.DOUBTFUL: Symbol.DOUBTFUL,
+    VerdictState.MET: Symbol.MET,
+    VerdictState.NOT_MET: Symbol.NOT_MET,
+    VerdictState.REFUSAL: Symbol.REFUSAL,
+    VerdictState.DOUBTFUL: Symbol.DOUBTFUL,
 }
 
 

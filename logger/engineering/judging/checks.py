@@ -6,7 +6,7 @@ from logger.engineering.dynamic.formulas import Impact, resistance
 from logger.engineering.dynamic.inverse import set_needed
 from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.judging.series import Series
-from logger.engineering.judging.verdict import Reason, Why
+from logger.engineering.judging.verdict import Reason, ReasonCode
 
 # Drops are not set more exactly than this.
 SAME_ENERGY = 0.95
@@ -36,35 +36,37 @@ def _reference_set(inputs: DriveInputs, energy: float) -> float | None:
 def check_series(series: Series, inputs: DriveInputs) -> list[Reason]:
     criteria, number = inputs.criteria, series.number
     if series.doubts:
-        return [Reason(Why.DOUBT, False, number, detail=flag) for flag in series.doubts]
+        return [Reason(ReasonCode.DOUBT, False, number, detail=flag) for flag in series.doubts]
     if series.set is None or series.energy is None:
-        return [Reason(Why.NO_VALUE, False, number, detail=series.formula)]
+        return [Reason(ReasonCode.NO_VALUE, False, number, detail=series.formula)]
     reasons = []
     if required := criteria.required:
         if series.resistance is not None:
             holds = series.resistance >= required
-            reasons.append(Reason(Why.RESISTANCE, holds, number, series.resistance, required))
+            reasons.append(
+                Reason(ReasonCode.RESISTANCE, holds, number, series.resistance, required)
+            )
         else:
             no_rebound = series.rebound is None and series.formula.needs_rebound
-            why = Why.NO_REBOUND if no_rebound else Why.NO_VALUE
+            why = ReasonCode.NO_REBOUND if no_rebound else ReasonCode.NO_VALUE
             reasons.append(Reason(why, False, number, detail=series.formula))
     whole_set = series.set * criteria.series
     if criteria.max_set is not None:
         holds = whole_set <= criteria.max_set + ROUNDING
-        reasons.append(Reason(Why.SET, holds, number, whole_set, criteria.max_set))
+        reasons.append(Reason(ReasonCode.SET, holds, number, whole_set, criteria.max_set))
     least_drop = inputs.least_drop
     if least_drop is not None and (series.drop or 0.0) < least_drop - ROUNDING:
-        reasons.append(Reason(Why.LOW_DROP, False, number, series.drop, least_drop))
+        reasons.append(Reason(ReasonCode.LOW_DROP, False, number, series.drop, least_drop))
     if _compares(inputs):
         reference = _reference_set(inputs, series.energy)
         if not inputs.references:
-            reasons.append(Reason(Why.NO_TEST_PILES, False))
+            reasons.append(Reason(ReasonCode.NO_TEST_PILES, False))
         elif reference is None:
-            reasons.append(Reason(Why.LESS_ENERGY, False, number))
+            reasons.append(Reason(ReasonCode.LESS_ENERGY, False, number))
         else:
             limit = reference * criteria.series
             holds = whole_set <= limit + ROUNDING
-            reasons.append(Reason(Why.TEST_PILES, holds, number, whole_set, limit))
+            reasons.append(Reason(ReasonCode.TEST_PILES, holds, number, whole_set, limit))
     return reasons
 
 
@@ -72,14 +74,18 @@ def check_depth(depth: float, inputs: DriveInputs) -> list[Reason]:
     least, level = inputs.criteria.min_depth, inputs.criteria.toe_level
     reasons = []
     if least is not None:
-        reasons.append(Reason(Why.DEPTH, depth >= least - ROUNDING, value=depth, limit=least))
+        reasons.append(
+            Reason(ReasonCode.DEPTH, depth >= least - ROUNDING, value=depth, limit=least)
+        )
     if level is not None and (toe := inputs.toe_level(depth)) is not None:
-        reasons.append(Reason(Why.TOE_LEVEL, toe <= level + ROUNDING, value=toe, limit=level))
+        reasons.append(
+            Reason(ReasonCode.TOE_LEVEL, toe <= level + ROUNDING, value=toe, limit=level)
+        )
     elif level is not None:
-        reasons.append(Reason(Why.NO_GROUND_LEVEL, False, limit=level))
+        reasons.append(Reason(ReasonCode.NO_GROUND_LEVEL, False, limit=level))
     length = inputs.pile.length
     if reasons and inputs.hammer.follower is None and depth > length + _HEAD_BELOW_GROUND:
-        reasons.append(Reason(Why.TOO_DEEP, False, value=depth, limit=length))
+        reasons.append(Reason(ReasonCode.TOO_DEEP, False, value=depth, limit=length))
     return reasons
 
 

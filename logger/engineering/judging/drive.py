@@ -22,7 +22,7 @@ from logger.engineering.judging.flags import (
 )
 from logger.engineering.judging.judge import Evidence, judge
 from logger.engineering.judging.series import Series, SeriesBlow, counted_series, measured_series
-from logger.engineering.judging.steps import Blow, Step, Tally
+from logger.engineering.judging.steps import Blow, ManualCount, Step
 from logger.engineering.judging.verdict import Verdict
 from logger.engineering.limits.possible_steps import is_credible_drop
 
@@ -132,7 +132,7 @@ class Drive:
     def apply(self, step: Step) -> None:
         hammer, pile = self.inputs.hammer, self.inputs.pile
         match step:
-            case steps.Tally():
+            case steps.ManualCount():
                 self._tally(step)
             case steps.Movement():
                 self._move(step.distance)
@@ -277,7 +277,7 @@ class Drive:
         elif self._sound_sets.maxlen:
             self._sound_sets.extend([set_] * min(blows, self._sound_sets.maxlen))
 
-    def _tally(self, tally: Tally) -> None:
+    def _tally(self, tally: ManualCount) -> None:
         self._go_on()
         self._cut_series()
         self.blow_count += tally.blows

@@ -14,13 +14,19 @@ from logger.engineering.judging.checks import (
 )
 from logger.engineering.judging.flags import Flag
 from logger.engineering.judging.series import Series
-from logger.engineering.judging.verdict import Reason, State, Verdict, Why
+from logger.engineering.judging.verdict import Reason, ReasonCode, Verdict, VerdictState
 from logger.engineering.site.calibration import resistance_under
 
 # One soft blow is a slip of the hand; so many in a row need the foreman's eye.
 WEAK_WARNING = 3
-_DOUBTS = (Why.DOUBT, Why.NO_REBOUND, Why.NO_VALUE)
-_WARNINGS = (Why.BROKEN, Why.WEAK_NOW, Why.SET_ROSE, Why.TOO_DEEP, Why.MOVED_SINCE)
+_DOUBTS = (ReasonCode.DOUBT, ReasonCode.NO_REBOUND, ReasonCode.NO_VALUE)
+_WARNINGS = (
+    ReasonCode.BROKEN,
+    ReasonCode.WEAK_NOW,
+    ReasonCode.SET_ROSE,
+    ReasonCode.TOO_DEEP,
+    ReasonCode.MOVED_SINCE,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,25 +58,25 @@ def judge(evidence: Evidence, rivals: Sequence[Calibration | None] = ()) -> Verd
     holds = all(reason.holds for reason in reasons)
     newest = judged[-1].number if judged else None
     if evidence.broken:
-        state = State.DOUBTFUL
-        reasons.append(Reason(Why.BROKEN, False))
+        state = VerdictState.DOUBTFUL
+        reasons.append(Reason(ReasonCode.BROKEN, False))
     elif weak:
-        state = State.DOUBTFUL
-        reasons.append(Reason(Why.WEAK_NOW, False, value=evidence.weak_in_a_row))
+        state = VerdictState.DOUBTFUL
+        reasons.append(Reason(ReasonCode.WEAK_NOW, False, value=evidence.weak_in_a_row))
     elif holds and evidence.set_rose:
-        state = State.DOUBTFUL
-        reasons.append(Reason(Why.SET_ROSE, False))
+        state = VerdictState.DOUBTFUL
+        reasons.append(Reason(ReasonCode.SET_ROSE, False))
     elif holds:
-        state = State.MET
+        state = VerdictState.MET
     elif refusal:
-        state = State.REFUSAL
+        state = VerdictState.REFUSAL
     elif any(reason.why in _DOUBTS and reason.series == newest for reason in reasons):
-        state = State.DOUBTFUL
+        state = VerdictState.DOUBTFUL
     else:
-        state = State.NOT_MET
+        state = VerdictState.NOT_MET
     reasons.sort(key=_urgency)
     if refusal:
-        reasons.insert(0 if state is State.REFUSAL else len(reasons), refusal)
+        reasons.insert(0 if state is VerdictState.REFUSAL else len(reasons), refusal)
     reasons += _notes(evidence, judged, wanted)
     values = [series.resistance for series in judged if not series.doubts]
     sound = judged and len(values) == len(judged) and None not in values
@@ -117,31 +123,33 @@ def _check(
         for series in judged:
             reasons += check_series(series, inputs)
         if len(judged) < wanted:
-            reasons.append(Reason(Why.TOO_FEW_SERIES, False, value=len(judged), limit=wanted))
+            reasons.append(
+                Reason(ReasonCode.TOO_FEW_SERIES, False, value=len(judged), limit=wanted)
+            )
         proven = all(reason.holds for reason in reasons)
         if proven and any(is_clearly_softer(each, judged[-1], inputs) for each in later):
-            reasons.append(Reason(Why.SOFTER_SINCE, False, judged[-1].number))
+            reasons.append(Reason(ReasonCode.SOFTER_SINCE, False, judged[-1].number))
         if evidence.moved_since is not None and judged:
-            reasons.append(Reason(Why.MOVED_SINCE, False, value=evidence.moved_since))
+            reasons.append(Reason(ReasonCode.MOVED_SINCE, False, value=evidence.moved_since))
     elif reasons and not evidence.blow_count:
-        reasons.append(Reason(Why.NO_BLOWS, False))
-    return reasons or [Reason(Why.NO_CRITERIA, False)]
+        reasons.append(Reason(ReasonCode.NO_BLOWS, False))
+    return reasons or [Reason(ReasonCode.NO_CRITERIA, False)]
 
 
 def _refusal(evidence: Evidence) -> Reason | None:
     rule, sets = evidence.inputs.criteria.refusal, evidence.sound_sets
     if rule is None or len(sets) < rule.window or math.fsum(sets) > rule.over + ROUNDING:
         return None
-    return Reason(Why.REFUSAL, None, value=max(math.fsum(sets), 0.0), limit=len(sets))
+    return Reason(ReasonCode.REFUSAL, None, value=max(math.fsum(sets), 0.0), limit=len(sets))
 
 
 def _notes(evidence: Evidence, judged: list[Series], wanted: int) -> list[Reason]:
-    notes = [Reason(Why.GAP_SINCE, None)] if evidence.gap_since and judged else []
+    notes = [Reason(ReasonCode.GAP_SINCE, None)] if evidence.gap_since and judged else []
     if evidence.run_start and len(judged) < wanted and has_series_criteria(evidence.inputs):
-        notes.append(Reason(Why.COUNT_RESTARTED, None, evidence.run_start))
+        notes.append(Reason(ReasonCode.COUNT_RESTARTED, None, evidence.run_start))
     if judged and evidence.inputs.criteria.required:
         notes += [
-            Reason(Why.LESS_RELIABLE, None, detail=flag.value)
+            Reason(ReasonCode.LESS_RELIABLE, None, detail=flag.value)
             for flag in (Flag.EASY_DRIVING, Flag.HARD_DRIVING)
             if flag in judged[-1].flags
         ]

@@ -21,7 +21,7 @@ from logger.engineering.judging.flags import (
     reliability,
     shortening,
 )
-from logger.engineering.judging.steps import Tally
+from logger.engineering.judging.steps import ManualCount
 
 # Two standard uncertainties, which cover about 95 %.
 COVERAGE = 2.0
@@ -107,7 +107,13 @@ def measured_series(
 
 
 def counted_series(
-    number: int, tally: Tally, drop: float | None, inputs: DriveInputs, depth: float, *, size: int
+    number: int,
+    tally: ManualCount,
+    drop: float | None,
+    inputs: DriveInputs,
+    depth: float,
+    *,
+    size: int,
 ) -> Series:
     formula = inputs.criteria.formula
     if tally.rebound is None and formula.needs_rebound:
@@ -143,7 +149,7 @@ def _series(
     number: int,
     blows: int,
     complete: bool,
-    tally: Tally | None,
+    tally: ManualCount | None,
     penetration: float,
     set_: float | None,
     rebound: float | None,

@@ -32,7 +32,7 @@ class Blow:
     resolution: float | None = None
 
 
-class Tally(Model):
+class ManualCount(Model):
     """Blows counted by hand or by another tool: a series, or one increment of depth."""
 
     blows: Annotated[int, Field(ge=0, le=100_000)]
@@ -97,7 +97,7 @@ class CushionChange(Model):
 
 
 Step = (
-    Tally
+    ManualCount
     | Movement
     | Gap
     | DepthMark

@@ -8,7 +8,7 @@ from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
 from logger.engineering.inputs.requirement import Requirement, loosest
 from logger.engineering.judging.checks import allowed_set
 from logger.engineering.judging.judge import Evidence, judge
-from logger.engineering.judging.verdict import Reason, Verdict, Why
+from logger.engineering.judging.verdict import Reason, ReasonCode, Verdict
 from logger.engineering.site.calibration import resistance_under
 
 # The set to aim at is taken from a sound series no further back than this.
@@ -77,11 +77,13 @@ def _changes(
 ) -> Iterator[Reason]:
     known = Requirement.of(told.criteria)
     for field, value in terms.requirement.differences(known).stated().items():
-        yield Reason(Why.REVISED, None, value=value, limit=getattr(known, field), detail=field)
+        yield Reason(
+            ReasonCode.REVISED, None, value=value, limit=getattr(known, field), detail=field
+        )
     if terms.calibrations[0] != told.calibration and verdict.resistance is not None:
         restitution = evidence.inputs.hammer.restitution
         values: Sequence[float] = [
             resistance_under(told.calibration, evidence.series[number - 1], restitution) or 0.0
             for number in verdict.series
         ]
-        yield Reason(Why.RECALIBRATED, None, value=verdict.resistance, limit=min(values))
+        yield Reason(ReasonCode.RECALIBRATED, None, value=verdict.resistance, limit=min(values))

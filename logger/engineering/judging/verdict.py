@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 
-class State(StrEnum):
+class VerdictState(StrEnum):
     MET = "met"
     NOT_MET = "not_met"
     REFUSAL = "refusal"
     DOUBTFUL = "doubtful"
 
 
-class Why(StrEnum):
+class ReasonCode(StrEnum):
     RESISTANCE = "resistance"
     SET = "set"
     DEPTH = "depth"
@@ -48,7 +48,7 @@ class Why(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Reason:
-    why: Why
+    why: ReasonCode
     holds: bool | None  # None for a note that decides nothing
     series: int | None = None
     value: float | None = None
@@ -58,13 +58,13 @@ class Reason:
 
 @dataclass(frozen=True, slots=True)
 class Verdict:
-    state: State
+    state: VerdictState
     reasons: tuple[Reason, ...]
     resistance: float | None = None  # the least of the series that were judged
     series: tuple[int, ...] = ()  # their numbers
 
 
-_WORST_FIRST = (State.DOUBTFUL, State.NOT_MET, State.REFUSAL, State.MET)
+_WORST_FIRST = (VerdictState.DOUBTFUL, VerdictState.NOT_MET, VerdictState.REFUSAL, VerdictState.MET)
 
 
 def lowest_governs(verdicts: Sequence[Verdict]) -> tuple[int, Verdict]:
@@ -76,5 +76,5 @@ def lowest_governs(verdicts: Sequence[Verdict]) -> tuple[int, Verdict]:
     lowest = verdicts[index]
     if len(verdicts) == 1:
         return index, lowest
-    note = Reason(Why.RESTRIKE_GOVERNS if index else Why.DRIVE_GOVERNS, None)
+    note = Reason(ReasonCode.RESTRIKE_GOVERNS if index else ReasonCode.DRIVE_GOVERNS, None)
     return index, replace(lowest, reasons=(*lowest.reasons, note))

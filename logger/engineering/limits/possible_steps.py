@@ -76,7 +76,7 @@ class StepCheck:
             case steps.DepthMark():
                 self.depth = step.depth
                 return [*self._depth_faults()]
-            case steps.Tally():
+            case steps.ManualCount():
                 return [*self._tally(step, logged=logged)]
             case steps.DropChange():
                 faults = [*self._change_faults(step.drop)]
@@ -95,7 +95,7 @@ class StepCheck:
                 return named(possible.STRUCK_MASS.faults("mass", mass))
         return []
 
-    def _tally(self, tally: steps.Tally, *, logged: bool) -> Iterator[InputError]:
+    def _tally(self, tally: steps.ManualCount, *, logged: bool) -> Iterator[InputError]:
         self.depth = self.depth + tally.penetration if tally.depth is None else tally.depth
         if tally.drop is not None:
             yield from self._drop_faults(tally.drop, logged=logged)

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from logger.errors import InputError
 from logger.record.models.details import PileDetail
-from logger.record.models.summaries import Mark, PileSummary
+from logger.record.models.summaries import Caveat, PileSummary
 from logger.record.view import View
 from logger.settings.design import DesignSettings
 from logger.settings.model import Project
@@ -112,7 +112,7 @@ class Export:
 
     @property
     def simulated(self) -> bool:
-        return any(Mark.SIMULATED in pile.marks for pile in self.piles)
+        return any(Caveat.SIMULATED in pile.marks for pile in self.piles)
 
     def details(self, step: str) -> Iterator[PileDetail]:
         """One pile at a time, so that memory does not grow with the project."""

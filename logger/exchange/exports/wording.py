@@ -6,12 +6,12 @@ from datetime import datetime
 from typing import Literal
 
 from logger.engineering.judging import steps
-from logger.engineering.judging.verdict import State
+from logger.engineering.judging.verdict import VerdictState
 from logger.presentation.changes import changed_terms
 from logger.presentation.events import pause_text, pile_event_text
 from logger.record.journal import entries
 from logger.record.models.details import EventDetail, PileDetail
-from logger.record.models.summaries import Mark, PileState, PileSummary
+from logger.record.models.summaries import Caveat, PileState, PileSummary
 from logger.words import Words
 from logger.words.reasons import reason_text
 from logger.words.terms import term
@@ -25,14 +25,14 @@ def is_unfinished(pile: PileSummary) -> bool:
 
 
 def is_met(pile: PileSummary) -> bool:
-    return pile.verdict is not None and pile.verdict.state is State.MET
+    return pile.verdict is not None and pile.verdict.state is VerdictState.MET
 
 
 def tone(pile: PileSummary) -> Tone:
     """Only a real, finished pile that has met its criteria looks good."""
     if pile.state in _GIVEN_UP or (pile.seal and not is_met(pile)):
         return "bad"
-    return "good" if pile.seal and Mark.SIMULATED not in pile.marks else "open"
+    return "good" if pile.seal and Caveat.SIMULATED not in pile.marks else "open"
 
 
 def verdict_text(pile: PileSummary, words: Words) -> str:
@@ -89,7 +89,7 @@ def is_imported_count(event: EventDetail | None, pile: PileDetail) -> bool:
     if event is None or event.struck_out or not isinstance(event.body, entries.StepTaken):
         return False
     imported = any(d.summary.start.source for d in pile.drives if d.summary.drive == event.drive)
-    return imported and isinstance(event.body.step, steps.Tally) and not event.body.late
+    return imported and isinstance(event.body.step, steps.ManualCount) and not event.body.late
 
 
 @dataclass(frozen=True)

@@ -101,7 +101,7 @@ def step_faults(view: View, taken: entries.StepTaken) -> Iterator[InputError]:
     place = next((index for index, item in enumerate(items) if item.id == anchor), len(items))
     inputs = _vouched_for(drive.inputs)
     after = _walk(drive, inputs, [*items[:place], Item(_NEW, "", 0, 0, taken), *items[place:]])
-    if not isinstance(taken.step, steps.DepthMark | steps.Tally):
+    if not isinstance(taken.step, steps.DepthMark | steps.ManualCount):
         # A late change of drop or follower is often the first of two, and the second takes it back.
         after = {id_: fault for id_, fault in after.items() if id_ == _NEW}
     yield from _brought(_walk(drive, inputs, items), after)

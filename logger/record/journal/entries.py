@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, StringConstraints
 from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
 from logger.engineering.inputs.requirement import Requirement
 from logger.engineering.judging import steps
-from logger.engineering.judging.verdict import State
+from logger.engineering.judging.verdict import VerdictState
 from logger.errors import InputError
 from logger.settings.model import Project
 from logger.validation.base import Model, Name, Text
@@ -80,7 +80,7 @@ def _scaled(value: int | None, divisor: float) -> float | None:
 
 
 STEP_KINDS: dict[str, type[Model]] = {
-    "tally": steps.Tally,
+    "tally": steps.ManualCount,
     "movement": steps.Movement,
     "gap": steps.Gap,
     "depth_mark": steps.DepthMark,
@@ -325,8 +325,8 @@ class Rejudged(PileEntry):
     """An upgrade found the stored verdict wrong. A note for readers: nothing is derived from it."""
 
     KIND = "rejudged"
-    before: State | None = None
-    after: State | None = None
+    before: VerdictState | None = None
+    after: VerdictState | None = None
     was_accepted: bool = False
 
 
@@ -334,7 +334,7 @@ class Basis(Model):
     """What the person who decided was shown."""
 
     data_seal: Name  # the seal without entries that bring no driving data
-    verdict: State
+    verdict: VerdictState
     resistance: float | None = None
     requirement: Requirement
 

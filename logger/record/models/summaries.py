@@ -12,7 +12,7 @@ from logger.engineering.dynamic.formulas import Formula
 from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.inputs.requirement import Requirement
 from logger.engineering.judging.terms_in_force import TermsInForce
-from logger.engineering.judging.verdict import State, Verdict
+from logger.engineering.judging.verdict import Verdict, VerdictState
 from logger.record.journal.entries import DriveStarted, PilePlan, Topic
 
 T = TypeVar("T")
@@ -37,7 +37,7 @@ class PileState(StrEnum):
     REJECTED = "rejected"
 
 
-class Mark(StrEnum):
+class Caveat(StrEnum):
     """What a reader must know before trusting a pile's figures."""
 
     SIMULATED = "simulated"
@@ -93,7 +93,7 @@ class DriveSummary:
     last_set: float | None  # of the last blow that the gauge saw
     allowed_set: float | None  # of a series; zero where this hammer cannot prove the load
     final_series: tuple[FinalSeries, ...]  # the last three complete ones
-    marks: tuple[Mark, ...]
+    marks: tuple[Caveat, ...]
     heads: dict[str, tuple[int, str]]  # by origin: the last entry that touched it, and its hash
     data_heads: dict[str, tuple[int, str]]  # the same, of the entries that are not idle
     hammer: str | None
@@ -159,7 +159,7 @@ class PileSummary:
     ground_level: float | None = None
     head_level: float | None = None
     cut_off_level: float | None = None  # as cut
-    marks: tuple[Mark, ...] = ()
+    marks: tuple[Caveat, ...] = ()
     remarks: tuple[Remark, ...] = ()
     decision: Decision | None = None  # the one in force
     replaced_by: str | None = None
@@ -196,7 +196,7 @@ class PileSummary:
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
-    verdict: State
+    verdict: VerdictState
     resistance: float | None
     blow_count: int
 

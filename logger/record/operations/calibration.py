@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
-from logger.engineering.judging.verdict import State, Why
+from logger.engineering.judging.verdict import ReasonCode, VerdictState
 from logger.engineering.site.calibration import Finding, finding
 from logger.engineering.site.design import design_value
 from logger.errors import InputError
@@ -15,13 +15,13 @@ from logger.record.rules.requirements import standing_calibrations
 from logger.record.store import Record
 from logger.record.view import View
 from logger.settings.design import DesignSettings
-from logger.words import mark
+from logger.words import translatable
 
 # A load test is not read more exactly than this.
 _AGREES = 1.05
 _GIVEN_UP = (PileState.ABANDONED, PileState.REPLACED, PileState.REJECTED)
-_NO_RESULT = mark("The pile's driving ended with no sound result to hold the test against.")
-_UNPROVEN = (Why.TOO_FEW_SERIES, Why.SOFTER_SINCE, Why.MOVED_SINCE)
+_NO_RESULT = translatable("The pile's driving ended with no sound result to hold the test against.")
+_UNPROVEN = (ReasonCode.TOO_FEW_SERIES, ReasonCode.SOFTER_SINCE, ReasonCode.MOVED_SINCE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +71,7 @@ def assess(view: View, key: PileKey) -> Assessment:
     if found is None or pile.seal is None or not _is_sound(pile):
         why_none = _NO_RESULT
     elif _driven_since_test(view, key, drives[first]):
-        why_none = mark("The pile was driven on after its load test.")
+        why_none = translatable("The pile was driven on after its load test.")
     in_force = calibration_in_force(view, key.project, pile.pile_type, hammer)
     usable = None if why_none else found
     return Assessment(key, pile.pile_type, hammer, pile.load_test, usable, why_none, in_force)
@@ -238,18 +238,20 @@ def _of_type(name: str | None, piles: list[PileSummary], design: DesignSettings)
 
 def _is_sound(pile: PileSummary) -> bool:
     verdict = pile.verdict
-    if verdict is None or verdict.resistance is None or verdict.state is State.DOUBTFUL:
+    if verdict is None or verdict.resistance is None or verdict.state is VerdictState.DOUBTFUL:
         return False
     return not any(reason.why in _UNPROVEN for reason in verdict.reasons)
 
 
 def _why_not(piles: list[PileSummary], sound: int, design: DesignSettings) -> str | None:
     if sound < design.least_piles:
-        return mark("Too few piles of this type were driven with a sound result.")
+        return translatable("Too few piles of this type were driven with a sound result.")
     # A pile that failed its test is often rejected for it, and its test counts all the more.
     tested = [pile for pile in piles if pile.load_test]
     if any((pile.resistance or 0.0) > _AGREES * (pile.load_test or 0.0) for pile in tested):
-        return mark("The formula gave more than a load test: calibrate the finished piles first.")
+        return translatable(
+            "The formula gave more than a load test: calibrate the finished piles first."
+        )
     if not any(map(_is_sound, tested)):
-        return mark("No load test on a sound pile of this type has validated the formula.")
+        return translatable("No load test on a sound pile of this type has validated the formula.")
     return None

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from logger.engineering.judging import steps
-from logger.engineering.judging.verdict import Reason, Why
+from logger.engineering.judging.verdict import Reason, ReasonCode
 from logger.errors import InputError
 from logger.record.journal import entries
 from logger.record.journal.chain import to_ms
@@ -91,7 +91,7 @@ def finish(record: Record, *, reason: str | None = None, by: str | None = None) 
 def _shows_the_outage(view: View, drive: DriveSummary) -> bool:
     if drive.last_blow is None:  # Series entered by hand since the gap need no second one.
         return any(event.body.kind == "gap" for event in view.events(drive.drive))
-    return Reason(Why.GAP_SINCE, None) in drive.verdict.reasons
+    return Reason(ReasonCode.GAP_SINCE, None) in drive.verdict.reasons
 
 
 def _mark_if_unwatched(record: Record, drive: str, *, closing: bool = False) -> None:

@@ -1,6 +1,6 @@
 """Saying which pile is which, where two rigs have worked under one name."""
 
-from logger.engineering.judging.verdict import Why
+from logger.engineering.judging.verdict import ReasonCode
 from logger.errors import InputError
 from logger.record.journal import entries
 from logger.record.journal.chain import split_ref
@@ -13,7 +13,7 @@ def same_pile(record: Record, key: PileKey, *, by: str, reason: str) -> PileSumm
     with record.write() as writer:
         view = writer.view
         verdict = view.known_summary(key).verdict
-        if not verdict or all(each.why is not Why.NOT_ONE_PILE for each in verdict.reasons):
+        if not verdict or all(each.why is not ReasonCode.NOT_ONE_PILE for each in verdict.reasons):
             raise InputError('Nothing suggests that "{pile}" is two piles.', pile=key.pile)
         drives = tuple(drive.drive for drive in view.drives_of(key) if drive.is_real)
         writer.append(entries.SamePile(**key._asdict(), drives=drives, by=by, reason=reason))

@@ -119,7 +119,7 @@ class _Run:
         self.blow_ids = [i.id for i in self.items if isinstance(i.body, entries.BlowStruck)]
         tallies = (getattr(item.body, "step", None) for item in self.items)
         self.count = len(self.blow_ids) + sum(
-            t.blows for t in tallies if isinstance(t, steps.Tally)
+            t.blows for t in tallies if isinstance(t, steps.ManualCount)
         )
 
 

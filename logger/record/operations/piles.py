@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from logger.engineering.inputs.requirement import Requirement
-from logger.engineering.judging.verdict import State
+from logger.engineering.judging.verdict import VerdictState
 from logger.errors import InputError
 from logger.record.journal import entries
 from logger.record.models.summaries import PileKey, PileState, PileSummary
@@ -121,7 +121,7 @@ def accept(record: Record, key: PileKey, *, by: str, reason: str | None = None) 
     """An engineer may accept a pile short of its criteria, with a reason. Its verdict stays."""
     with record.write() as writer:
         verdict = _finished(writer.view, key).verdict
-        if not (verdict and verdict.state is State.MET) and not (reason or "").strip():
+        if not (verdict and verdict.state is VerdictState.MET) and not (reason or "").strip():
             raise InputError(
                 'Pile "{pile}" has not met its criteria. Accepting it needs a reason.',
                 pile=key.pile,

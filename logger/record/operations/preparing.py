@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from logger.engineering.inputs.criteria import Criteria
 from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs, Reference
 from logger.engineering.inputs.requirement import Requirement
-from logger.engineering.judging.verdict import Why
+from logger.engineering.judging.verdict import ReasonCode
 from logger.engineering.plant.pile import Pile
 from logger.engineering.site.calibration import least_favourable_first
 from logger.errors import InputError
 from logger.record.journal import entries
-from logger.record.models.summaries import DriveSummary, Mark, PileKey, PileState, PileSummary
+from logger.record.models.summaries import Caveat, DriveSummary, PileKey, PileState, PileSummary
 from logger.record.rules.requirements import Told, standing_calibrations, terms_in_force
 from logger.record.store import Record
 from logger.record.view import View
@@ -170,7 +170,7 @@ def _start_depth(given: float | None, earlier: DriveSummary | None) -> float:
 def _references(view: View, key: PileKey, pile_type: str | None) -> tuple[Reference, ...]:
     found = []
     for pile in view.register(key.project):
-        comparable = Mark.TEST_PILE in pile.marks and pile.pile_type == pile_type
+        comparable = Caveat.TEST_PILE in pile.marks and pile.pile_type == pile_type
         if not comparable or pile.key == key or not _is_a_measure(pile):
             continue
         last = pile.final_series[-1]
@@ -185,7 +185,7 @@ def _is_a_measure(pile: PileSummary) -> bool:
     if not (pile.seal and pile.verdict and pile.final_series) or pile.state is PileState.REJECTED:
         return False
     failed = {reason.why for reason in pile.verdict.reasons if reason.holds is False}
-    return pile.state is PileState.ACCEPTED or failed <= {Why.NO_CRITERIA}
+    return pile.state is PileState.ACCEPTED or failed <= {ReasonCode.NO_CRITERIA}
 
 
 def calibration_in_force(

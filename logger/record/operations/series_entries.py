@@ -1,6 +1,6 @@
 """From the numbers of a drive's series to the entries that they were made of."""
 
-from logger.engineering.judging.steps import Tally
+from logger.engineering.judging.steps import ManualCount
 from logger.errors import InputError
 from logger.record.journal.entries import StepTaken
 from logger.record.models.details import DriveDetail
@@ -15,7 +15,7 @@ def series_span(view: View, drive: DriveDetail, first: int, last: int) -> tuple[
     by_hand = (series.number for series in drive.series if series.manual)
     chosen = []
     for item in view.items(drive.summary.drive):
-        is_tally = isinstance(item.body, StepTaken) and isinstance(item.body.step, Tally)
+        is_tally = isinstance(item.body, StepTaken) and isinstance(item.body.step, ManualCount)
         number = next(by_hand) if is_tally and not item.struck_out else numbers.get(item.id)
         if number and first <= number <= last:
             chosen.append(item.id)

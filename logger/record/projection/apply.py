@@ -13,7 +13,7 @@ from logger.engineering.judging.terms_in_force import TermsInForce
 from logger.errors import CheckError
 from logger.record.journal import entries
 from logger.record.journal.chain import Entry
-from logger.record.models.summaries import DriveSummary, Effect, Mark, PileKey, dump, load
+from logger.record.models.summaries import Caveat, DriveSummary, Effect, PileKey, dump, load
 from logger.record.projection import regrouping, tables
 from logger.record.projection.drive_state import DriveState, Row, blow_row, rejudged
 from logger.record.projection.opening import Item, opening_of
@@ -155,7 +155,7 @@ class Projection:
         row = self._origins[entry.origin]
         row["seq"], row["hash"], row["time_ms"] = entry.seq, entry.hash, entry.time_ms
         if isinstance(body, entries.BlowStruck):
-            row["simulated"] |= Mark.SIMULATED in body.flags
+            row["simulated"] |= Caveat.SIMULATED in body.flags
         elif isinstance(body, entries.Site):
             row.update(project=body.project.id, rig=body.rig)
         elif isinstance(body, entries.DriveStarted):

@@ -13,11 +13,11 @@ from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.judge import Evidence
 from logger.engineering.judging.series import Series
 from logger.engineering.judging.terms_in_force import TermsInForce, judge_under
-from logger.engineering.judging.verdict import Why
+from logger.engineering.judging.verdict import ReasonCode
 from logger.record.journal import entries
 from logger.record.journal.chain import split_ref, to_time
 from logger.record.journal.entries import BlowStruck, StepTaken
-from logger.record.models.summaries import DriveSummary, FinalSeries, Mark, PileKey, PileState
+from logger.record.models.summaries import Caveat, DriveSummary, FinalSeries, PileKey, PileState
 from logger.record.projection.opening import Item, Opening, opening_of
 from logger.record.storage.schema import UNASSIGNED
 
@@ -78,7 +78,7 @@ class DriveState:
         self._state = PileState.DRIVING
         self._numbered = 0
         self._last_set: float | None = None
-        self._marks: set[Mark] = set()
+        self._marks: set[Caveat] = set()
 
     @classmethod
     def replayed(
@@ -102,7 +102,7 @@ class DriveState:
         if self._is_from_restored_copy(item):
             self._after_finish.append(item)
         elif isinstance(body, StepTaken) and not item.struck_out:
-            if isinstance(body.step, steps.Tally):
+            if isinstance(body.step, steps.ManualCount):
                 self._go_on(item)
             self._take_step(body)
         elif isinstance(body, entries.Paused):
@@ -112,9 +112,9 @@ class DriveState:
         elif isinstance(body, entries.DriveFinished):
             self._finished, self._finish_reason = to_time(item.time_ms), body.reason
         elif isinstance(body, entries.ClockJumped):
-            self._marks.add(Mark.CLOCK)
+            self._marks.add(Caveat.CLOCK)
         elif isinstance(body, entries.Correction) and not isinstance(body, entries.Calibrated):
-            self._marks.add(Mark.CORRECTED)
+            self._marks.add(Caveat.CORRECTED)
         if isinstance(body, entries.BlowsMoved):
             self._take_move(item, body)
         return None
@@ -144,8 +144,8 @@ class DriveState:
     def take_blow(self, item: Item, blow: steps.Blow) -> Row:
         self._go_on(item)
         self._numbered += 1
-        if Mark.SIMULATED in blow.flags:
-            self._marks.add(Mark.SIMULATED)
+        if Caveat.SIMULATED in blow.flags:
+            self._marks.add(Caveat.SIMULATED)
         if item.struck_out:
             return blow_row(item, blow, self.ref, self._numbered)
         if self._start_depth is None:
@@ -157,34 +157,34 @@ class DriveState:
         self._last_set = blow.set
         self._state = PileState.DRIVING
         if doubts_among(judged.flags):
-            self._marks.add(Mark.FLAGGED)
-        if Mark.CLOCK in blow.flags:
-            self._marks.add(Mark.CLOCK)
+            self._marks.add(Caveat.FLAGGED)
+        if Caveat.CLOCK in blow.flags:
+            self._marks.add(Caveat.CLOCK)
         return blow_row(item, blow, self.ref, self._numbered, judged)
 
     def _take_step(self, body: StepTaken) -> None:
         self.drive.apply(body.step)
-        if isinstance(body.step, steps.Tally):
+        if isinstance(body.step, steps.ManualCount):
             if self._start_depth is None:
                 self._start_depth = self.drive.depth - body.step.penetration
-            self._marks.add(Mark.IMPORTED if self.start.source else Mark.MANUAL)
+            self._marks.add(Caveat.IMPORTED if self.start.source else Caveat.MANUAL)
             self._last_set = None
             self._state = PileState.DRIVING
         elif isinstance(body.step, steps.Gap) and self.drive.blow_count:
-            self._marks.add(Mark.GAPS)
+            self._marks.add(Caveat.GAPS)
         elif isinstance(body.step, steps.Splice):
             self._state = PileState.SPLICED
         if body.late:
-            self._marks.add(Mark.CORRECTED)
+            self._marks.add(Caveat.CORRECTED)
 
     def summary(self) -> DriveSummary:
         drive, start, opening = self.drive, self.start, self._opening
         complete = (each for each in reversed(drive.closed_series) if each.complete or each.manual)
         final = list(islice(complete, FINAL_SERIES))[::-1]
         given = {
-            Mark.SIMULATED: start.simulated,
-            Mark.TEST_PILE: self.told.test_pile,
-            Mark.IMPORTED: start.source is not None,
+            Caveat.SIMULATED: start.simulated,
+            Caveat.TEST_PILE: self.told.test_pile,
+            Caveat.IMPORTED: start.source is not None,
         }
         driven = None if start.driven_ms is None else to_time(start.driven_ms)
         first_blow, last_blow = (
@@ -225,22 +225,25 @@ def rejudged(summary: DriveSummary, evidence: Evidence, terms: TermsInForce | No
 
 
 def _judged(
-    terms: TermsInForce | None, told: DriveInputs, evidence: Evidence, marks: set[Mark]
+    terms: TermsInForce | None, told: DriveInputs, evidence: Evidence, marks: set[Caveat]
 ) -> dict[str, Any]:
     """The fields of a summary that depend on the terms in force."""
     inputs = terms.for_verdict(terms.for_blows(told)) if terms else told
     judgement = judge_under(terms, told, evidence)
-    marks = marks - {Mark.CALIBRATED, Mark.REVISED}
+    marks = marks - {Caveat.CALIBRATED, Caveat.REVISED}
     if inputs.calibration is not None:
-        marks.add(Mark.CALIBRATED)
-    if any(reason.why in (Why.REVISED, Why.RECALIBRATED) for reason in judgement.verdict.reasons):
-        marks.add(Mark.REVISED)
+        marks.add(Caveat.CALIBRATED)
+    if any(
+        reason.why in (ReasonCode.REVISED, ReasonCode.RECALIBRATED)
+        for reason in judgement.verdict.reasons
+    ):
+        marks.add(Caveat.REVISED)
     return {
         **judgement._asdict(),
         "terms": terms,
         "inputs": inputs,
         "other_inputs": told if terms else None,
-        "marks": tuple(mark for mark in Mark if mark in marks),
+        "marks": tuple(mark for mark in Caveat if mark in marks),
     }
 
 
@@ -272,6 +275,6 @@ def _way(items: Iterable[Item]) -> float:
             item.body.step, steps.Gap | steps.Movement
         ):
             way += item.body.step.distance or 0.0
-        elif isinstance(item.body, StepTaken) and isinstance(item.body.step, steps.Tally):
+        elif isinstance(item.body, StepTaken) and isinstance(item.body.step, steps.ManualCount):
             way += item.body.step.penetration
     return way

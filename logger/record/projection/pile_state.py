@@ -5,13 +5,19 @@ from dataclasses import replace
 from typing import TypeVar
 
 from logger.engineering.inputs.requirement import Requirement
-from logger.engineering.judging.verdict import Reason, State, Verdict, Why, lowest_governs
+from logger.engineering.judging.verdict import (
+    Reason,
+    ReasonCode,
+    Verdict,
+    VerdictState,
+    lowest_governs,
+)
 from logger.record.journal import entries
 from logger.record.journal.chain import to_time
 from logger.record.models.summaries import (
+    Caveat,
     Decision,
     DriveSummary,
-    Mark,
     PileKey,
     PileState,
     PileSummary,
@@ -42,7 +48,7 @@ def summarise_pile(
             ground_level=plan.ground_level,
             length=plan.length,
             required=plan.required_resistance,
-            marks=(Mark.TEST_PILE,) if plan.test_pile else (),
+            marks=(Caveat.TEST_PILE,) if plan.test_pile else (),
         )
     real = [drive for drive in drives if drive.is_real]
     real = real or [drive for drive in drives if not drive.emptied][-1:]
@@ -83,7 +89,7 @@ def _with_driving(
     open_drives = [drive for drive in real if drive.is_open]
     finished = PileState.RESTRUCK if last.inputs.restrike else PileState.FINISHED
     marks = {mark for drive in real for mark in drive.marks}
-    marks |= {Mark.CORRECTED for drive in drives if Mark.CORRECTED in drive.marks}
+    marks |= {Caveat.CORRECTED for drive in drives if Caveat.CORRECTED in drive.marks}
     final = governing.final_series
     return replace(
         summary,
@@ -91,7 +97,7 @@ def _with_driving(
         pile_type=last.pile_type,
         rake=inputs.rake,
         ground_level=inputs.ground_level,
-        marks=tuple(mark for mark in Mark if mark in marks),
+        marks=tuple(mark for mark in Caveat if mark in marks),
         seal=None if open_drives else seal_of(summary.key, drives),
         drive=governing.drive,
         verdict=verdict,
@@ -119,14 +125,14 @@ def _governing(drives: list[DriveSummary]) -> tuple[DriveSummary, Verdict]:
     """Driving on replaces what went before, but for the fear of a break. A restrike does not."""
     first = max((i for i, drive in enumerate(drives) if not drive.inputs.restrike), default=0)
     index, verdict = lowest_governs([drive.verdict for drive in drives[first:]])
-    broken = Reason(Why.BROKEN, False)
+    broken = Reason(ReasonCode.BROKEN, False)
     if broken not in verdict.reasons and any(broken in drive.verdict.reasons for drive in drives):
         verdict = _doubtful(verdict, broken)
     return drives[first + index], verdict
 
 
 def _doubtful(verdict: Verdict, doubt: Reason) -> Verdict:
-    return Verdict(State.DOUBTFUL, (doubt, *verdict.reasons), verdict.resistance)
+    return Verdict(VerdictState.DOUBTFUL, (doubt, *verdict.reasons), verdict.resistance)
 
 
 def _with_notes(summary: PileSummary, items: Sequence[Item]) -> PileSummary:
@@ -148,13 +154,13 @@ def _with_fate(summary: PileSummary, items: Sequence[Item]) -> PileSummary:
         summary = replace(summary, state=state, cut_off_level=cuts[-1].level)
     if abandonments := _bodies(items, entries.Abandoned):
         last = abandonments[-1]
-        given_up = Reason(Why.ABANDONED, False)
+        given_up = Reason(ReasonCode.ABANDONED, False)
         reasons = summary.verdict.reasons if summary.verdict else ()
         return replace(
             summary,
             state=PileState.REPLACED if last.replaced_by else PileState.ABANDONED,
             replaced_by=last.replaced_by,
-            verdict=Verdict(State.NOT_MET, (given_up, *reasons)),
+            verdict=Verdict(VerdictState.NOT_MET, (given_up, *reasons)),
             remarks=(*summary.remarks, Remark("remark", last.reason)),
         )
     return summary
@@ -173,7 +179,7 @@ def _with_decision(
         if summary.seal is None or sum(drive.is_real for drive in drives) > body.drives:
             return summary
     elif not _is_still_accepted(summary, body, drives, first_rules=first_rules):
-        return replace(summary, marks=(*summary.marks, Mark.REOPENED))
+        return replace(summary, marks=(*summary.marks, Caveat.REOPENED))
     state = PileState.ACCEPTED if body.accepted else PileState.REJECTED
     return replace(summary, state=state, decision=decision)
 

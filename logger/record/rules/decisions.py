@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterable, Sequence
 
 from logger.engineering.inputs.requirement import Requirement, strictest
-from logger.engineering.judging.verdict import State, Verdict, Why
+from logger.engineering.judging.verdict import ReasonCode, Verdict, VerdictState
 from logger.record.journal import entries
 from logger.record.models.summaries import DriveSummary, PileKey
 
@@ -50,12 +50,14 @@ def acceptance_stands(
         return _first_acceptance_stands(acceptance, key, drives, verdict)
     if then.data_seal != now.data_seal:
         return False
-    if now.verdict is State.MET:
+    if now.verdict is VerdictState.MET:
         return True
     has_fallen = (now.resistance or 0.0) < _SAME_RESISTANCE * (then.resistance or 0.0)
     is_raised = now.requirement.asks_more_than(then.requirement)
-    is_new_doubt = now.verdict is State.DOUBTFUL and then.verdict is not State.DOUBTFUL
-    return then.verdict is not State.MET and not (has_fallen or is_raised or is_new_doubt)
+    is_new_doubt = (
+        now.verdict is VerdictState.DOUBTFUL and then.verdict is not VerdictState.DOUBTFUL
+    )
+    return then.verdict is not VerdictState.MET and not (has_fallen or is_raised or is_new_doubt)
 
 
 def _first_acceptance_stands(
@@ -64,10 +66,10 @@ def _first_acceptance_stands(
     """Under the first rules a drive was shown as it was told, and a shortfall needed a reason."""
     if acceptance.seal not in (seal_of(key, drives), _seal_without_idle_copies(key, drives)):
         return False
-    if verdict.state is State.MET:
+    if verdict.state is VerdictState.MET:
         return True
     is_stricter = any(_is_stricter_than_told(drive) for drive in drives if drive.is_real)
-    is_two_piles = any(reason.why is Why.NOT_ONE_PILE for reason in verdict.reasons)
+    is_two_piles = any(reason.why is ReasonCode.NOT_ONE_PILE for reason in verdict.reasons)
     return acceptance.reason is not None and not (is_stricter or is_two_piles)
 
 

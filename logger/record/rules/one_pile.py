@@ -5,8 +5,8 @@ from collections.abc import Collection, Sequence
 from datetime import timedelta
 from itertools import pairwise
 
-from logger.engineering.judging.verdict import Reason, Why
-from logger.record.models.summaries import DriveSummary, Mark
+from logger.engineering.judging.verdict import Reason, ReasonCode
+from logger.record.models.summaries import Caveat, DriveSummary
 
 # Heave, and depths read off the pile, differ by less than this many metres.
 DEPTH_SLACK = 0.5
@@ -22,18 +22,20 @@ def mismatch(drives: Sequence[DriveSummary], vouched: Sequence[Collection[str]])
         if any(earlier.drive in group and later.drive in group for group in vouched):
             continue
         if later.start_depth < earlier.depth - DEPTH_SLACK:
-            return Reason(Why.NOT_ONE_PILE, False, None, later.start_depth, earlier.depth, "depth")
+            return Reason(
+                ReasonCode.NOT_ONE_PILE, False, None, later.start_depth, earlier.depth, "depth"
+            )
         if max(earlier.start.rules, later.start.rules) == 1:
             continue
         if _struck_at_once(earlier, later):
-            return Reason(Why.NOT_ONE_PILE, False, detail="time")
+            return Reason(ReasonCode.NOT_ONE_PILE, False, detail="time")
         if not _are_alike(earlier, later):
-            return Reason(Why.NOT_ONE_PILE, False, detail="section")
+            return Reason(ReasonCode.NOT_ONE_PILE, False, detail="section")
     return None
 
 
 def _struck_at_once(one: DriveSummary, other: DriveSummary) -> bool:
-    if one.start.rig == other.start.rig or Mark.CLOCK in (*one.marks, *other.marks):
+    if one.start.rig == other.start.rig or Caveat.CLOCK in (*one.marks, *other.marks):
         return False
     if not (one.first_blow and one.last_blow and other.first_blow and other.last_blow):
         return False

@@ -12,7 +12,7 @@ from sqlalchemy import Engine, func, select, text
 
 from logger.errors import RammlogError
 from logger.record.storage.database import RecordUnavailableError, plain_database_faults
-from logger.words import mark
+from logger.words import translatable
 
 log = logging.getLogger(__name__)
 
@@ -29,14 +29,17 @@ class NotUpgradedError(RecordUnavailableError):
 
 class UpgradingError(NotUpgradedError):
     def __init__(self, percent: int) -> None:
-        super().__init__(mark("The record is being upgraded: {percent} % done."), percent=percent)
+        super().__init__(
+            translatable("The record is being upgraded: {percent} % done."), percent=percent
+        )
         self.percent = percent
 
 
 class UpgradeFailedError(NotUpgradedError):
     def __init__(self, cause: RammlogError | str) -> None:
         super().__init__(
-            mark("The record cannot be upgraded, and is left as it was: {cause}"), cause=cause
+            translatable("The record cannot be upgraded, and is left as it was: {cause}"),
+            cause=cause,
         )
         self.cause = cause
 

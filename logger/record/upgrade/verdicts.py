@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, select
 
-from logger.engineering.judging.verdict import State
+from logger.engineering.judging.verdict import VerdictState
 from logger.record.journal import entries
 from logger.record.models.summaries import PileKey, PileState
 from logger.record.storage.schema import events, journal, piles
 
 
 class Standing(NamedTuple):
-    verdict: State | None
+    verdict: VerdictState | None
     accepted: bool
     seal: str | None
 
@@ -45,7 +45,7 @@ def standings(connection: Connection) -> dict[PileKey, Standing]:
 def _standing(text: str) -> Standing:
     try:
         summary = json.loads(text)
-        verdict = State(summary["verdict"]["state"]) if summary["verdict"] else None
+        verdict = VerdictState(summary["verdict"]["state"]) if summary["verdict"] else None
         return Standing(verdict, summary["state"] == PileState.ACCEPTED, summary["seal"])
     except (ValueError, LookupError, TypeError):  # A damaged row must not stop its own mending.
         return Standing(None, False, None)

@@ -64,13 +64,13 @@ class _Intake:
         self._writer = writer
         self._connection = writer.view.connection
         self._ownership = Ownership(self._connection)
-        self._traced = batches.marks(self._connection, traces_acknowledged)
+        self._traced = batches.watermarks(self._connection, traces_acknowledged)
 
     def take_all(self, deliveries: Sequence[Delivery]) -> list[Answer]:
         traced_before = dict(self._traced)
         answers = [self._take(rig, parcel) for rig, parcel in deliveries]
         further = dict(self._traced.items() - traced_before.items())
-        batches.set_marks(self._connection, traces_acknowledged, further)
+        batches.set_watermarks(self._connection, traces_acknowledged, further)
         return answers
 
     def _take(self, rig: RigKey, parcel: Parcel) -> Answer:

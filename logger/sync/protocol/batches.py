@@ -71,10 +71,10 @@ def traces_between(
     return last and TraceBatch(origin, since, last, traces)
 
 
-def marks(connection: Connection, table: Table) -> dict[str, int]:
+def watermarks(connection: Connection, table: Table) -> dict[str, int]:
     """A number for each origin, from `acknowledged` or `traces_acknowledged`."""
     return {row.origin: row.seq for row in connection.execute(select(table))}
 
 
-def set_marks(connection: Connection, table: Table, seqs: dict[str, int]) -> None:
+def set_watermarks(connection: Connection, table: Table, seqs: dict[str, int]) -> None:
     upsert(connection, table, [{"origin": origin, "seq": seq} for origin, seq in seqs.items()])

@@ -14,7 +14,7 @@ from logger.sync.mqtt.retry import Persisting
 from logger.sync.protocol import topics
 from logger.sync.protocol.topics import RigKey
 from logger.sync.rig.pile_publisher import SummaryPublisher
-from logger.sync.rig.sender import Courier
+from logger.sync.rig.sender import Sender
 from logger.sync.rig.status import LAST_WILL, StatusReporter
 
 _POLL_S = 0.25
@@ -30,7 +30,7 @@ class SiteLink:
         self._rig = RigKey.of(record.settings)
         self._record = record
         self._health = health
-        self._courier = Courier(record, traces=self._mqtt.traces)
+        self._courier = Sender(record, traces=self._mqtt.traces)
         self._worker = Persisting("sync", self._converse, _LONGEST_PAUSE_S)
 
     def start(self) -> None:

@@ -51,17 +51,17 @@ def sync_problem(view: View) -> Problem | None:
 
 
 def traces_wait(view: View) -> bool:
-    done = batches.marks(view.connection, t.traces_acknowledged)
+    done = batches.watermarks(view.connection, t.traces_acknowledged)
     return any(
         batches.traces_between(view.connection, origin, done.get(origin, 0), head.seq, budget=1)
         for origin, head in batches.own_heads(view).items()
     )
 
 
-def judge(view: View, answer: Answer, asked_after: int) -> Standing:
+def progress_from_answer(view: View, answer: Answer, asked_after: int) -> Standing:
     """Believes a number only where the office's hash for it is ours."""
     connection, origin = view.connection, answer.origin
-    before = batches.marks(connection, t.acknowledged).get(origin, 0)
+    before = batches.watermarks(connection, t.acknowledged).get(origin, 0)
     head, stored, aside = (
         claim if claim and batches.holds(connection, origin, claim) else None
         for claim in (answer.head, answer.stored, answer.aside)
@@ -83,12 +83,12 @@ def judge(view: View, answer: Answer, asked_after: int) -> Standing:
     return standing
 
 
-def keep(record: Record, origin: str, standing: Standing) -> None:
+def save_progress(record: Record, origin: str, standing: Standing) -> None:
     with record.write() as writer:
         view = writer.view
         connection = view.connection
-        batches.set_marks(connection, t.acknowledged, {origin: standing.acknowledged})
-        batches.set_marks(connection, t.traces_acknowledged, {origin: standing.traces})
+        batches.set_watermarks(connection, t.acknowledged, {origin: standing.acknowledged})
+        batches.set_watermarks(connection, t.traces_acknowledged, {origin: standing.traces})
         whole = writer.head(origin)[0] == standing.acknowledged
         if standing.problem:
             upsert(connection, t.local, [{"key": PROBLEM_KEY, "value": dump(standing.problem)}])

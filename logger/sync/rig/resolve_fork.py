@@ -119,7 +119,7 @@ class _Mover:
         upsert(new, t.local, [dict(row) for row in others])
         upsert(new, t.local, [{"key": "origins", "value": " ".join(self._own)}])
         for table in (t.acknowledged, t.traces_acknowledged):
-            batches.set_marks(new, table, batches.marks(old, table))
+            batches.set_watermarks(new, table, batches.watermarks(old, table))
 
 
 def _remark_on_seals(old: View, writer: Writer) -> list[str]:

@@ -13,7 +13,7 @@ from logger.record.view import View
 from logger.sync.office.rigs import CALL_S
 from logger.sync.protocol import batches
 from logger.sync.protocol.messages import CALL, Answer, Batch, Parcel, TraceBatch, pack, read_json
-from logger.sync.rig.progress import Problem, Standing, judge, keep
+from logger.sync.rig.progress import Problem, Standing, progress_from_answer, save_progress
 
 log = logging.getLogger(__name__)
 
@@ -31,7 +31,7 @@ class _Sent:
     deadline_s: float
 
 
-class Courier:
+class Sender:
     """It does no I/O with the broker: `due` gives what to send, and `hear` takes the answers."""
 
     def __init__(
@@ -96,7 +96,7 @@ class Courier:
             return  # late, doubled, or for another computer of this name
         after = parcel.after if isinstance(parcel, Batch) else parcel.last
         with self._record.read() as view:
-            standing = judge(view, answer, after.seq)
+            standing = progress_from_answer(view, answer, after.seq)
         self._sent = None
         self._standings[answer.origin] = standing
         self._unkept.add(answer.origin)
@@ -146,7 +146,7 @@ class Courier:
         # With a full disk, getting the record off this computer matters more than ever.
         with suppress(RecordUnavailableError):
             for origin in self._unkept & self._standings.keys():
-                keep(self._record, origin, self._standings[origin])
+                save_progress(self._record, origin, self._standings[origin])
             self._unkept.clear()
 
     def _tell(self, standing: Standing) -> None:

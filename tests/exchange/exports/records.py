@@ -98,7 +98,7 @@ class Rig:
     def import_log(self, pile, counts, pile_type="pipe"):
         with self.record.read() as view:
             started = prepare_drive(self.record, view, self.key(pile), pile_type=pile_type, depth=9)
-        log = [steps.Tally(blows=n, penetration=0.3048, increment=True) for n in counts]
+        log = [steps.ManualCount(blows=n, penetration=0.3048, increment=True) for n in counts]
         driving.enter_log(self.record, started, log, entries.Source(name="log.csv", digest="1"))
 
     def export(self, format_, path, *, pile=None, day=None, project=None, **options):
@@ -148,7 +148,9 @@ def varied_site(folder):
     piles.abandon(record, rig.drive("given-up"), "Head crushed", replaced_by="planned")
     rig.start("by-hand", pile_type="pine", depth=12.0)
     for way in (0.041, 0.033, 0.029):
-        driving.take_step(record, steps.Tally(blows=10, penetration=way, rebound=0.016), **ENGINEER)
+        driving.take_step(
+            record, steps.ManualCount(blows=10, penetration=way, rebound=0.016), **ENGINEER
+        )
     driving.finish(record)
     rig.import_log("imported", [8, 11, 15, 14, 22, 31, 44, 58, 66, 71])
     rig.drive("simulated", "simulated")

@@ -26,7 +26,7 @@ runs = st.tuples(
     st.builds(blow, readings, readings, period=st.sampled_from([None, 0.0, 1.0, 500.0]))
     | st.builds(steps.Gap, cause=st.just("no_target"), distance=st.sampled_from([None, -2.0, 1.0]))
     | st.builds(
-        steps.Tally,
+        steps.ManualCount,
         blows=st.sampled_from([0, 1, 10, 5000]),
         penetration=st.sampled_from([0.0, 0.25]),
         increment=st.just(True),
@@ -44,7 +44,7 @@ def test_any_drive_can_be_exported(tmp_path_factory, drive, formula, finished):
     with rig.record:
         rig.start("P1", depth=0.0)
         for what, count, trace in drive:
-            if isinstance(what, steps.Tally):
+            if isinstance(what, steps.ManualCount):
                 driving.take_step(rig.record, what)
             elif isinstance(what, steps.Gap):
                 recording.store(rig.record, [rig.store(what)])

@@ -11,7 +11,7 @@ from logger.engineering.dynamic.formulas import Formula
 from logger.engineering.inputs.criteria import Criteria
 from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
 from logger.engineering.judging.drive import Drive
-from logger.engineering.judging.steps import Tally
+from logger.engineering.judging.steps import ManualCount
 from logger.engineering.plant.hammer import Hammer
 from logger.engineering.plant.pile import Pile
 from logger.exchange.exports.pdf.worked_formula import working
@@ -41,7 +41,7 @@ def worked(formula, words, *, set_=0.003, rebound=0.010, ram=5000.0, **more):
     pile = Pile(material="concrete", area=0.09, length=15.0, modulus=35e9, mass=3500.0)
     hammer = Hammer(kind="drop", ram=ram, drop=0.6, efficiency=0.8, **more.pop("hammer", {}))
     drive = Drive(DriveInputs(pile=pile, hammer=hammer, criteria=Criteria(formula=formula), **more))
-    drive.apply(Tally(blows=10, penetration=10 * set_, rebound=rebound))
+    drive.apply(ManualCount(blows=10, penetration=10 * set_, rebound=rebound))
     (series,) = drive.closed_series
     return series, series.resistance and working(series, pile, words)
 

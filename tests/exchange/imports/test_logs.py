@@ -3,7 +3,7 @@ import pytest
 from logger.errors import InputError
 from logger.exchange.imports.logs.enter import Given, import_log
 from logger.exchange.imports.tabular.sheets import Hints
-from logger.record.models.summaries import Mark
+from logger.record.models.summaries import Caveat
 from tests.exchange.imports.files import SAMPLES, entry_count, sample, saved, workbook
 from tests.sites import drive_pile, pile_of
 
@@ -41,7 +41,7 @@ def test_a_set_card_gives_its_series_and_no_single_blow(record, enter):
     assert figures == [pytest.approx(each) for each in expected]
     assert pile_of(record, "K1").drives[0].blows == []
     assert (done.pile.blow_count, done.pile.verdict.state) == (30, "met")
-    assert Mark.IMPORTED in done.pile.marks
+    assert Caveat.IMPORTED in done.pile.marks
     assert "Hammer: drop-6t is assumed" in " ".join(done.notes)
 
 
@@ -109,7 +109,7 @@ def test_the_ways_to_write_increments_agree(record, enter, text):
 def test_a_stretch_with_no_count_is_a_gap(record, enter, missing):
     done = enter(f"depth_ft,bpf\n1,5\n2,6\n{missing}4,9\n")
     assert [blows for *_, blows in increments_of(record)] == [5, 6, 9]
-    assert Mark.GAPS in done.pile.marks
+    assert Caveat.GAPS in done.pile.marks
 
 
 def test_a_rate_over_a_short_increment_is_no_count_until_the_user_says_so(record, enter):

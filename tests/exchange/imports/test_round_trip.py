@@ -4,7 +4,7 @@ import pytest
 
 from logger.engineering.judging.steps import DepthMark
 from logger.exchange.imports.logs.enter import Given, import_log
-from logger.record.models.summaries import Mark
+from logger.record.models.summaries import Caveat
 from logger.record.operations import driving
 from tests.running import rammlog
 from tests.sites import HARD, WITHOUT_MQTT, drive_pile, gap, open_site, pile_of, strike
@@ -77,4 +77,4 @@ def test_doubt_is_not_lost_on_the_way(record, carry, flag):
     driving.finish(record)
     done, _ = carry("A", pile_type="c35")
     assert (done.pile.verdict.state, flag in done.doubts[0]) == ("doubtful", True)
-    assert (Mark.SIMULATED in done.pile.marks) == (flag == "simulated")
+    assert (Caveat.SIMULATED in done.pile.marks) == (flag == "simulated")

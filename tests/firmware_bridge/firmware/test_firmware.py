@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import firmware_bridge
-from firmware_bridge.acquisition.pipeline import Stream
+from firmware_bridge.acquisition.pipeline import Pipeline
 from firmware_bridge.events import Blow
 from firmware_bridge.simulator import Plant
 from firmware_bridge.simulator.wave import head_motion
@@ -59,7 +59,7 @@ def test_a_blow_on_the_scale_comes_out_as_that_blow(board):
     fine_s = np.arange(0, blow_s[-1], 1e-6)
     counts = np.rint(np.interp(fine_s, blow_s, blow_mm) / COUNT_MM).astype(int)
     edges = np.flatnonzero(np.diff(counts)) + 1
-    stream = Stream(SETUP, SETUP.new_codec())
+    stream = Pipeline(SETUP, SETUP.new_codec())
     (blow,) = stream.feed(board(0.5 + fine_s[edges], counts[edges], 1.2), 0) + stream.finish()
     assert isinstance(blow, Blow)
     assert blow.set_mm == pytest.approx(blow_mm[-1], abs=COUNT_MM)

@@ -22,7 +22,7 @@ from logger.exchange.exports.diggs.elements import (
 from logger.presentation.json_documents import moment
 from logger.record.journal import entries
 from logger.record.models.details import DriveDetail, Increment, PileDetail
-from logger.record.models.summaries import DriveSummary, FinalSeries, Mark
+from logger.record.models.summaries import Caveat, DriveSummary, FinalSeries
 from logger.validation.units import GRAVITY
 from logger.words import Words
 
@@ -153,8 +153,8 @@ def _rows(drive: DriveDetail, increments: list[Increment]) -> Iterator[str]:
         own = list(islice(in_order, increment.blows))
         rebounds = [each.rebound for each in own if each.rebound is not None]
         flags = {flag for each in own for flag in doubts_among(each.flags)}
-        flags |= {Mark.MANUAL} if increment.manual else set()
-        flags |= {Mark.SIMULATED} & set(drive.summary.marks)
+        flags |= {Caveat.MANUAL} if increment.manual else set()
+        flags |= {Caveat.SIMULATED} & set(drive.summary.marks)
         values = (
             increment.blows,
             increment.length,

@@ -19,7 +19,7 @@ from logger.exchange.exports.diggs.elements import (
 from logger.presentation.json_documents import kilo
 from logger.record.journal import entries
 from logger.record.models.details import PileDetail
-from logger.record.models.summaries import Mark, PileSummary
+from logger.record.models.summaries import Caveat, PileSummary
 from logger.validation.units import GRAVITY
 from logger.words import Words
 
@@ -65,7 +65,7 @@ def features(pile: PileDetail, ref: str, project: str, words: Words) -> Iterator
         measure("lengthBelowGroundSurface", max(depth, 0.0)),
         measure("finalTipElevation", summary.toe_level),
         _taper(built, ref),
-        node("testPile", str(Mark.TEST_PILE in summary.marks).lower()),
+        node("testPile", str(Caveat.TEST_PILE in summary.marks).lower()),
         node("tipType", built.shoe) if built.shoe else None,
         measure("nominalCapacity", summary.required, "kN"),
         *own,

@@ -22,7 +22,7 @@ _WORDING = {"reasons", "text", "software"}
 _PACKING = {"/Length", "/Metadata"}
 
 
-def says_the_same(archive: Archive, name: str, remade: Path, *, figures_only: bool) -> bool:
+def equivalent(archive: Archive, name: str, remade: Path, *, figures_only: bool) -> bool:
     if figures_only:
         with remade.open("rb") as lines:
             pairs = zip_longest(_documents(archive.lines(name, _LONGEST_PILE)), _documents(lines))

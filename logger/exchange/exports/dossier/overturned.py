@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from logger.engineering.judging.verdict import State
+from logger.engineering.judging.verdict import VerdictState
 from logger.exchange.exports.dossier.contents import Manifest, result_of
 from logger.record.models.summaries import PileState
 from logger.record.view import View
@@ -31,7 +31,7 @@ def overturned_piles(manifest: Manifest, view: View) -> list[Overturned]:
         pile = register.get(stated.pile)  # None where all its blows turn out to be another's
         today = result_of(pile) if pile else None
         verdict, state = (today.verdict, today.state) if today else (None, None)
-        has_fallen = stated.verdict == State.MET and verdict != State.MET
+        has_fallen = stated.verdict == VerdictState.MET and verdict != VerdictState.MET
         has_lapsed = stated.state == PileState.ACCEPTED and state != PileState.ACCEPTED
         if has_fallen or has_lapsed:
             reasons = pile.verdict.reasons if pile and pile.verdict else ()
@@ -44,7 +44,7 @@ def warning(piles: list[Overturned]) -> str:
     which = "this pile" if len(piles) == 1 else f"these {len(piles):,} piles"
     lines = [f"WARNING: do not rely on the dossier for {which}. By today's rules:"]
     for pile in piles:
-        verdict = term(State(pile.verdict), Words()) if pile.verdict else "not driven"
+        verdict = term(VerdictState(pile.verdict), Words()) if pile.verdict else "not driven"
         lapsed = ", and is no longer accepted" if pile.acceptance_lapsed else ""
         lines.append(f'  Pile "{pile.pile}" is {verdict}{lapsed}.')
         lines += [f"      {reason}" for reason in pile.reasons]

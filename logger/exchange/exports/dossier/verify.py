@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from logger.errors import CheckError, InputError
 from logger.exchange.exports.dossier import contents
 from logger.exchange.exports.dossier.archive import Archive, opened_dossier
-from logger.exchange.exports.dossier.compare import figures_agree, says_the_same
+from logger.exchange.exports.dossier.compare import equivalent, figures_agree
 from logger.exchange.exports.dossier.journal import replay
 from logger.exchange.exports.dossier.overturned import Overturned, overturned_piles, warning
 from logger.exchange.exports.export import Export, Progress, no_progress
@@ -177,7 +177,7 @@ def _check_documents(
         except OSError as error:
             raise InputError(f"{draft.parent} cannot be written: {error.strerror}") from None
         same = contents.digest_of(contents.chunks_of(draft)) == manifest.sha256.get(name)
-        if not same and not says_the_same(archive, name, draft, figures_only=not comparable):
+        if not same and not equivalent(archive, name, draft, figures_only=not comparable):
             raise CheckError(f"{name} is not what the journal gives")
     if same_release and (strange := sorted(manifest.sha256.keys() - expected)):
         raise CheckError(f"{strange[0]!r} does not belong in a dossier")

@@ -15,7 +15,7 @@ from logger.exchange.exports.pdf.typesetting import one_line
 from logger.record.journal.traces import Trace
 from logger.record.models.details import BlowDetail, DriveDetail, PileDetail
 from logger.record.models.summaries import PileSummary
-from logger.words import Measure, Words, mark
+from logger.words import Measure, Words, translatable
 
 _PANEL, _DEPTH_HEIGHT, _MARGIN = 36.5, 80, 11
 _CARD_WIDTH, _CARD_HEIGHT = 164, 24
@@ -39,7 +39,7 @@ def against_depth(pile: PileDetail, words: Words) -> list[Block]:
 
     depths = [depth for each in increments for depth in (each.depth - each.length, each.depth)]
     depths += [each.depth for each in series] + [b.depth for b in blows if b.depth is not None]
-    title = words.heading(mark("Depth"), Measure.LENGTH)
+    title = words.heading(translatable("Depth"), Measure.LENGTH)
     depth = Axis.around(title, map(down, depths), _DEPTH_HEIGHT, least_span=0.1)
     size = pile.drives[0].summary.start.increment
     counted = [each.penetration for each in series if each.increment and each.penetration]
@@ -82,9 +82,9 @@ def against_depth(pile: PileDetail, words: Words) -> list[Block]:
 
     plots = [
         counts,
-        panel(mark("Set"), "set", Measure.SET),
-        panel(mark("Rebound"), "rebound", Measure.SET),
-        panel(mark("Resistance"), "resistance", Measure.FORCE, pile.summary.required),
+        panel(translatable("Set"), "set", Measure.SET),
+        panel(translatable("Rebound"), "rebound", Measure.SET),
+        panel(translatable("Resistance"), "resistance", Measure.FORCE, pile.summary.required),
     ]
     widths = [plot.margin + _PANEL for plot in plots]
     key = words.say(
@@ -135,7 +135,7 @@ def set_card(
     )
     reach = max(max(seen), 0.01)
     top = min(min(seen), -0.04 * reach)
-    heading = words.heading(mark("Travel"), Measure.SET)
+    heading = words.heading(translatable("Travel"), Measure.SET)
     way = Axis(heading, top, 1.05 * reach, _CARD_HEIGHT, round_step((reach - top) / 3))
     plot = Plot(Axis(title, 0, len(blows), _CARD_WIDTH, 0), way, _MARGIN)
     plot.line(line, "data", 0.25)
@@ -161,7 +161,9 @@ def plan(piles: Sequence[PileSummary], words: Words) -> list[Block]:
         return Axis(title, middle - half, middle + half, length, round_step(20 / scale))
 
     plot = Plot(
-        axis(mark("Position x"), xs, _PLAN_WIDTH, 1), axis(mark("Position y"), ys, height, -1), 20
+        axis(translatable("Position x"), xs, _PLAN_WIDTH, 1),
+        axis(translatable("Position y"), ys, height, -1),
+        20,
     )
     size = 2.2 if len(placed) < 500 else 1.0
 

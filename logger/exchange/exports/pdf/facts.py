@@ -11,14 +11,14 @@ from logger.presentation.events import calibration_text
 from logger.record.models.details import PileDetail
 from logger.record.models.summaries import DriveSummary, PileSummary
 from logger.settings.model import Project
-from logger.words import Measure, Words, mark
+from logger.words import Measure, Words, translatable
 from logger.words.terms import term
 
 _Rows = Iterator[tuple[str, str | None]]
 _GAUGE_FACTS = {
-    "serial_number": mark("serial number {value}"),
-    "range": mark("range {value}"),
-    "calibrated": mark("calibrated on {value}"),
+    "serial_number": translatable("serial number {value}"),
+    "range": translatable("range {value}"),
+    "calibrated": translatable("calibrated on {value}"),
 }
 
 

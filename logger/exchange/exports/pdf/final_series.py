@@ -8,7 +8,7 @@ from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled
 from logger.exchange.exports.pdf.worked_formula import working
 from logger.record.models.details import DriveDetail
 from logger.record.view import View
-from logger.words import Measure, Words, mark
+from logger.words import Measure, Words, translatable
 from logger.words.terms import term
 
 _CARDS = 3
@@ -58,12 +58,12 @@ def final_series(drive: DriveDetail, title: str, view: View, words: Words) -> li
         [
             (say("Series"), 10, "r"),
             (say("Blows"), 13, "r"),
-            (heading(mark("Depth"), Measure.LENGTH), 13, "r"),
-            (heading(mark("Penetration"), Measure.SET), 19, "r"),
-            (heading(mark("Mean set"), Measure.FINE_SET), 19, "r"),
-            (heading(mark("Rebound"), Measure.FINE_SET), 21, "r"),
-            (heading(mark("Drop"), Measure.LENGTH), 14, "r"),
-            (heading(mark("Resistance"), Measure.FORCE), 19, "r"),
+            (heading(translatable("Depth"), Measure.LENGTH), 13, "r"),
+            (heading(translatable("Penetration"), Measure.SET), 19, "r"),
+            (heading(translatable("Mean set"), Measure.FINE_SET), 19, "r"),
+            (heading(translatable("Rebound"), Measure.FINE_SET), 21, "r"),
+            (heading(translatable("Drop"), Measure.LENGTH), 14, "r"),
+            (heading(translatable("Resistance"), Measure.FORCE), 19, "r"),
             (say("Flags"), FILL, "l"),
         ],
         map(row, shown_series(drive)),

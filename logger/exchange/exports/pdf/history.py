@@ -11,7 +11,7 @@ from logger.exchange.exports.pdf import blocks
 from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled
 from logger.record.journal import entries
 from logger.record.models.details import DriveDetail, PileDetail
-from logger.words import Measure, Words, mark
+from logger.words import Measure, Words, translatable
 from logger.words.terms import term
 
 # A faulty gauge can give thousands of these. What people entered is never left out.
@@ -23,7 +23,9 @@ _COUNT_COLUMNS, _COUNT_ROWS = 6, 45
 def drive_name(pile: PileDetail, drive: DriveDetail, words: Words) -> str:
     number = next(n for n, each in enumerate(pile.drives, 1) if each is drive)
     template = (
-        mark("{number}: restrike") if drive.summary.inputs.restrike else mark("{number}: drive")
+        translatable("{number}: restrike")
+        if drive.summary.inputs.restrike
+        else translatable("{number}: drive")
     )
     return words.say(template, number=number)
 
@@ -57,8 +59,8 @@ def drives(pile: PileDetail, words: Words) -> list[Block]:
             (say("End of driving"), 28, "l"),
             (say("Blows"), 12, "r"),
             (say("per minute"), 16, "r"),
-            (words.heading(mark("Depth"), Measure.LENGTH), 16, "r"),
-            (words.heading(mark("Resistance"), Measure.FORCE), 25, "r"),
+            (words.heading(translatable("Depth"), Measure.LENGTH), 16, "r"),
+            (words.heading(translatable("Resistance"), Measure.FORCE), 25, "r"),
             (say("Verdict"), FILL, "l"),
         ],
         map(row, pile.drives),
@@ -72,7 +74,7 @@ def blow_counts(pile: PileDetail, words: Words) -> list[Block]:
         for drive in pile.drives
         for each in drive.increments()
     ]
-    down_to = words.heading(mark("Down to"), Measure.LENGTH)
+    down_to = words.heading(translatable("Down to"), Measure.LENGTH)
     head: list[blocks.Column] = [(down_to, 17.0, "r"), (words.say("Blows"), FILL, "r")]
     parts: list[Block] = []
     for start in range(0, len(rows), _COUNT_COLUMNS * _COUNT_ROWS):

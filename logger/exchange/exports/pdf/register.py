@@ -11,10 +11,10 @@ from logger.exchange.exports.pdf import blocks, charts, common
 from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled
 from logger.exchange.exports.pdf.typesetting import Frame, typeset_parts
 from logger.exchange.exports.tables import final_series
-from logger.record.models.summaries import FinalSeries, Mark, PileSummary
+from logger.record.models.summaries import Caveat, FinalSeries, PileSummary
 from logger.record.operations.calibration import SiteResistance, site_resistance
 from logger.settings.model import Project
-from logger.words import Measure, Words, mark
+from logger.words import Measure, Words, translatable
 from logger.words.terms import term
 
 PILES_OF_A_PART = 250
@@ -73,7 +73,7 @@ def _opening(export: Export, project: Project | None, words: Words) -> list[Bloc
         (say("Blows of no pile"), words.number(unassigned) if unassigned else ""),
     ]
     about = common.project_facts(project, words) if project else []
-    simulated = sum(1 for pile in piles if Mark.SIMULATED in pile.marks)
+    simulated = sum(1 for pile in piles if Caveat.SIMULATED in pile.marks)
     warning = say("SIMULATED piles, not for acceptance: {count}", count=words.number(simulated))
     return [
         *([blocks.banner(warning, "bad", [])] if simulated else []),
@@ -95,19 +95,19 @@ def _table(piles: Sequence[PileSummary], name_formula: bool, words: Words) -> Bl
             (say("Pile"), 19, "l"),
             (say("Date"), 15, "l"),
             (say("Crew"), 11, "r"),
-            (heading(mark("Whole length"), Measure.LENGTH), 11, "r"),
-            (heading(mark("Mean thickness"), Measure.WIDTH), 11.5, "r"),
-            (heading(mark("Pile weight"), Measure.MASS), 11, "r"),
-            (heading(mark("Driven length"), Measure.LENGTH), 13, "r"),
-            (heading(mark("Toe level"), Measure.LENGTH), 11.5, "r"),
-            (heading(mark("Ram weight"), Measure.MASS), 11, "r"),
-            (heading(mark("Drop"), Measure.LENGTH), 8.5, "r"),
+            (heading(translatable("Whole length"), Measure.LENGTH), 11, "r"),
+            (heading(translatable("Mean thickness"), Measure.WIDTH), 11.5, "r"),
+            (heading(translatable("Pile weight"), Measure.MASS), 11, "r"),
+            (heading(translatable("Driven length"), Measure.LENGTH), 13, "r"),
+            (heading(translatable("Toe level"), Measure.LENGTH), 11.5, "r"),
+            (heading(translatable("Ram weight"), Measure.MASS), 11, "r"),
+            (heading(translatable("Drop"), Measure.LENGTH), 8.5, "r"),
             (say("Blows"), 10.5, "r"),
-            (series(mark("Third last series")), 14, "r"),
-            (series(mark("Second last series")), 14, "r"),
-            (series(mark("Last series")), 14, "r"),
-            (heading(mark("Set at last blow"), Measure.SET), 12.5, "r"),
-            (heading(mark("Resistance (required)"), Measure.FORCE), 14, "r"),
+            (series(translatable("Third last series")), 14, "r"),
+            (series(translatable("Second last series")), 14, "r"),
+            (series(translatable("Last series")), 14, "r"),
+            (heading(translatable("Set at last blow"), Measure.SET), 12.5, "r"),
+            (heading(translatable("Resistance (required)"), Measure.FORCE), 14, "r"),
             (say("Verdict, state"), 24, "l"),
             (say("Remarks, seal"), FILL, "l"),
         ],
@@ -132,7 +132,7 @@ def _rows(pile: PileSummary, name_formula: bool, words: Words) -> Iterator[list[
         notes.append(wording.decision_text(pile, words) or "")
     remarks = "; ".join(notes)
     is_long = len(remarks) > _SHORT_REMARKS or "\n" in remarks
-    simulated = Mark.SIMULATED in pile.marks
+    simulated = Caveat.SIMULATED in pile.marks
     last: list[str | Block] = []
     if pile.marks:
         marks = wording.terms(pile.marks, words)
@@ -203,8 +203,8 @@ def _site_resistance(found: Sequence[SiteResistance], words: Words) -> list[Bloc
             (say("Sound piles"), 18, "r"),
             (say("Left out"), 16, "r"),
             (say("Load tests"), 25, "r"),
-            (words.heading(mark("Mean"), force), 19, "r"),
-            (words.heading(mark("Least"), force), 19, "r"),
+            (words.heading(translatable("Mean"), force), 19, "r"),
+            (words.heading(translatable("Least"), force), 19, "r"),
             ("ξ₅", 10, "r"),
             ("ξ₆", 10, "r"),
             ("m", 10, "r"),

@@ -1,13 +1,13 @@
 """The Rammprotokoll of one pile."""
 
-from logger.engineering.judging.verdict import State
+from logger.engineering.judging.verdict import VerdictState
 from logger.exchange.exports import wording
 from logger.exchange.exports.export import Export, software
 from logger.exchange.exports.pdf import blocks, charts, common, facts, final_series, history
 from logger.exchange.exports.pdf.blocks import Block, Content, Ink, styled
 from logger.exchange.exports.pdf.typesetting import Frame, typeset
 from logger.record.models.details import DriveDetail, PileDetail
-from logger.record.models.summaries import Mark, PileState, PileSummary
+from logger.record.models.summaries import Caveat, PileState, PileSummary
 from logger.words import Measure, Words
 from logger.words.reasons import reason_text
 from logger.words.terms import term
@@ -51,7 +51,7 @@ def report_pdf(export: Export, pile: PileDetail) -> bytes:
         say("Driving record"),
         f"{say('Pile')} {summary.pile} · {project.name or project.id}",
         [headline, *([summary.seal] if summary.seal else [])],
-        Mark.SIMULATED in summary.marks,
+        Caveat.SIMULATED in summary.marks,
     )
     return typeset(export, words, frame, parts)
 
@@ -75,16 +75,16 @@ def _headline(pile: PileSummary, words: Words) -> str:
         text = say("REJECTED")
     elif wording.is_met(pile):
         text = say("Criteria met")
-    elif pile.verdict.state is State.NOT_MET:
+    elif pile.verdict.state is VerdictState.NOT_MET:
         text = say("Criteria NOT met")
     else:
         text = f"{say('Criteria NOT met')}: {term(pile.verdict.state, words)}"
-    return f"{term('simulated', words)} – {text}" if Mark.SIMULATED in pile.marks else text
+    return f"{term('simulated', words)} – {text}" if Caveat.SIMULATED in pile.marks else text
 
 
 def _verdict(pile: PileSummary, words: Words) -> Block:
     say, lines = words.say, list[Content]()
-    if Mark.SIMULATED in pile.marks:
+    if Caveat.SIMULATED in pile.marks:
         warning = say("SIMULATED data: no real pile was measured. Not for acceptance.")
         lines.append(styled(warning, "bad", bold=True))
     if pile.resistance is not None and pile.formula:
@@ -99,6 +99,6 @@ def _verdict(pile: PileSummary, words: Words) -> Block:
         lines.append(styled(f"{sign} {reason_text(reason, words)}", ink))
     decision = wording.decision_text(pile, words) or say("No acceptance is in force.")
     lines.append(f"{say('State')}: {term(pile.state, words)}. {decision}")
-    if marks := [each for each in pile.marks if each is not Mark.SIMULATED]:
+    if marks := [each for each in pile.marks if each is not Caveat.SIMULATED]:
         lines.append(styled(f"{say('Marks')}: {wording.terms(marks, words)}", bold=True))
     return blocks.banner(_headline(pile, words), wording.tone(pile), lines)

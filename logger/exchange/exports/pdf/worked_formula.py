@@ -15,7 +15,7 @@ from typing import NamedTuple
 from logger.engineering.dynamic.formulas import Formula
 from logger.engineering.judging.series import Series
 from logger.engineering.plant.pile import Pile
-from logger.words import Measure, Words, mark
+from logger.words import Measure, Words, translatable
 
 _DIGITS = range(5, 13)
 _GREEK = {"alpha": "α", "eta": "η", "delta": "Δ", "S0": "S₀", "W0": "W₀"}
@@ -179,18 +179,18 @@ def _given(series: Series, pile: Pile, words: Words) -> dict[str, tuple[str, flo
     force, length = (each.unit(words.units).factor for each in (Measure.FORCE, Measure.SET))
     deformed = impact.flexibility * pile.section * pile.modulus
     return {
-        "R": (mark("weight of the ram"), impact.ram / force, "F"),
-        "Q": (mark("weight of pile, helmet and follower"), impact.pile / force, "F"),
-        "H": (mark("drop, measured vertically"), impact.drop / length, "L"),
-        "k": (mark("efficiency of hammer and follower"), impact.efficiency, ""),
-        "eta": (mark("coefficient of restitution"), impact.restitution, ""),
-        "s": (mark("mean set of a blow"), (series.set or 0.0) / length, "L"),
-        "K": (mark("mean rebound"), (series.rebound or 0.0) / length, "L"),
-        "Cc": (mark("compression of the cushion"), impact.cushion / length, "L"),
-        "delta": (mark("deformation length of the pile"), deformed / length, "L"),
-        "F": (mark("section of the pile"), pile.section / length**2, "L²"),
-        "E": (mark("modulus of the pile"), pile.modulus * length**2 / force, "F/L²"),
-        "f": (mark("site factor from a load test"), series.factor, ""),
+        "R": (translatable("weight of the ram"), impact.ram / force, "F"),
+        "Q": (translatable("weight of pile, helmet and follower"), impact.pile / force, "F"),
+        "H": (translatable("drop, measured vertically"), impact.drop / length, "L"),
+        "k": (translatable("efficiency of hammer and follower"), impact.efficiency, ""),
+        "eta": (translatable("coefficient of restitution"), impact.restitution, ""),
+        "s": (translatable("mean set of a blow"), (series.set or 0.0) / length, "L"),
+        "K": (translatable("mean rebound"), (series.rebound or 0.0) / length, "L"),
+        "Cc": (translatable("compression of the cushion"), impact.cushion / length, "L"),
+        "delta": (translatable("deformation length of the pile"), deformed / length, "L"),
+        "F": (translatable("section of the pile"), pile.section / length**2, "L²"),
+        "E": (translatable("modulus of the pile"), pile.modulus * length**2 / force, "F/L²"),
+        "f": (translatable("site factor from a load test"), series.factor, ""),
     }
 
 

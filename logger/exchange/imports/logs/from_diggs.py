@@ -4,14 +4,14 @@ import csv
 import re
 from typing import NamedTuple
 
-from logger.engineering.judging.verdict import State
+from logger.engineering.judging.verdict import VerdictState
 from logger.errors import InputError
 from logger.exchange.imports.logs.diggs_equipment import hammer_of, pile_of
 from logger.exchange.imports.logs.gml import Node
 from logger.exchange.imports.logs.model import Count, Log
 from logger.exchange.imports.logs.title_facts import read_date
 from logger.exchange.imports.tabular.csv_cells import MOST_ROWS
-from logger.record.models.summaries import Mark
+from logger.record.models.summaries import Caveat
 from logger.validation.units import Dimension
 
 # By the code after the # of a property's code space. None marks a plain number or text.
@@ -65,7 +65,7 @@ def log_from_diggs(
         hammer=hammer_of(hammer, notes),
         driven=read_date(began or ""),
         restrike=record.activity.parameter("restrike") == "true",
-        simulated=Mark.SIMULATED in flags,
+        simulated=Caveat.SIMULATED in flags,
         from_record=record.activity.parameter("restrike") is not None,
         notes=notes,
         doubts=_own_doubts(record, flags),
@@ -80,10 +80,10 @@ def log_from_diggs(
 def _own_doubts(record: _Record, flags: set[str]) -> list[str]:
     """A pile does not become sounder by being exported and imported."""
     doubts = []
-    if flags := flags - {Mark.MANUAL}:
+    if flags := flags - {Caveat.MANUAL}:
         doubts.append(f"The file flags some of its blows: {', '.join(sorted(flags))}.")
     verdict = record.pile and record.pile.parameter("verdict")
-    if verdict not in (None, State.MET):
+    if verdict not in (None, VerdictState.MET):
         doubts.append(f"The file's own verdict is {verdict}.")
     return doubts
 

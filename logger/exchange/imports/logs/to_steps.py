@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from logger.engineering.judging.steps import Gap, Step, Tally
+from logger.engineering.judging.steps import Gap, ManualCount, Step
 from logger.errors import InputError
 from logger.exchange.imports.logs.model import Count, Log
 from logger.validation.messages import plain_faults
@@ -22,8 +22,8 @@ class Course:
     notes: list[str] = field(default_factory=list)
 
     @property
-    def tallies(self) -> list[Tally]:
-        return [step for step in self.steps if isinstance(step, Tally)]
+    def tallies(self) -> list[ManualCount]:
+        return [step for step in self.steps if isinstance(step, ManualCount)]
 
 
 def course_of(
@@ -132,10 +132,10 @@ def _close_up(
         course.notes.append(f"{count.place}: {missing} before it have no count: entered as a gap.")
 
 
-def _tally(count: Count, length: float, *, increment: bool) -> Tally:
+def _tally(count: Count, length: float, *, increment: bool) -> ManualCount:
     try:
         with plain_faults():
-            return Tally(
+            return ManualCount(
                 blows=count.blows or 0,
                 penetration=round(length, 9),
                 rebound=count.rebound,
