@@ -66,6 +66,9 @@ def opening_of(items: Sequence[Item]) -> Opening:
 
 
 def _corrected(opening: Opening, item: Item, body: entries.InputsCorrected) -> Opening:
+    told = _merged(opening.told, body)
+    if body.pile_type not in (None, opening.pile_type) or body.hammer not in (None, opening.hammer):
+        told = told.changed(calibration=body.inputs.calibration)  # It belongs to type and hammer.
     if isinstance(body, entries.DriveMoved):
         start = opening.start.changed(project=body.project, pile=body.pile)
         opening = replace(opening, start=start, requirement_fixes=())
@@ -77,7 +80,7 @@ def _corrected(opening: Opening, item: Item, body: entries.InputsCorrected) -> O
         if (changed := after.differences(before)).stated():
             fix = RequirementFix(item.ref, item.time_ms, changed)
             opening = replace(opening, requirement_fixes=(*opening.requirement_fixes, fix))
-    return replace(opening, told=_merged(opening.told, body), hammer=body.hammer or opening.hammer)
+    return replace(opening, told=told, hammer=body.hammer or opening.hammer)
 
 
 def _merged(told: DriveInputs, body: entries.InputsCorrected) -> DriveInputs:

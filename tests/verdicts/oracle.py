@@ -81,21 +81,28 @@ def _had_no_row(facts, drive):
     return not of(told.knew, "row", pile=drive.pile)
 
 
-def _latest(facts):
-    """Those that none of the others came after in knowledge of."""
-    return [each for each in facts if not any(each in other.knew for other in facts)]
-
-
 def factor(facts, drive):
-    """The least favourable of the calibrations that stand, and of the drive's own."""
+    """The least favourable of the drive's own calibration, and those that none has replaced."""
     tests = of(facts, "calibration", pile_type=drive.pile_type)
-    factors = [each.factor for each in _latest(tests)]
-    # A drive gets its own when it starts, takes another type or pile, or is calibrated by name.
-    named = [each for each in tests if each.finished and drive in each.knew]
-    for giver in _latest([drive, *named, *of(facts, "correction", drive=drive)]):
-        in_force = [giver] if giver in named else [t for t in tests if t in giver.knew]
-        factors.append(in_force[-1].factor if in_force else 1.0)
-    return min(factors)
+    standing = [each.factor for each in tests if not any(each in later.knew for later in tests)]
+    return min([_own_factor(facts, drive), *standing])
+
+
+def _own_factor(facts, drive):
+    """It is given at the start, by a calibration of finished piles, and by a new type or pile."""
+
+    def in_force(fact):
+        tests = of(fact.knew, "calibration", pile_type=drive.pile_type)
+        return tests[-1].factor if tests else 1.0
+
+    own = in_force(drive)
+    for fact in facts:
+        if fact.finished and fact.pile_type == drive.pile_type and drive in fact.knew:
+            own = fact.factor
+        elif fact.drive is drive:
+            is_news = fact.pile_type or in_force(fact) != _own_factor(fact.knew, drive)
+            own = in_force(fact) if is_news else own
+    return own
 
 
 def formula(drive):

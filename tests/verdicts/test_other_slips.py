@@ -128,3 +128,12 @@ def test_a_load_test_on_a_pile_whose_drive_was_moved_blocks_no_other(rig):
     assert "no sound result" in rig.run("calibrate show").out
     rig.calibrate("P2", "1200 kN")
     assert rig.pile("P2")["verdict"] == "not_met"
+
+
+def test_a_type_corrected_on_the_rig_ends_the_offices_calibration_of_the_wrong_type(rig, office):
+    rig.drive("P1", 80)
+    office.receive(rig)
+    office.calibrate("P1", "1600 kN", "--finished")
+    rig.run(f"fix inputs P1 --type twin {SIGNED}")
+    office.receive(rig)
+    assert outcome(office.pile("P1")) == ("not_met", 1500)

@@ -40,7 +40,9 @@ class RevisedJob(Job):
             (drive.pile_type,) = set(TYPES) - {drive.pile_type}
             record, ref = self.records[rig], self.last_drive(rig, drive.pile)
             corrections.correct_inputs(record, ref, pile_type=drive.pile_type, **SIGNATURE)
-            self.remember("correction", rig, pile=drive.pile, drive=drive)
+            self.remember(
+                "correction", rig, pile=drive.pile, pile_type=drive.pile_type, drive=drive
+            )
             self.carry_stick(rig)
 
     def move_drive(self):
