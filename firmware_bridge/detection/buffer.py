@@ -1,13 +1,12 @@
 """The last second or so of the stream."""
 
 from itertools import pairwise
+from statistics import median_low
 
 import numpy as np
 
+from firmware_bridge.detection import thresholds as th
 from firmware_bridge.samples import Floats, Samples
-
-# Kept however old they are, so that the rate of a slow gauge can be told.
-RATE_SAMPLES = 16
 
 
 class SampleBuffer:
@@ -43,14 +42,15 @@ class SampleBuffer:
     def interval_s(self, at_s: float) -> float:
         """The usual time between the samples that follow `at_s` or lead up to it."""
         last = max(int(self.time_s.searchsorted(at_s)) + 1, 3)
-        times = self.time_s[:last][-RATE_SAMPLES:].tolist()
+        times = self.time_s[:last][-th.RATE_SAMPLES :].tolist()
         steps = sorted(later - earlier for earlier, later in pairwise(times))
         # Lost samples are left out; the mean of the others evens out rounded times.
-        usual = [step for step in steps if step < 1.6 * steps[(len(steps) - 1) // 2]]
+        longest = th.USUAL_STEP_TIMES * median_low(steps)
+        usual = [step for step in steps if step < longest]
         return float(sum(usual) / len(usual))
 
     def forget_before(self, time_s: float) -> None:
-        first = int(self.time_s.searchsorted(time_s)) - RATE_SAMPLES
+        first = int(self.time_s.searchsorted(time_s)) - th.RATE_SAMPLES
         if first > 0:
             self._count -= first
             self._rows[:, : self._count] = self._rows[:, first : first + self._count]

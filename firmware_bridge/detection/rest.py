@@ -7,13 +7,11 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from firmware_bridge.detection import thresholds as th
 from firmware_bridge.detection.window import Window, median
 from firmware_bridge.samples import Floats
 
-SHORTEST_S = 0.015
-HUM_HZ = (8.0, 150.0)
-HUMP_MM = 0.1
-HUMP_S = 0.04
+_NEVER_SINGULAR = 1e-9  # added to a matrix's diagonal, so that it can always be solved
 
 
 @dataclass(frozen=True)
@@ -38,14 +36,14 @@ class Rest:
 
 
 def glance_at_rest(window: Window) -> Rest | None:
-    """Quick, and good enough to follow movement. None where too little was seen."""
+    """Estimate the level quickly, well enough to follow movement. None if too little was seen."""
     count = len(window)
-    if count < 2 or count * window.interval_s < SHORTEST_S:
+    if count < 2 or count * window.interval_s < th.SHORTEST_REST_S:
         return None
     centre = median(window.position_mm)
     offsets = window.position_mm - centre
     # Clipping takes out the last of the ringing, but leaves hum symmetric.
-    limit = 4 * median(np.abs(offsets)) + 0.05
+    limit = th.CLIP_TIMES * median(np.abs(offsets)) + th.CLIP_MM
     offsets = np.minimum(np.maximum(offsets, -limit), limit)
     # A tapered mean cancels a vibration even where the window holds no whole number of cycles.
     mean = float(offsets @ _taper(count))
@@ -54,11 +52,12 @@ def glance_at_rest(window: Window) -> Rest | None:
 
 
 def measure_rest(window: Window) -> Rest | None:
-    """Good enough for a set: also takes out the hum, and faint bounces that hide in it."""
+    """Measure the level well enough for a set: without hum, and faint bounces hidden in it."""
     rest = glance_at_rest(window)
-    if rest is None or len(window) < 60 or rest.seen_s < 0.06:
+    if rest is None or len(window) < th.HUM_SAMPLES or rest.seen_s < th.HUM_SEEN_S:
         return rest
-    if window.interval_s > 0.003 or rest.noise_mm < max(0.04, 0.85 * window.jitter_mm):
+    quiet_mm = max(th.SMALLEST_HUM_MM, th.HUM_JITTERS * window.jitter_mm)
+    if window.interval_s > th.HUM_INTERVAL_S or rest.noise_mm < quiet_mm:
         return rest
     time, offsets = window.time_s, window.position_mm - rest.level_mm
     calm = ~_hump(time, offsets, window.interval_s)
@@ -68,7 +67,7 @@ def measure_rest(window: Window) -> Rest | None:
         if not calm.all():
             hum, wave = _fit_hum(time, offsets, calm)
     left = (offsets - wave)[calm]
-    steady = left.var() < 0.5 * offsets[calm].var()
+    steady = left.var() < th.STEADY_HUM_SHARE * offsets[calm].var()
     if not steady:
         left = offsets[calm]
     level_mm = rest.level_mm + float(left @ _taper(len(left)))
@@ -81,10 +80,10 @@ def _drift(offsets: Floats) -> float:
 
 
 def _strongest_tone(time_s: Floats, offsets: Floats) -> float:
-    step_s, size = 0.002, 2048
+    step_s, size = th.SPECTRUM_STEP_S, th.SPECTRUM_POINTS
     even = np.interp(np.arange(time_s[0], time_s[-1], step_s), time_s, offsets)
     spectrum = np.abs(np.fft.rfft((even - even.mean()) * _taper(len(even)) ** 0.5, size))
-    low, high = (round(hertz * size * step_s) for hertz in HUM_HZ)
+    low, high = (round(hertz * size * step_s) for hertz in th.HUM_HZ)
     return (low + int(spectrum[low:high].argmax())) / (size * step_s)
 
 
@@ -94,18 +93,18 @@ def _fit_hum(time_s: Floats, offsets: Floats, use: NDArray[np.bool_]) -> tuple[H
     phase = 2 * np.pi * hertz * (time_s - time_s[-1])
     terms = np.array((np.cos(phase), np.sin(phase), np.ones(len(phase))))
     used = terms * use
-    cosine, sine, _ = np.linalg.solve(used @ used.T + 1e-9 * np.eye(3), used @ offsets)
+    cosine, sine, _ = np.linalg.solve(used @ used.T + _NEVER_SINGULAR * np.eye(3), used @ offsets)
     crest_s = float(time_s[-1]) + math.atan2(sine, cosine) / (2 * math.pi * hertz)
     return Hum(math.hypot(cosine, sine), hertz, crest_s), cosine * terms[0] + sine * terms[1]
 
 
 def _hump(time_s: Floats, offsets: Floats, interval_s: float) -> NDArray[np.bool_]:
     """Mark where the pile is pressed down for a moment. A vibration goes as far up as down."""
-    span = round(HUMP_S / 6 / interval_s)
+    span = round(th.HUMP_S / th.HUMP_SMOOTHING_TIMES / interval_s)
     smooth = np.convolve(offsets, np.full(span, 1 / span), "same")
     top, middle = int(smooth.argmax()), median(smooth)
-    stands_out = smooth[top] - middle > 1.3 * (middle - smooth.min()) + HUMP_MM
-    hump: NDArray[np.bool_] = np.abs(time_s - time_s[top]) < (HUMP_S / 2 if stands_out else 0)
+    stands_out = smooth[top] - middle > th.HUMP_TIMES * (middle - smooth.min()) + th.HUMP_MM
+    hump: NDArray[np.bool_] = np.abs(time_s - time_s[top]) < (th.HUMP_S / 2 if stands_out else 0)
     return hump
 
 

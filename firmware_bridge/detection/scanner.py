@@ -6,9 +6,10 @@ its own time. That is why the result is the same however the stream is cut.
 
 import numpy as np
 
+from firmware_bridge.detection import thresholds as th
 from firmware_bridge.detection.blow_trace import draw_trace
 from firmware_bridge.detection.buffer import SampleBuffer
-from firmware_bridge.detection.measuring import AFTER_S, BEFORE_S, RINGING_S, Measurement, measure
+from firmware_bridge.detection.measuring import Measurement, measure
 from firmware_bridge.detection.rest import glance_at_rest
 from firmware_bridge.detection.rhythm import Rhythm
 from firmware_bridge.detection.strikes import Strike, find_strikes
@@ -17,17 +18,15 @@ from firmware_bridge.detection.window import Cleaner, Window, has_target, shorte
 from firmware_bridge.events import Blow, Event, Flag, Gap
 from firmware_bridge.samples import Floats, Samples
 
-STRIDE_S = 0.4
-LOOKAHEAD_S = 0.03  # to see a strike or a spike whole
-SLOWEST_INTERVAL_S = 0.13  # slower gauges give movement alone
+_INSTANT_S = 1e-6  # less than any step between two samples
 BATCH = 16384  # samples taken in at a time, which bounds the memory
 
 
 class StrikeScanner:
     """One run of rising times."""
 
-    def __init__(self, ledger: TravelTracker) -> None:
-        self._ledger = ledger
+    def __init__(self, travel: TravelTracker) -> None:
+        self._travel = travel
         self._buffer = SampleBuffer()
         self._cleaner = Cleaner()
         self._rhythm = Rhythm()
@@ -64,27 +63,27 @@ class StrikeScanner:
                 events += self._step()
             if self._lost_s is not None:
                 self._end_break(self.newest_s)
-        return events + self._ledger.close()
+        return events + self._travel.close()
 
     def _begin(self) -> bool:
-        """Start the clockwork, once there are samples enough to tell the rate."""
+        """Start the steps, once there are samples enough to tell the rate."""
         if not self._interval_s and len(self._buffer) >= 3:
             first_s = float(self._buffer.time_s[0])
-            self._interval_s = min(self._buffer.interval_s(first_s), RINGING_S / 4)
-            self._lost_s = first_s - 1e-6
-            self._ledger.lose(first_s)
+            self._interval_s = min(self._buffer.interval_s(first_s), th.FIRST_INTERVAL_S)
+            self._lost_s = first_s - _INSTANT_S
+            self._travel.lose(first_s)
             self._move_to(self._lost_s)
             self._due_s = max(self._due_s, float(self._buffer.time_s[2]))
         return bool(self._interval_s)
 
     def _move_to(self, time_s: float) -> None:
         self._cursor_s = time_s
-        self._stride_end_s = time_s + max(STRIDE_S, 3 * self._interval_s)
-        self._due_s = self._stride_end_s + shortest_gap_s(self._interval_s) + LOOKAHEAD_S
+        self._stride_end_s = time_s + max(th.STRIDE_S, th.STRIDE_SAMPLES * self._interval_s)
+        self._due_s = self._stride_end_s + shortest_gap_s(self._interval_s) + th.LOOKAHEAD_S
 
     def _step(self) -> list[Event]:
         self._interval_s = self._buffer.interval_s(self._due_s)
-        lookback_s = max(BEFORE_S + LOOKAHEAD_S, 4 * self._interval_s)
+        lookback_s = max(th.BEFORE_S + th.LOOKAHEAD_S, th.LOOKBACK_SAMPLES * self._interval_s)
         self._oldest_s = max(self._oldest_s, self._cursor_s - lookback_s)
         samples = self._buffer.between(self._oldest_s, self._due_s)
         if self._lost_s is not None:
@@ -112,7 +111,7 @@ class StrikeScanner:
             self._move_to(float(samples.time_s[-1]))
 
     def _break_at(self, time_s: float) -> None:
-        self._ledger.lose(time_s)
+        self._travel.lose(time_s)
         self._rhythm.interrupt()
         self._lost_s, self._no_target, self._previous = time_s, False, None
         self._move_to(time_s)
@@ -121,11 +120,11 @@ class StrikeScanner:
         cause = None
         if self._lost_s is not None and time_s - self._lost_s > shortest_gap_s(self._interval_s):
             cause = "no_target" if self._no_target else "lost_samples"
-        self._ledger.find(time_s, cause)
+        self._travel.find(time_s, cause)
         self._lost_s = None
 
     def _strikes(self, window: Window, after_s: float) -> list[Strike]:
-        if window.interval_s > SLOWEST_INTERVAL_S:
+        if window.interval_s > th.SLOWEST_INTERVAL_S:
             return []
         strikes = find_strikes(window, self._cleaner.resolution_mm)
         return [strike for strike in strikes if strike.time_s >= after_s]
@@ -136,17 +135,17 @@ class StrikeScanner:
         line = window.between(-np.inf, break_s)
         self._rhythm.note_dropouts(line)
         # A little way back, since the onset of one strike may come out differently in each window.
-        strikes = self._strikes(line, max(self._cursor_s - LOOKAHEAD_S, self._judged_s))
-        if strikes and strikes[0].time_s <= self._stride_end_s + LOOKAHEAD_S / 3:
+        strikes = self._strikes(line, max(self._cursor_s - th.LOOKAHEAD_S, self._judged_s))
+        if strikes and strikes[0].time_s <= self._stride_end_s + th.STRIDE_OVERLAP_S:
             self._strike = strikes[0]
             self._cursor_s = self._strike.time_s
-            self._due_s = self._cursor_s + AFTER_S + LOOKAHEAD_S
+            self._due_s = self._cursor_s + th.AFTER_S + th.LOOKAHEAD_S
             return []
         end_s = min(self._stride_end_s, break_s)
-        settled_s = self._previous.end_s - BEFORE_S / 3 if self._previous else -np.inf
+        settled_s = self._previous.end_s - th.REST_OVERLAP_S if self._previous else -np.inf
         stride = line.between(max(self._cursor_s - self._interval_s, settled_s), end_s)
         rest = glance_at_rest(stride)
-        events = self._ledger.watch(min(end_s, known_s), rest) if rest else []
+        events = self._travel.watch(min(end_s, known_s), rest) if rest else []
         if break_s <= end_s:
             self._break_at(break_s)
         else:
@@ -155,25 +154,25 @@ class StrikeScanner:
 
     def _measure(self, window: Window, strike: Strike, known_s: float) -> list[Event]:
         self._strike = None
-        self._judged_s = strike.time_s + LOOKAHEAD_S / 2
+        self._judged_s = strike.time_s + th.SAME_ONSET_S
         # No second blow can hide in a break that is over before the pile has rung out.
-        break_s = window.first_break(strike.time_s + RINGING_S, known_s)
+        break_s = window.first_break(strike.time_s + th.RINGING_S, known_s)
         line = window.between(-np.inf, break_s)
         found = None
-        if len(line.between(strike.time_s, strike.time_s + AFTER_S)):
+        if len(line.between(strike.time_s, strike.time_s + th.AFTER_S)):
             later = self._strikes(line, self._judged_s)
             found = measure(line, strike, later, self._previous)
         if found is None:
             self._move_to(strike.time_s)
             return []
         self._previous = found
-        self._judged_s = max(self._judged_s, found.end_s - LOOKAHEAD_S / 2)
+        self._judged_s = max(self._judged_s, found.end_s - th.SAME_ONSET_S)
         self._move_to(found.end_s)
         return self._report(found, line)
 
     def _report(self, found: Measurement, line: Window) -> list[Event]:
         resolution_mm = self._cleaner.resolution_mm
-        events, set_mm = self._ledger.strike(
+        events, set_mm = self._travel.strike(
             found.time_s, found.before, found.after, resolution_mm or 0.0
         )
         if any(isinstance(event, Gap) for event in events):

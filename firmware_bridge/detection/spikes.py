@@ -7,13 +7,8 @@ readings out leaves a blow's peak whole, which a median filter would blunt.
 import numpy as np
 from numpy.typing import NDArray
 
+from firmware_bridge.detection import thresholds as th
 from firmware_bridge.samples import Floats
-
-SMALLEST_JUMP_MM = 0.6
-BRIEF_S = 0.0022  # no blow goes out and back in this time
-LONGEST_S = 0.03
-FASTEST_PILE_MM_S = 4500.0
-TURN_MM_S = 1200.0
 
 
 def find_spikes(position_mm: Floats, interval_s: float, jitter_mm: float) -> NDArray[np.bool_]:
@@ -21,11 +16,11 @@ def find_spikes(position_mm: Floats, interval_s: float, jitter_mm: float) -> NDA
     wild = np.zeros(len(position_mm), dtype=bool)
     steps = position_mm[1:] - position_mm[:-1]
     sizes = np.abs(steps)
-    smallest = max(SMALLEST_JUMP_MM, 5 * jitter_mm)
+    smallest = max(th.SPIKE_MM, th.SPIKE_JITTERS * jitter_mm)
     if not len(steps) or sizes.max() < smallest:
         return wild
     # No pile turns round at speed. This finds lone spikes even on a blow's steepest flank.
-    sharp = np.minimum(sizes[1:], sizes[:-1]) > smallest + TURN_MM_S * interval_s
+    sharp = np.minimum(sizes[1:], sizes[:-1]) > smallest + th.TURN_MM_S * interval_s
     wild[1:-1] = sharp & (steps[1:] * steps[:-1] < 0)
     if not wild.any():
         return _find_runs(steps, interval_s, smallest)
@@ -40,10 +35,10 @@ def _find_runs(steps: Floats, interval_s: float, smallest_mm: float) -> NDArray[
     surplus = steps - _median_of_five(steps)
     at = np.flatnonzero(np.abs(surplus) > smallest_mm)
     places, jumps = at.tolist(), surplus[at].tolist()
-    brief = max(1, int(BRIEF_S / interval_s))
-    longest = max(brief, int(LONGEST_S / interval_s))
-    impossible = max(smallest_mm, FASTEST_PILE_MM_S * interval_s)
-    slack = 3 * smallest_mm + 2 * TURN_MM_S * interval_s
+    brief = max(1, int(th.BRIEF_SPIKE_S / interval_s))
+    longest = max(brief, int(th.LONGEST_SPIKE_S / interval_s))
+    impossible = max(smallest_mm, th.FASTEST_PILE_MM_S * interval_s)
+    slack = th.SPIKE_SLACK_TIMES * smallest_mm + 2 * th.TURN_MM_S * interval_s
     first = 0
     while first < len(places):
         reach = longest if abs(jumps[first]) > impossible else brief
@@ -61,7 +56,7 @@ def _return_of(first: int, places: list[int], jumps: list[float], reach: int, sl
             break
         away += jumps[last]
         smaller = min(abs(jumps[first]), abs(jumps[last]))
-        if abs(away) < min(0.6 * smaller, slack + 0.03 * smaller):
+        if abs(away) < min(th.SPIKE_RETURN_SHARE * smaller, slack + th.SPIKE_SLACK_SHARE * smaller):
             return last
     return first
 

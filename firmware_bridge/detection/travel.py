@@ -2,18 +2,9 @@
 
 from dataclasses import dataclass
 
+from firmware_bridge.detection import thresholds as th
 from firmware_bridge.detection.rest import Rest
-from firmware_bridge.detection.window import JUMP_MM
 from firmware_bridge.events import Event, Gap, Movement
-
-SMALLEST_MOVEMENT_MM = 1.0
-SMALLEST_SWAY_MM = 5.0  # while the reading never comes to rest
-RUN_REPORT_MM = 50.0
-STILL_MM = 0.3
-STILL_FOR_S = 1.0
-LONGEST_UNREST_S = 10.0
-RESEAT_MM = 100.0
-RESEAT_MM_S = 40.0
 
 
 @dataclass
@@ -40,14 +31,16 @@ class TravelTracker:
         self._unrest: _Unrest | None = None
 
     def lose(self, time_s: float) -> None:
-        """The line breaks off."""
-        unrest = self._unrest = self._unrest or _Unrest(time_s, time_s)
+        """Note that the line breaks off."""
+        if self._unrest is None:
+            self._unrest = _Unrest(time_s, time_s)
+        unrest = self._unrest
         if unrest.lost_s is None:
             unrest.lost_s = time_s
         unrest.blind = True
 
     def find(self, time_s: float, cause: str | None) -> None:
-        """The line goes on. `cause` is given where the break could have hidden a blow."""
+        """Note that the line goes on. `cause` is given if the break could have hidden a blow."""
         if unrest := self._unrest:
             unrest.found_s = unrest.moved_s = time_s
             unrest.cause = unrest.cause or cause
@@ -57,22 +50,21 @@ class TravelTracker:
         if self._booked_mm is None or self._seen_mm is None:
             self._see(time_s, rest)
             return self._settle()
-        still = max(abs(rest.level_mm - self._seen_mm), abs(rest.drift_mm)) < STILL_MM + (
-            min(rest.noise_mm, 1.0)
-        )
+        change_mm = max(abs(rest.level_mm - self._seen_mm), abs(rest.drift_mm))
+        still = change_mm < th.STILL_MM + min(rest.noise_mm, th.STILL_NOISE_MM)
         distance = rest.level_mm - self._booked_mm
-        if self._unrest is None and abs(distance) >= SMALLEST_MOVEMENT_MM:
+        if self._unrest is None and abs(distance) >= th.SMALLEST_MOVEMENT_MM:
             self._unrest = _Unrest(self._seen_s, time_s)
         self._see(time_s, rest, resting=still)
         if (unrest := self._unrest) is None:
             return []
         if not still:
             unrest.moved_s = time_s
-        if time_s - unrest.moved_s >= STILL_FOR_S:
+        if time_s - unrest.moved_s >= th.STILL_FOR_S:
             return self._settle()
-        running = distance >= RUN_REPORT_MM and unrest.lost_s is None
-        if running or time_s - unrest.start_s >= LONGEST_UNREST_S:
-            return self._settle(SMALLEST_SWAY_MM)
+        running = distance >= th.RUN_REPORT_MM and unrest.lost_s is None
+        if running or time_s - unrest.start_s >= th.LONGEST_UNREST_S:
+            return self._settle(th.SMALLEST_SWAY_MM)
         return []
 
     def strike(
@@ -81,16 +73,16 @@ class TravelTracker:
         """Book a blow. Gives what happened before it, and its set."""
         if first_seen := before or after:
             self._see(time_s, first_seen)
-        events = self._settle(SMALLEST_MOVEMENT_MM / 2)
+        events = self._settle(th.SMALLEST_MOVEMENT_MM / 2)
         start_mm, self._last_set_end_mm = self._last_set_end_mm, None
         if before is None or after is None or self._booked_mm is None:
             return events, None
-        tolerance = 0.1 + 0.5 * max(before.noise_mm, after.noise_mm)
+        tolerance = th.SAME_LEVEL_MM + th.SAME_LEVEL_NOISES * max(before.noise_mm, after.noise_mm)
         # Starting where the last set ended keeps errors from adding up over a series.
         if start_mm is None or abs(before.level_mm - start_mm) > tolerance:
             start_mm = before.level_mm
         set_mm = round(after.level_mm - start_mm, 3)
-        if -tolerance - min(resolution_mm, 1.0) <= set_mm <= 0:
+        if -tolerance - min(resolution_mm, th.COARSEST_RESOLUTION_MM) <= set_mm <= 0:
             set_mm = 0.0
         self._last_set_end_mm = start_mm + set_mm
         self._booked_mm += set_mm
@@ -99,11 +91,11 @@ class TravelTracker:
 
     def close(self) -> list[Event]:
         """Report what is left. A later stream may count from another zero."""
-        events = self._settle(SMALLEST_MOVEMENT_MM / 2)
+        events = self._settle(th.SMALLEST_MOVEMENT_MM / 2)
         self._booked_mm = self._seen_mm = self._last_set_end_mm = None
         return events
 
-    def _settle(self, smallest_mm: float = SMALLEST_MOVEMENT_MM) -> list[Event]:
+    def _settle(self, smallest_mm: float = th.SMALLEST_MOVEMENT_MM) -> list[Event]:
         """Report all up to the last position seen. Less than `smallest_mm` is carried forward."""
         unrest = self._unrest or _Unrest(self._seen_s, self._seen_s)
         self._unrest = None
@@ -119,7 +111,8 @@ class TravelTracker:
             ]
         unseen = 0.0
         if unrest.cause:
-            unseen = distance if abs(distance - unrest.unseen_mm) < 2 else unrest.unseen_mm
+            all_unseen = abs(distance - unrest.unseen_mm) < th.ALL_UNSEEN_MM
+            unseen = distance if all_unseen else unrest.unseen_mm
         unseen = 0.0 if unrest.blind else round(unseen, 3)
         events = _gap(unrest, None if unrest.blind else unseen)
         moved = round(distance - unseen, 3)
@@ -152,7 +145,8 @@ def _is_reseated(unrest: _Unrest, distance_mm: float) -> bool:
     if unrest.lost_s is not None:
         # Unseen, a pile may be driven or run some way down, but it does not rise or leap.
         unseen_s = unrest.found_s - unrest.lost_s
-        furthest = RESEAT_MM + 500 * unseen_s if unrest.cause else JUMP_MM
-        if not -JUMP_MM < unrest.unseen_mm < furthest:
+        furthest = th.RESEAT_MM + th.UNSEEN_RUN_MM_S * unseen_s if unrest.cause else th.JUMP_MM
+        if not -th.JUMP_MM < unrest.unseen_mm < furthest:
             return True
-    return -distance_mm >= max(RESEAT_MM, RESEAT_MM_S * (unrest.moved_s - unrest.start_s - 1))
+    rising_s = unrest.moved_s - unrest.start_s - th.RESEAT_GRACE_S
+    return -distance_mm >= max(th.RESEAT_MM, th.RESEAT_MM_S * rising_s)

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from firmware_bridge.detection.spikes import FASTEST_PILE_MM_S, find_spikes
+from firmware_bridge.detection import thresholds as th
+from firmware_bridge.detection.spikes import find_spikes
 from firmware_bridge.samples import Floats, Samples
 
-GAP_S = 0.1  # a blow and its ringing fit into this
-HIDING_S = 0.008  # and the first swing of a light blow into this
-JUMP_MM = 20.0
-FASTEST_LIFT_MM_S = 300.0
+# For normal noise: the median size is 0.6745 deviations, and a bend scatters √3 times a step.
+_MEDIAN_BEND_JITTERS = 0.6745 * 3**0.5
 
 
 def median(values: Floats) -> float:
@@ -22,11 +21,11 @@ def median(values: Floats) -> float:
 
 def has_target(position_mm: Floats) -> NDArray[np.bool_]:
     """False for NaN, and for values that no gauge can have measured."""
-    return np.abs(position_mm) < 1e9
+    return np.abs(position_mm) < th.FARTHEST_READING_MM
 
 
 def shortest_gap_s(interval_s: float) -> float:
-    return max(GAP_S, 3.5 * interval_s)
+    return max(th.GAP_S, th.GAP_SAMPLES * interval_s)
 
 
 @dataclass(frozen=True)
@@ -58,9 +57,10 @@ class Window:
         waits, steps = time[1:] - time[:-1], position[1:] - position[:-1]
         gap_s = shortest_gap_s(self.interval_s)
         broken = waits > gap_s
-        if len(steps) and np.abs(steps).max() > JUMP_MM:
-            broken |= steps < -np.maximum(JUMP_MM, FASTEST_LIFT_MM_S * waits)
-            broken |= steps > np.maximum(JUMP_MM, 2 * FASTEST_PILE_MM_S * waits)
+        if len(steps) and np.abs(steps).max() > th.JUMP_MM:
+            broken |= steps < -np.maximum(th.JUMP_MM, th.FASTEST_LIFT_MM_S * waits)
+            fastest_mm_s = th.JUMP_SPEED_TIMES * th.FASTEST_PILE_MM_S
+            broken |= steps > np.maximum(th.JUMP_MM, fastest_mm_s * waits)
         if broken.any():
             return float(time[broken.argmax()])
         return float(time[-1]) if known_until_s - time[-1] > gap_s else np.inf
@@ -68,9 +68,6 @@ class Window:
 
 class Cleaner:
     """Makes windows, and learns the gauge's jitter and resolution on the way."""
-
-    _MEMORY = 200  # samples: a slow gauge's jitter is averaged over several windows
-    _PASSES = 3  # spikes that touch come off one after the other
 
     def __init__(self) -> None:
         self.resolution_mm: float | None = None
@@ -84,7 +81,7 @@ class Cleaner:
             time, position = time[seen], position[seen]
         if len(time) > 2:
             self._learn(position)
-            for _ in range(self._PASSES):
+            for _ in range(th.SPIKE_PASSES):
                 wild = find_spikes(position, interval_s, self._jitter_mm)
                 if not wild.any():
                     break
@@ -95,9 +92,9 @@ class Cleaner:
         # Second differences ignore a steady run, and show the step of a scale that is in motion.
         steps = position_mm[1:] - position_mm[:-1]
         bends = np.abs(steps[1:] - steps[:-1])
-        jitter = median(bends) / (0.6745 * 3**0.5)
-        self._seen = min(self._seen + len(bends), max(self._MEMORY, len(bends)))
+        jitter = median(bends) / _MEDIAN_BEND_JITTERS
+        self._seen = min(self._seen + len(bends), max(th.JITTER_MEMORY_SAMPLES, len(bends)))
         self._jitter_mm += (jitter - self._jitter_mm) * len(bends) / self._seen
-        smallest = float(bends.min(where=bends > 1e-6, initial=np.inf))
+        smallest = float(bends.min(where=bends > th.SMALLEST_RESOLUTION_MM, initial=np.inf))
         if smallest < (self.resolution_mm or np.inf):
             self.resolution_mm = round(smallest, 6)
