@@ -40,7 +40,7 @@ def check_size(data: bytes, source: object, limit: int) -> None:
         raise InputError(f"{source}: is larger than the limit of {limit / 1e6:g} MB")
 
 
-def decode(data: bytes, source: object, encoding: str | None = None, mend: str = "") -> str:
+def decode(data: bytes, source: object, encoding: str | None = None, advice: str = "") -> str:
     """The text with plain line ends. Without a mark it is UTF-8, or else plainly Windows-1252."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     if encoding is None and b"\0" in data[:100]:
@@ -54,7 +54,7 @@ def decode(data: bytes, source: object, encoding: str | None = None, mend: str =
             line = text.count("\n", 0, doubt.start() if doubt and not encoding else error.start) + 1
             raise InputError(
                 f"{source}, line {line}: cannot tell the text's encoding. Save the file as UTF-8"
-                + (f", or {mend}" if mend else ".")
+                + (f", or {advice}" if advice else ".")
             ) from None
     except (LookupError, ValueError):
         raise InputError(f'{source}: "{encoding}" is no known encoding') from None

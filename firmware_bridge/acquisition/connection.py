@@ -38,12 +38,12 @@ class GaugeConnection:
         capture: Capture | None = None,
         last_seen: LastPosition | None = None,
     ) -> None:
-        self.stream = Pipeline(setup, setup.new_codec(), last_seen)
+        self.pipeline = Pipeline(setup, setup.new_codec(), last_seen)
         self._capture = capture
         self._setup = setup
         self._port = port
         self._tell = tell
-        replies = hold_dialogue(self.stream.codec.dialogue(), port.answer)
+        replies = hold_dialogue(self.pipeline.codec.dialogue(), port.answer)
         self.opened_s = self.turned_s = time.monotonic()
         self.timeline = Timeline(self.opened_s)
         self._unread = bytearray()
@@ -54,11 +54,11 @@ class GaugeConnection:
             capture.opened(replies, self.opened_s)
 
     def health(self) -> GaugeHealth:
-        return diagnose(self._setup, self.stream, self.opened_s, self.turned_s)
+        return diagnose(self._setup, self.pipeline, self.opened_s, self.turned_s)
 
     def turn(self, stopping: threading.Event) -> None:
         """Read for a moment, and tell what was found."""
-        codec = self.stream.codec
+        codec = self.pipeline.codec
         until_s = time.monotonic() + _DECODE_EVERY_S
         while len(self._unread) < BATCH_BYTES and time.monotonic() < until_s:
             self._port.write(codec.poll(time.monotonic()))
@@ -68,7 +68,7 @@ class GaugeConnection:
             if 0 < count < _SMALL_READ and not stopping.is_set():
                 time.sleep(_READ_EVERY_S)
         self._decode()
-        self._mind_silence()
+        self._check_silence()
         self._settle()
 
     def drain(self) -> None:
@@ -78,14 +78,14 @@ class GaugeConnection:
         while lulls < 3 and time.monotonic() < until_s:
             lulls = lulls + 1 if self._read(0.03) < _SMALL_READ else 0
             self._decode()
-        self._port.write(self.stream.codec.farewell)
+        self._port.write(self.pipeline.codec.farewell)
 
     def end(self, gap_cause: str | None) -> None:
         self._decode()
         if gap_cause:
             self._interrupt(gap_cause)
         else:
-            self._pass_on(self.stream.finish())
+            self._pass_on(self.pipeline.finish())
 
     def _read(self, wait_s: float) -> int:
         before_s = time.monotonic()
@@ -106,20 +106,20 @@ class GaugeConnection:
         data, self._unread = bytes(self._unread), bytearray()
         if data:
             self._note(Kind.DATA, data)
-        found = self.stream.feed(data, self._arrival_s)
-        if data and self.stream.time_s is not None:
-            self.timeline.add(self.stream.time_s, self._arrival_s)
+        found = self.pipeline.feed(data, self._arrival_s)
+        if data and self.pipeline.time_s is not None:
+            self.timeline.add(self.pipeline.time_s, self._arrival_s)
         self._pass_on(found)
 
-    def _mind_silence(self) -> None:
-        codec = self.stream.codec
+    def _check_silence(self) -> None:
+        codec = self.pipeline.codec
         if codec.reports_blows:
             return
         # Measured to the last look at the port, so that a pause of this process is no silence.
-        silent_s = self._emptied_s - max(self.stream.vitals.frame_s, self.opened_s)
+        silent_s = self._emptied_s - max(self.pipeline.stats.frame_s, self.opened_s)
         if silent_s > _STALL_S and not self._stalled:
             self._note(Kind.PAUSE)
-            self._pass_on(self.stream.pause())
+            self._pass_on(self.pipeline.pause())
         self._stalled = silent_s > _STALL_S
         if codec.needs_start and silent_s > _OUTAGE_S:
             raise GaugeError(
@@ -132,17 +132,17 @@ class GaugeConnection:
 
     def _interrupt(self, cause: str) -> None:
         self._note(Kind.GAP, cause.encode())
-        self._pass_on(self.stream.interrupt(cause))
+        self._pass_on(self.pipeline.interrupt(cause))
 
     def _note(self, kind: Kind, payload: bytes = b"") -> None:
         if self._capture:
             self._capture.add(kind, self._arrival_s, payload)
 
     def _settle(self) -> None:
-        pending = not (self._stalled or self.stream.codec.reports_blows or self._setup.depth_only)
-        self.timeline.advance(self._emptied_s, pending=pending, rate_hz=self.stream.vitals.rate_hz)
+        pending = not (self._stalled or self.pipeline.codec.reports_blows or self._setup.depth_only)
+        self.timeline.advance(self._emptied_s, pending=pending, rate_hz=self.pipeline.stats.rate_hz)
         self.turned_s = time.monotonic()
 
     def _pass_on(self, found: list[GaugeOutput]) -> None:
-        for finding in found:
-            self._tell(finding, self.timeline.host_s(finding.time_s, self._arrival_s))
+        for output in found:
+            self._tell(output, self.timeline.host_s(output.time_s, self._arrival_s))

@@ -32,7 +32,7 @@ class DepthKeeper:
         self._offset_mm: float | None = None
         self._last_level_mm = math.nan
         self._driven_mm = 0.0  # since the last loan was closed
-        self._lent_mm = 0.0
+        self._provisional_mm = 0.0
         self._blind_s = -math.inf
         self._disagreement = (-math.inf, 0.0)
 
@@ -48,7 +48,7 @@ class DepthKeeper:
     def take_event(self, event: Event, at_s: float) -> list[Event]:
         """Note an event of the fast gauge, and give what is to be recorded for it."""
         if isinstance(event, Blow):
-            self._close_loan(at_s)  # all movement before a blow has been told
+            self._confirm_corrections(at_s)  # all movement before a blow has been told
             self._steps.append((at_s, event.set_mm or 0.0))
             self._driven_mm += event.set_mm or 0.0
             if event.set_mm is None:
@@ -57,10 +57,12 @@ class DepthKeeper:
         if isinstance(event, Gap):
             self._blind_s = at_s
         distance_mm = event.distance_mm or 0.0
-        repaid_mm = median((0.0, self._lent_mm, distance_mm))  # the lesser, if of one sign
-        self._lent_mm -= repaid_mm
-        self._steps.append((at_s, distance_mm - repaid_mm))
-        return [Movement(event.time_s, -repaid_mm), event] if repaid_mm else [event]
+        taken_back_mm = median(
+            (0.0, self._provisional_mm, distance_mm)
+        )  # the lesser, if of one sign
+        self._provisional_mm -= taken_back_mm
+        self._steps.append((at_s, distance_mm - taken_back_mm))
+        return [Movement(event.time_s, -taken_back_mm), event] if taken_back_mm else [event]
 
     def reconcile(self, settled_s: float, *, blind: bool) -> list[Event]:
         """Compare, as far as the fast gauge's events are complete."""
@@ -80,10 +82,10 @@ class DepthKeeper:
                 continue
             if correction_mm := self._correction_mm():
                 self._travel_mm += correction_mm
-                self._lent_mm += correction_mm
+                self._provisional_mm += correction_mm
                 corrections.append(Movement(at_s, correction_mm))
             elif at_s - self._blind_s > _TOLD_WITHIN_S:
-                self._close_loan(at_s)
+                self._confirm_corrections(at_s)
         while self._steps and self._steps[0][0] < settled_s - 4 * _WINDOW_S:
             self._travel_mm += self._steps.popleft()[1]
         return corrections
@@ -105,10 +107,10 @@ class DepthKeeper:
             return 0.0
         return difference_mm
 
-    def _close_loan(self, at_s: float) -> None:
-        if not self._lent_mm:
+    def _confirm_corrections(self, at_s: float) -> None:
+        if not self._provisional_mm:
             return
-        beyond_scale = abs(self._lent_mm) > max(TOLERANCE_MM, _SCALE_ERROR * self._driven_mm)
+        beyond_scale = abs(self._provisional_mm) > max(TOLERANCE_MM, _SCALE_ERROR * self._driven_mm)
         if beyond_scale and at_s - self._blind_s > _EXCUSED_S:
-            self._disagreement = (at_s, self._lent_mm)
-        self._lent_mm = self._driven_mm = 0.0
+            self._disagreement = (at_s, self._provisional_mm)
+        self._provisional_mm = self._driven_mm = 0.0

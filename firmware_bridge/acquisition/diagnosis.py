@@ -12,9 +12,9 @@ _RANGE_LOW_SHARE = 0.15
 _RANGE_LOW_AT_MOST_MM = 150.0
 
 
-def diagnose(setup: GaugeSetup, stream: Pipeline, opened_s: float, now_s: float) -> GaugeHealth:
-    trouble = _trouble(setup, stream, opened_s, now_s)
-    cautions = {} if trouble else _cautions(setup, stream, now_s)
+def diagnose(setup: GaugeSetup, pipeline: Pipeline, opened_s: float, now_s: float) -> GaugeHealth:
+    trouble = _trouble(setup, pipeline, opened_s, now_s)
+    cautions = {} if trouble else _cautions(setup, pipeline, now_s)
     return GaugeHealth(
         name=setup.name,
         port=setup.wiring.port,
@@ -22,30 +22,30 @@ def diagnose(setup: GaugeSetup, stream: Pipeline, opened_s: float, now_s: float)
         measuring=trouble is None,
         problem=trouble[0].value if trouble else None,
         detail=trouble[1] if trouble else " ".join(cautions.values()),
-        rate_hz=stream.vitals.rate_hz,
-        range_left_mm=None if trouble else _range_left_mm(setup, stream),
+        rate_hz=pipeline.stats.rate_hz,
+        range_left_mm=None if trouble else _range_left_mm(setup, pipeline),
         warnings=tuple(caution.value for caution in cautions),
-        simulated=stream.simulated,
+        simulated=pipeline.simulated,
     )
 
 
 def _trouble(
-    setup: GaugeSetup, stream: Pipeline, opened_s: float, now_s: float
+    setup: GaugeSetup, pipeline: Pipeline, opened_s: float, now_s: float
 ) -> tuple[Problem, str] | None:
-    vitals = stream.vitals
-    if stream.codec.reports_blows:
+    stats = pipeline.stats
+    if pipeline.codec.reports_blows:
         # Silence is its normal state, but not a string of lines of which none can be read.
-        unread = stream.codec.damaged >= _UNREAD_REPORTS or vitals.bytes > _UNREAD_BYTES
-        return _garbled(setup) if unread and not vitals.samples and not stream.simulated else None
-    if now_s - vitals.target_s < _STALE_S:
+        unread = pipeline.codec.damaged >= _UNREAD_REPORTS or stats.bytes > _UNREAD_BYTES
+        return _garbled(setup) if unread and not stats.samples and not pipeline.simulated else None
+    if now_s - stats.target_s < _STALE_S:
         return None
-    if now_s - vitals.frame_s < _STALE_S:
+    if now_s - stats.frame_s < _STALE_S:
         return Problem.NO_TARGET, (
             "The gauge sees no target. Aim it, clean its window, or re-seat it within its range."
         )
     if now_s - opened_s < _STALE_S:
         return Problem.STARTING, "Waiting for the first readings."
-    if now_s - vitals.bytes_s < _STALE_S * 0.75:
+    if now_s - stats.bytes_s < _STALE_S * 0.75:
         return _garbled(setup)
     return (
         Problem.SILENT,
@@ -60,32 +60,32 @@ def _garbled(setup: GaugeSetup) -> tuple[Problem, str]:
     )
 
 
-def _cautions(setup: GaugeSetup, stream: Pipeline, now_s: float) -> dict[Caution, str]:
+def _cautions(setup: GaugeSetup, pipeline: Pipeline, now_s: float) -> dict[Caution, str]:
     cautions = {}
-    rate_hz = stream.vitals.rate_hz
+    rate_hz = pipeline.stats.rate_hz
     if rate_hz is not None and rate_hz < _REBOUND_RATE_HZ and not setup.depth_only:
         cautions[Caution.LOW_RATE] = (
             f"{rate_hz:.0f} readings a second are too few for rebound: raise the rate to 1 kHz "
             "or more, or use a formula that needs the set alone."
         )
-    left_mm, range_mm = _range_left_mm(setup, stream), stream.codec.range_mm
+    left_mm, range_mm = _range_left_mm(setup, pipeline), pipeline.codec.range_mm
     if left_mm is not None and range_mm:
         low_mm = min(_RANGE_LOW_SHARE * range_mm, _RANGE_LOW_AT_MOST_MM)
         if left_mm < low_mm:
             cautions[Caution.RANGE_LOW] = (
                 f"Only {left_mm:.0f} mm of range are left: stop the hammer and re-seat the gauge."
             )
-    if now_s - stream.vitals.lossy_s < _WARN_S:
+    if now_s - pipeline.stats.lossy_s < _WARN_S:
         cautions[Caution.LOST_SAMPLES] = (
             "Readings are being lost or damaged. Check the cable and its shield, raise `baud`, "
             "or lower the rate."
         )
-    if now_s - stream.vitals.rising_s < _WARN_S:
+    if now_s - pipeline.stats.rising_s < _WARN_S:
         cautions[Caution.REVERSED] = (
             "The pile seems to go up. If it is being driven, the gauge is reversed: set "
             f'direction = "{"down" if setup.reverse else "up"}".'
         )
-    found = stream.codec.identity.get("serial_number")
+    found = pipeline.codec.identity.get("serial_number")
     if found and setup.serial_number and found.lstrip("0") != setup.serial_number.lstrip("0"):
         cautions[Caution.OTHER_GAUGE] = (
             f"The gauge has the serial number {found[:40]}, but the record will name "
@@ -94,8 +94,8 @@ def _cautions(setup: GaugeSetup, stream: Pipeline, now_s: float) -> dict[Caution
     return cautions
 
 
-def _range_left_mm(setup: GaugeSetup, stream: Pipeline) -> float | None:
-    range_mm, reading_mm = stream.codec.range_mm, stream.vitals.reading_mm
+def _range_left_mm(setup: GaugeSetup, pipeline: Pipeline) -> float | None:
+    range_mm, reading_mm = pipeline.codec.range_mm, pipeline.stats.reading_mm
     if range_mm is None or reading_mm is None:
         return None
     return max(0.0, reading_mm if setup.reverse else range_mm - reading_mm)

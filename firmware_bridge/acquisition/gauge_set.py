@@ -39,16 +39,16 @@ class Gauges:
         self._settled_s = -math.inf
         self._wake = threading.Event()
         self._stopping = threading.Event()
-        self._courier: threading.Thread | None = None
+        self._deliverer: threading.Thread | None = None
 
     def start(self, deliver: Deliver) -> None:
         """Begin reading. A call of `deliver` that raises is repeated with the same readings."""
-        self._courier = threading.Thread(
-            target=self._carry, args=(deliver,), name="gauge events", daemon=True
+        self._deliverer = threading.Thread(
+            target=self._deliver_all, args=(deliver,), name="gauge events", daemon=True
         )
         for reader in self._readers:
             reader.start()
-        self._courier.start()
+        self._deliverer.start()
 
     def stop(self) -> None:
         """Drain the ports for a bounded time, deliver the rest, and join."""
@@ -58,16 +58,16 @@ class Gauges:
             reader.join()
         self._stopping.set()
         self._wake.set()
-        if self._courier:
-            self._courier.join()
+        if self._deliverer:
+            self._deliverer.join()
 
     def health(self) -> list[GaugeHealth]:
         return [self._health_of(reader) for reader in self._readers]
 
     def alive(self) -> bool:
         """Whether the threads are turning. A missing gauge does not make this false."""
-        carrying = self._courier is not None and self._courier.is_alive()
-        return carrying and all(reader.alive() for reader in self._readers)
+        delivering = self._deliverer is not None and self._deliverer.is_alive()
+        return delivering and all(reader.alive() for reader in self._readers)
 
     def settled_s(self) -> float:
         """A time.monotonic() such that each blow that reached a port before it is delivered."""
@@ -86,11 +86,11 @@ class Gauges:
             "this one. Check that both stand firm, and their `direction` and `scale`.",
         )
 
-    def _tell(self, setup: GaugeSetup, finding: GaugeOutput, monotonic_s: float) -> None:
-        self._found.put((setup, finding, monotonic_s))
+    def _tell(self, setup: GaugeSetup, output: GaugeOutput, monotonic_s: float) -> None:
+        self._found.put((setup, output, monotonic_s))
         self._wake.set()
 
-    def _carry(self, deliver: Deliver) -> None:
+    def _deliver_all(self, deliver: Deliver) -> None:
         readings: list[Reading] = []
         last_round = failing = False
         while not last_round:
@@ -114,12 +114,12 @@ class Gauges:
     def _collect(self, settled_s: float) -> list[Reading]:
         timed: list[tuple[Event, float]] = []
         for _ in range(self._found.qsize()):
-            setup, finding, at_s = self._found.get()
+            setup, output, at_s = self._found.get()
             if self._depth and setup.depth_only:
-                level_mm = finding.position_mm if isinstance(finding, Level) else math.nan
+                level_mm = output.position_mm if isinstance(output, Level) else math.nan
                 self._depth.take_level(level_mm, at_s)
-            elif not isinstance(finding, Level):
-                events = self._depth.take_event(finding, at_s) if self._depth else [finding]
+            elif not isinstance(output, Level):
+                events = self._depth.take_event(output, at_s) if self._depth else [output]
                 timed += [(event, at_s) for event in events]
         if self._depth:
             blind = not all(r.health.measuring for r in self._readers if not r.setup.depth_only)

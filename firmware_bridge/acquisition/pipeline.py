@@ -35,7 +35,7 @@ class Pipeline:
         self, setup: GaugeSetup, codec: Codec, last_seen: LastPosition | None = None
     ) -> None:
         self.codec = codec
-        self.vitals = StreamStats()
+        self.stats = StreamStats()
         self.time_s: float | None = None  # of the latest reading
         self.last_seen = last_seen  # before an outage that is not yet bridged
         self._setup = setup
@@ -55,8 +55,8 @@ class Pipeline:
     def feed(self, data: bytes, arrival_s: float) -> list[GaugeOutput]:
         found: list[GaugeOutput] = []
         if data:
-            self.vitals.bytes_s = arrival_s
-            self.vitals.bytes += len(data)
+            self.stats.bytes_s = arrival_s
+            self.stats.bytes += len(data)
         for decoded in self.codec.feed(data, arrival_s):
             if isinstance(decoded, Break):
                 found += self.interrupt(decoded.cause)
@@ -65,13 +65,13 @@ class Pipeline:
             self._gap_told = False
             if isinstance(decoded, Blow):
                 self.time_s = decoded.time_s
-                self.vitals.take_report(arrival_s)
-                found += self._passed_on([decoded])
+                self.stats.take_report(arrival_s)
+                found += self._to_output([decoded])
             else:
                 self.time_s = float(decoded.time_s[-1])
-                self.vitals.take(decoded, arrival_s)
+                self.stats.take(decoded, arrival_s)
                 found += self._examine(decoded)
-        self.vitals.note_faults(self.codec.damaged + self.codec.lost, arrival_s)
+        self.stats.note_faults(self.codec.damaged + self.codec.lost, arrival_s)
         return found
 
     def pause(self) -> list[GaugeOutput]:
@@ -79,15 +79,15 @@ class Pipeline:
         if self._detector is None:
             return []
         pending = copy.deepcopy(self._detector).finish()
-        blows = [b for b in pending if isinstance(b, Blow) and not self._as_told_early(b)]
+        blows = [b for b in pending if isinstance(b, Blow) and not self._early_report_of(b)]
         self._told_early = self._told_early[-8:] + blows
-        return [self._marked(blow) for blow in blows]
+        return [self._flagged(blow) for blow in blows]
 
     def finish(self) -> list[GaugeOutput]:
         if self._detector is None:
             return []
-        found = self._passed_on(self._detector.finish())
-        self.last_seen = self._sighting() or self.last_seen
+        found = self._to_output(self._detector.finish())
+        self.last_seen = self._position() or self.last_seen
         self._detector, self._told_early, self._travel_mm = None, [], 0.0
         return found
 
@@ -98,7 +98,7 @@ class Pipeline:
         if recording and not self._gap_told:
             found.append(Gap(self.time_s or 0.0, cause))
             self._gap_told = True
-        self.vitals.start_over()
+        self.stats.start_over()
         return found
 
     def _examine(self, samples: Samples) -> list[GaugeOutput]:
@@ -108,12 +108,12 @@ class Pipeline:
             seen = samples.position_mm[~np.isnan(samples.position_mm)]
             return [Level(float(samples.time_s[-1]), float(seen[-1]))] if len(seen) else []
         self._detector = self._detector or Detector()
-        found = self._passed_on(self._detector.feed(samples))
-        self.vitals.note_rest(self._detector.level_mm)
-        return [*self._bridge(float(samples.time_s[0])), *found]
+        found = self._to_output(self._detector.feed(samples))
+        self.stats.note_rest(self._detector.level_mm)
+        return [*self._travel_in_outage(float(samples.time_s[0])), *found]
 
-    def _bridge(self, time_s: float) -> list[GaugeOutput]:
-        if not (self.last_seen and (now := self._sighting())):
+    def _travel_in_outage(self, time_s: float) -> list[GaugeOutput]:
+        if not (self.last_seen and (now := self._position())):
             return []
         first = replace(now, level_mm=now.level_mm - self._travel_mm)
         moved_mm = outage_travel.distance_mm(
@@ -122,28 +122,28 @@ class Pipeline:
         self.last_seen = None
         return [Movement(time_s, moved_mm)] if moved_mm else []
 
-    def _sighting(self) -> LastPosition | None:
+    def _position(self) -> LastPosition | None:
         level_mm = self._detector.level_mm if self._detector else None
         if level_mm is None or self.time_s is None:
             return None
-        return LastPosition(level_mm, self.time_s, self.vitals.frame_s)
+        return LastPosition(level_mm, self.time_s, self.stats.frame_s)
 
-    def _passed_on(self, events: list[Event]) -> list[GaugeOutput]:
+    def _to_output(self, events: list[Event]) -> list[GaugeOutput]:
         found: list[GaugeOutput] = []
         for event in events:
             distance_mm = (event.set_mm if isinstance(event, Blow) else event.distance_mm) or 0.0
             self._travel_mm += distance_mm
             if not isinstance(event, Blow):
                 found.append(event)
-            elif not (early := self._as_told_early(event)):
-                found.append(self._marked(event))
+            elif not (early := self._early_report_of(event)):
+                found.append(self._flagged(event))
             elif rest_mm := distance_mm - (early.set_mm or 0.0):
                 found.append(Movement(event.time_s, rest_mm))
         return found
 
-    def _marked(self, blow: Blow) -> Blow:
+    def _flagged(self, blow: Blow) -> Blow:
         return replace(blow, flags=(*blow.flags, Flag.SIMULATED)) if self.simulated else blow
 
-    def _as_told_early(self, blow: Blow) -> Blow | None:
+    def _early_report_of(self, blow: Blow) -> Blow | None:
         same = (told for told in self._told_early if abs(told.time_s - blow.time_s) < _SAME_BLOW_S)
         return next(same, None)

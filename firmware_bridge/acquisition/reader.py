@@ -25,7 +25,7 @@ class Reader:
         self._tell = tell
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name=f"gauge {setup.name}", daemon=True)
-        self._session: GaugeConnection | None = None
+        self._connection: GaugeConnection | None = None
         self._last_seen: LastPosition | None = None
         self._simulated = setup.simulated
         self.health = self._down(Problem.STARTING, "Opening the port.")
@@ -49,8 +49,8 @@ class Reader:
     def settled_s(self) -> float:
         """Every blow that reached the port before this time has been told."""
         now_s = time.monotonic()
-        session = self._session
-        return session.timeline.settled_s if session else now_s
+        connection = self._connection
+        return connection.timeline.settled_s if connection else now_s
 
     def _run(self) -> None:
         capture = Capture(self.setup.capture) if self.setup.capture else None
@@ -72,18 +72,18 @@ class Reader:
         if capture:
             capture.close()
 
-    def _read(self, session: GaugeConnection) -> None:
-        self._session = session
+    def _read(self, connection: GaugeConnection) -> None:
+        self._connection = connection
         try:
             while not self._stopping.is_set():
-                self._report(session.health())
-                session.turn(self._stopping)
-            session.drain()
+                self._report(connection.health())
+                connection.turn(self._stopping)
+            connection.drain()
         finally:
             try:
-                session.end(None if self._stopping.is_set() else "disconnected")
+                connection.end(None if self._stopping.is_set() else "disconnected")
             finally:
-                self._session, self._last_seen = None, session.stream.last_seen
+                self._connection, self._last_seen = None, connection.pipeline.last_seen
 
     def _down(self, problem: Problem, detail: str) -> GaugeHealth:
         return GaugeHealth(

@@ -30,7 +30,7 @@ class StreamStats:
         self._last_time_s: float | None = None
         self._interval_s: float | None = None
         self._window = (0.0, 0)  # gauge seconds and samples since the rate was last taken
-        self._tally = (-math.inf, 0, 0)  # host time, samples and faults at the last look
+        self._last_look = (-math.inf, 0, 0)  # host time, samples and faults at the last look
 
     def take(self, samples: Samples, arrival_s: float) -> None:
         self.frame_s = arrival_s
@@ -71,12 +71,12 @@ class StreamStats:
             self.rising_s = -math.inf
 
     def note_faults(self, codec_faults: int, now_s: float) -> None:
-        then_s, samples, faults = self._tally
+        then_s, samples, faults = self._last_look
         if now_s - then_s >= 1:
             total = max(codec_faults, self.skipped)
             if samples and total - faults > max(2, _LOSS_SHARE * (self.samples - samples)):
                 self.lossy_s = now_s
-            self._tally = (now_s, self.samples, total)
+            self._last_look = (now_s, self.samples, total)
 
     def start_over(self) -> None:
         self._last_time_s = self._interval_s = None

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from firmware_bridge.protocols.clock import GaugeClock
 from firmware_bridge.protocols.codec import Break, Codec, Decoded
 from firmware_bridge.protocols.columns import Layout
+from firmware_bridge.protocols.gauge_clock import GaugeClock
 from firmware_bridge.protocols.line_buffer import LineBuffer
 from firmware_bridge.samples import Floats, Samples
 

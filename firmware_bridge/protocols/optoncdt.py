@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from firmware_bridge.health import GaugeError, Problem
-from firmware_bridge.protocols.clock import GaugeClock
 from firmware_bridge.protocols.codec import SIMULATOR_MARK, Ask, Break, Codec, Decoded, Dialogue
+from firmware_bridge.protocols.gauge_clock import GaugeClock
 from firmware_bridge.samples import Floats, Samples
 
 _PROMPT = b"->"
@@ -158,11 +158,11 @@ def _try(command: str) -> Generator[Ask, bytes, str | None]:
     return None if _REFUSAL.search(reply) else reply
 
 
-def _command(command: str, mend: str = "Check `protocol`.") -> Generator[Ask, bytes, str]:
+def _command(command: str, advice: str = "Check `protocol`.") -> Generator[Ask, bytes, str]:
     reply = yield from _exchange(command)
     if refusal := _REFUSAL.search(reply):
         raise GaugeError(
-            Problem.REFUSED, f"The gauge refuses {command}: {refusal[0][:80]!r}. {mend}"
+            Problem.REFUSED, f"The gauge refuses {command}: {refusal[0][:80]!r}. {advice}"
         )
     return reply
 

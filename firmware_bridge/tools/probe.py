@@ -20,7 +20,7 @@ _LONGEST_TURN_S = 0.2  # beyond this the computer stalled, and did not listen
 
 
 @dataclass(frozen=True)
-class Trial:
+class ProbeResult:
     health: GaugeHealth
     identity: dict[str, str]
     real_rate_hz: float | None  # by this computer's clock, with the readings that were lost
@@ -32,34 +32,34 @@ class Trial:
     blows: list[Blow]
 
 
-def probe_gauge(setup: GaugeSetup, seconds: float) -> Trial:
+def probe_gauge(setup: GaugeSetup, seconds: float) -> ProbeResult:
     """Raises GaugeError if the port does not open, or the gauge does not start."""
     found: list[GaugeOutput] = []
     with Port(setup.wiring) as port:
-        session = GaugeConnection(setup, port, lambda finding, _: found.append(finding))
-        never, vitals = threading.Event(), session.stream.vitals
+        connection = GaugeConnection(setup, port, lambda output, _: found.append(output))
+        never, stats = threading.Event(), connection.pipeline.stats
         counts: dict[float, int] = {}
         listened_s = 0.0
-        while listened_s < seconds or _too_soon(session, len(counts)):
-            before_s = session.turned_s
-            session.turn(never)
-            listened_s += min(session.turned_s - before_s, _LONGEST_TURN_S)
-            if vitals.samples:
-                counts[vitals.frame_s] = vitals.samples + vitals.skipped
-        health, stream = session.health(), session.stream
-        noise_mm = stream.noise_mm
-        port.write(stream.codec.farewell)
-        session.end(None)
-    return Trial(
+        while listened_s < seconds or _too_soon(connection, len(counts)):
+            before_s = connection.turned_s
+            connection.turn(never)
+            listened_s += min(connection.turned_s - before_s, _LONGEST_TURN_S)
+            if stats.samples:
+                counts[stats.frame_s] = stats.samples + stats.skipped
+        health, pipeline = connection.health(), connection.pipeline
+        noise_mm = pipeline.noise_mm
+        port.write(pipeline.codec.farewell)
+        connection.end(None)
+    return ProbeResult(
         health=health,
-        identity=stream.codec.identity,
-        real_rate_hz=None if stream.codec.reports_blows else _rate_hz(counts),
-        samples=vitals.samples,
-        lost=max(stream.codec.damaged + stream.codec.lost, vitals.skipped),
-        without_target=vitals.blind,
+        identity=pipeline.codec.identity,
+        real_rate_hz=None if pipeline.codec.reports_blows else _rate_hz(counts),
+        samples=stats.samples,
+        lost=max(pipeline.codec.damaged + pipeline.codec.lost, stats.skipped),
+        without_target=stats.blind,
         noise_mm=noise_mm,
-        reading_mm=vitals.reading_mm,
-        blows=[finding for finding in found if isinstance(finding, Blow)],
+        reading_mm=stats.reading_mm,
+        blows=[output for output in found if isinstance(output, Blow)],
     )
 
 
@@ -78,10 +78,10 @@ def find_baud(setup: GaugeSetup) -> int | None:
     return None
 
 
-def _too_soon(session: GaugeConnection, counts: int) -> bool:
+def _too_soon(connection: GaugeConnection, counts: int) -> bool:
     """A slow gauge, or a busy computer, needs longer than was asked for to show the real rate."""
-    health = session.health()
-    streaming = health.measuring and not session.stream.codec.reports_blows
+    health = connection.health()
+    streaming = health.measuring and not connection.pipeline.codec.reports_blows
     return health.problem == Problem.STARTING or (streaming and counts < _COUNTS_FOR_RATE)
 
 

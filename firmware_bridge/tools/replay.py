@@ -32,44 +32,44 @@ def is_capture(path: Path) -> bool:
 
 def replay_raw(path: Path, codec: Codec) -> list[Event]:
     """The events in a file that holds a gauge's bytes and nothing else."""
-    stream, found = Pipeline(GaugeSetup(path.name, Wiring(str(path)), lambda: codec), codec), []
+    pipeline, found = Pipeline(GaugeSetup(path.name, Wiring(str(path)), lambda: codec), codec), []
     try:
         with path.open("rb") as file:
             while data := file.read(1 << 20):
-                found += stream.feed(data, 0.0)
+                found += pipeline.feed(data, 0.0)
     except OSError as error:
         raise ReplayError(f"{path} cannot be read: {error.strerror}") from None
-    if stream.vitals.samples * _BYTES_FOR_A_READING <= stream.vitals.bytes:
+    if pipeline.stats.samples * _BYTES_FOR_A_READING <= pipeline.stats.bytes:
         raise ReplayError(
             f"{path} is empty, or most of it cannot be decoded. "
             "Check the protocol, and that the gauge sent distances alone."
         )
-    return _events(found + stream.finish())
+    return _events(found + pipeline.finish())
 
 
 def replay_capture(paths: Iterable[Path], make_setup: MakeSetup) -> list[Event]:
     """The events that the service got from these capture files, oldest first."""
-    stream: Pipeline | None = None
+    pipeline: Pipeline | None = None
     found: list[GaugeOutput] = []
     for path in paths:
         try:
             for kind, at_s, payload in _records(path):
-                if kind is Kind.OPENED or (kind is Kind.CONTINUED and stream is None):
-                    found += stream.interrupt("disconnected") if stream else []
-                    stream = _open(payload, make_setup, stream)
-                elif stream is None:
+                if kind is Kind.OPENED or (kind is Kind.CONTINUED and pipeline is None):
+                    found += pipeline.interrupt("disconnected") if pipeline else []
+                    pipeline = _open(payload, make_setup, pipeline)
+                elif pipeline is None:
                     raise ValueError("it does not begin with a gauge's settings")
                 elif kind is Kind.DATA:
-                    found += stream.feed(payload, at_s)
+                    found += pipeline.feed(payload, at_s)
                 elif kind is Kind.PAUSE:
-                    found += stream.pause()
+                    found += pipeline.pause()
                 elif kind is Kind.GAP:
-                    found += stream.interrupt(payload.decode())
+                    found += pipeline.interrupt(payload.decode())
         except OSError as error:
             raise ReplayError(f"{path} cannot be read: {error.strerror}") from None
         except (ValueError, LookupError, TypeError, GaugeError) as error:
             raise ReplayError(f"{path} cannot be replayed: {error}") from None
-    return _events(found + (stream.finish() if stream else []))
+    return _events(found + (pipeline.finish() if pipeline else []))
 
 
 def _open(header: bytes, make_setup: MakeSetup, before: Pipeline | None) -> Pipeline:
@@ -101,4 +101,4 @@ def _head(path: Path) -> bytes:
 
 
 def _events(found: list[GaugeOutput]) -> list[Event]:
-    return [finding for finding in found if not isinstance(finding, Level)]
+    return [output for output in found if not isinstance(output, Level)]

@@ -1,4 +1,4 @@
-"""What `rammlog doctor` finds out about the computer, and how to mend it."""
+"""What `rammlog doctor` finds out about the computer, and how to fix it."""
 
 import os
 import shutil

@@ -1,4 +1,4 @@
-"""What `rammlog doctor` finds out about the gauges, and how to mend it."""
+"""What `rammlog doctor` finds out about the gauges, and how to fix it."""
 
 import re
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
 from firmware_bridge.health import GaugeError, GaugeHealth, Problem
-from firmware_bridge.tools.probe import Trial, find_baud, probe_gauge
+from firmware_bridge.tools.probe import ProbeResult, find_baud, probe_gauge
 from logger.record.service_link.health import GaugeStatus, Health
 from logger.service.doctor import Check, State
 from logger.service.gauges import gauge_setups
@@ -36,18 +36,18 @@ def _as_the_service_sees_it(gauge: GaugeStatus) -> Check:
 
 def _check_gauge(settings: GaugeSettings, setup: GaugeSetup, seconds: float) -> Check:
     try:
-        trial = probe_gauge(setup, seconds)
+        probe = probe_gauge(setup, seconds)
     except GaugeError as error:
         facts = {"name": setup.name, "port": setup.wiring.port, "problem": error.problem.value}
         return Check(f"Gauge {setup.name}", "failed", str(error), facts={**facts})
-    advice = [*_advice(settings, trial)]
+    advice = [*_advice(settings, probe)]
     streams_unasked = settings.protocol == "lines" and not settings.reports_blows
-    garbled = trial.health.problem == Problem.GARBLED
+    garbled = probe.health.problem == Problem.GARBLED
     if garbled and streams_unasked and (baud := find_baud(setup)):
         advice.append(f"Its readings make sense at another speed: set baud = {baud}.")
-    measured = {key: value for key, value in vars(trial).items() if key not in ("health", "blows")}
-    measured |= asdict(trial.health) | {"blows": len(trial.blows)}
-    return _judged(trial.health, [*_trial_figures(settings, trial)], advice, measured)
+    measured = {key: value for key, value in vars(probe).items() if key not in ("health", "blows")}
+    measured |= asdict(probe.health) | {"blows": len(probe.blows)}
+    return _judged(probe.health, [*_probe_figures(settings, probe)], advice, measured)
 
 
 def _judged(
@@ -72,36 +72,36 @@ def _health_figures(health: GaugeHealth | GaugeStatus) -> Iterator[str]:
         yield f"{health.range_left_mm:.0f} mm of range left"
 
 
-def _trial_figures(settings: GaugeSettings, trial: Trial) -> Iterator[str]:
-    for key, value in trial.identity.items():
+def _probe_figures(settings: GaugeSettings, probe: ProbeResult) -> Iterator[str]:
+    for key, value in probe.identity.items():
         yield f"{key.replace('_', ' ')} {''.join(filter(str.isprintable, value))[:60]}"
-    yield from _health_figures(replace(trial.health, rate_hz=trial.real_rate_hz))
-    if trial.reading_mm is not None:
-        yield f"reading {trial.reading_mm:.1f} mm"
-    if trial.noise_mm is not None:
-        yield f"noise {trial.noise_mm:.3f} mm"
-    if trial.samples and not settings.reports_blows:
-        yield f"{trial.lost} of {trial.samples + trial.lost} lost"
-    if trial.blows:
-        yield f"{len(trial.blows)} blows"
+    yield from _health_figures(replace(probe.health, rate_hz=probe.real_rate_hz))
+    if probe.reading_mm is not None:
+        yield f"reading {probe.reading_mm:.1f} mm"
+    if probe.noise_mm is not None:
+        yield f"noise {probe.noise_mm:.3f} mm"
+    if probe.samples and not settings.reports_blows:
+        yield f"{probe.lost} of {probe.samples + probe.lost} lost"
+    if probe.blows:
+        yield f"{len(probe.blows)} blows"
 
 
-def _advice(settings: GaugeSettings, trial: Trial) -> Iterator[str]:
-    if settings.reports_blows and not trial.samples:
+def _advice(settings: GaugeSettings, probe: ProbeResult) -> Iterator[str]:
+    if settings.reports_blows and not probe.samples:
         yield "It reported no blow, so only its port is proved. Try again while the hammer runs."
-    own_hz, real_hz = trial.health.rate_hz, trial.real_rate_hz
-    may_be_hurried = trial.health.simulated
+    own_hz, real_hz = probe.health.rate_hz, probe.real_rate_hz
+    may_be_hurried = probe.health.simulated
     if own_hz and real_hz and abs(real_hz / own_hz - 1) > _RATE_ERROR and not may_be_hurried:
         yield (
             f"It sends {real_hz:.0f} readings a second, but its time is reckoned at {own_hz:.0f}. "
             "Correct `rate`, or the unit of the time column."
         )
-    if (trial.noise_mm or 0.0) > _NOISY_MM:
+    if (probe.noise_mm or 0.0) > _NOISY_MM:
         yield "The reading shakes too much for small sets. Put the stand further from the rig."
-    if trial.health.measuring and trial.without_target > _BLIND_SHARE * trial.samples:
-        share = trial.without_target / trial.samples
+    if probe.health.measuring and probe.without_target > _BLIND_SHARE * probe.samples:
+        share = probe.without_target / probe.samples
         yield f"{share:.0%} of the readings have no target. Clean the window, and shade the target."
-    averaging = trial.identity.get("averaging", "NONE")
+    averaging = probe.identity.get("averaging", "NONE")
     if not re.fullmatch(r"NONE|MEDIAN 3", averaging):
         yield "The gauge averages, which blunts the peak. Turn that off with its maker's tool."
     if re.fullmatch(r"/dev/tty(USB|ACM)\d+", settings.port):

@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 from firmware_bridge.detection import Detector
-from firmware_bridge.trace_file import read_trace
+from logger.cli.gauges.trace_csv import read_trace
 from tests.benchmarks.figures import report
 from tests.firmware_bridge.detection.recordings import RIGS, Recording
 

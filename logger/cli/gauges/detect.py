@@ -42,7 +42,7 @@ def detect(
         Print one JSON document with the blows, movements and gaps.
     """
     from firmware_bridge.tools.replay import ReplayError, is_capture
-    from firmware_bridge.trace_file import TraceFileError
+    from logger.cli.gauges.trace_csv import TraceFileError
 
     try:
         if file.is_dir() or is_capture(file):
@@ -64,7 +64,7 @@ def detect(
 
 def _in_trace(file: Path) -> Iterator["Event"]:
     from firmware_bridge.detection import Detector
-    from firmware_bridge.trace_file import read_trace
+    from logger.cli.gauges.trace_csv import read_trace
 
     detector = Detector()
     for samples in read_trace(file):

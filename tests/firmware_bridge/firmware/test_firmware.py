@@ -64,8 +64,8 @@ def test_a_blow_on_the_scale_comes_out_as_that_blow(board):
     assert isinstance(blow, Blow)
     assert blow.set_mm == pytest.approx(blow_mm[-1], abs=COUNT_MM)
     assert blow.rebound_mm == pytest.approx(blow_mm.max() - blow_mm[-1], abs=2 * COUNT_MM)
-    assert stream.vitals.rate_hz == pytest.approx(2000)
-    assert (stream.vitals.skipped, stream.codec.damaged) == (0, 0)
+    assert stream.stats.rate_hz == pytest.approx(2000)
+    assert (stream.stats.skipped, stream.codec.damaged) == (0, 0)
 
 
 def test_five_metres_a_second_are_counted_exactly_and_past_16_bits(board):

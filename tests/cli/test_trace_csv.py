@@ -4,7 +4,7 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from firmware_bridge.trace_file import BATCH_ROWS, TraceFileError, read_trace
+from logger.cli.gauges.trace_csv import BATCH_ROWS, TraceFileError, read_trace
 
 CLEAN = "time_s,position_mm\n0.000,40.5\n0.001,\n0.002,-1234.25\n"
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
