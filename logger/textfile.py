@@ -1,13 +1,21 @@
 """Reading a text file as people save it."""
 
 import codecs
+import gzip
+import io
 import re
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import TextIO
 
 from logger.errors import InputError
 
 NAME_THE_ENCODING = "name it, as in --encoding cp1250"
 
+_GZIP_MARK = b"\x1f\x8b"
+_LONGEST_MARK = 4  # bytes
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -30,9 +38,28 @@ def read_bytes(path: Path, limit: int) -> bytes:
         with path.open("rb") as file:
             data = file.read(limit + 1)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        raise _unreadable(path, error) from None
     check_size(data, path, limit)
     return data
+
+
+@contextmanager
+def open_figures(path: Path) -> Iterator[TextIO]:
+    """Open a file of figures that may be gzipped, and too long to hold in memory.
+
+    Only its digits and headings matter, so a title in an old code page may come out garbled.
+    """
+    try:
+        with path.open("rb") as file:
+            is_packed = file.peek(_LONGEST_MARK).startswith(_GZIP_MARK)
+            data = gzip.GzipFile(fileobj=file) if is_packed else file
+            encoding = _encoding(data.peek(_LONGEST_MARK)[:_LONGEST_MARK])
+            with io.TextIOWrapper(data, encoding or "utf-8", errors="replace") as text:
+                yield text
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise InputError(f"{path}: the gzip data is damaged or cut short") from None
+    except OSError as error:
+        raise _unreadable(path, error) from None
 
 
 def check_size(data: bytes, source: object, limit: int) -> None:
@@ -42,9 +69,7 @@ def check_size(data: bytes, source: object, limit: int) -> None:
 
 def decode(data: bytes, source: object, encoding: str | None = None, advice: str = "") -> str:
     """The text with plain line ends. Without a mark it is UTF-8, or else plainly Windows-1252."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
-    if encoding is None and b"\0" in data[:100]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    encoding = _encoding(data[:100], encoding)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -59,3 +84,17 @@ def decode(data: bytes, source: object, encoding: str | None = None, advice: str
     except (LookupError, ValueError):
         raise InputError(f'{source}: "{encoding}" is no known encoding') from None
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _encoding(start: bytes, named: str | None = None) -> str | None:
+    """The encoding by the file's byte-order mark, or else as named, or else by its zero bytes."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    if named is None and b"\0" in start:
+        return "utf-16-be" if start[0] == 0 else "utf-16-le"
+    return named
+
+
+def _unreadable(path: Path, error: OSError) -> InputError:
+    return InputError(f"{path}: cannot be read: {error.strerror}")

@@ -4,7 +4,8 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from logger.cli.gauges.trace_csv import BATCH_ROWS, TraceFileError, read_trace
+from logger.cli.gauges.trace_csv import BATCH_ROWS, read_trace
+from logger.errors import InputError
 
 CLEAN = "time_s,position_mm\n0.000,40.5\n0.001,\n0.002,-1234.25\n"
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
@@ -20,6 +21,8 @@ SAVED = {
     "units row": CLEAN.replace("mm\n", "mm\n[s],[mm]\n").encode(),
     "decimal commas": GERMAN.encode(),
     "thousands": GERMAN.replace("1234", "1.234").encode(),
+    "thousands with blanks": GERMAN.replace("1234", "1\u00a0234").encode(),
+    "a typeset minus": CLEAN.replace("-", "−").encode(),
     "title in a code page": f"sep=;\nPfahl Süd;\n\n{GERMAN};\n\n".encode("cp1252"),
     "quotes": b'"time_s","position_mm"\n"0,000","40,5"\n"0,001",""\n"0,002","-1234,25"\n',
     "other columns": b"n, Position (mm), Time [s]\n1, 40.5, 0\n2, NaN, 1e-3\n3, -1234.25, .002\n",
@@ -56,22 +59,23 @@ def test_a_file_as_people_save_it_gives_the_same_samples(tmp_path, way, pack):
         (CLEAN + ",4\n", "line 5: expected a time and a position"),
         (CLEAN + "0,003,40,5\n", "line 5: 4 cells under 2 headings"),
         (GERMAN + "0,003;1.234\n", "line 5: .* the decimal mark so far was ','"),
+        (CLEAN + '0.003,"1,234"\n', "line 5: .* the decimal mark so far was '.'"),
         (CLEAN + "1" * 20_000, "line 5: longer than"),
     ],
 )
 def test_a_fault_is_named_with_its_line(tmp_path, content, message):
-    with pytest.raises(TraceFileError, match=message):
+    with pytest.raises(InputError, match=message):
         read(tmp_path, content.encode())
 
 
 def test_a_cut_gzip_file_is_refused(tmp_path):
-    with pytest.raises(TraceFileError, match="damaged or cut short"):
+    with pytest.raises(InputError, match="damaged or cut short"):
         read(tmp_path, gzip.compress(CLEAN.encode())[:-12])
 
 
 @pytest.mark.parametrize("name", ["absent.csv", "."])
 def test_what_cannot_be_opened_is_refused(tmp_path, name):
-    with pytest.raises(TraceFileError, match="cannot be read"):
+    with pytest.raises(InputError, match="cannot be read"):
         list(read_trace(tmp_path / name))
 
 

@@ -42,7 +42,6 @@ def detect(
         Print one JSON document with the blows, movements and gaps.
     """
     from firmware_bridge.tools.replay import ReplayError, is_capture
-    from logger.cli.gauges.trace_csv import TraceFileError
 
     try:
         if file.is_dir() or is_capture(file):
@@ -54,7 +53,7 @@ def detect(
         else:
             events = _in_trace(file)
         report = _report(events)
-    except (TraceFileError, ReplayError) as error:
+    except ReplayError as error:
         raise InputError(str(error)) from None
     if json:
         print_json(report)

@@ -1,14 +1,9 @@
 """Reads a `time_s,position_mm` CSV in batches, gzipped or not, also as spreadsheets save it."""
 
-import codecs
 import csv
-import gzip
-import io
 import math
 import re
-import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
@@ -16,6 +11,9 @@ from typing import TextIO
 import numpy as np
 
 from firmware_bridge.samples import Samples
+from logger.errors import InputError
+from logger.textfile import open_figures
+from logger.validation.numbers import read_number
 
 COLUMNS = ("time_s", "position_mm")
 BATCH_ROWS = 8192
@@ -23,11 +21,7 @@ LONGEST_LINE = 10_000
 HEADER_WITHIN_LINES = 100
 _SEPARATORS = ",;\t|"
 _NO_TARGET = {"", "nan", "na", "n/a", "#n/a", "null"}
-_GROUPED = re.compile(r"[-+]?\d{1,3}([., '’\u00a0\u202f])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
-
-
-class TraceFileError(ValueError):
-    """The file is no readable trace. The message names file, line and cause."""
+_LARGEST = 1e12
 
 
 class _LineError(ValueError):
@@ -36,39 +30,13 @@ class _LineError(ValueError):
 
 def read_trace(path: Path) -> Iterator[Samples]:
     """Yield the file's samples in order. An empty position means that there was no target."""
-    try:
-        with ExitStack() as stack:
-            lines = _Lines(_open_text(path, stack))
-            try:
-                yield from _batches(lines, _find_header(lines))
-            except (_LineError, csv.Error) as error:
-                place = f", line {lines.number}" if lines.number else ""
-                raise TraceFileError(f"{path}{place}: {error}") from None
-    except (EOFError, zlib.error, gzip.BadGzipFile):
-        raise TraceFileError(f"{path}: the gzip data is damaged or cut short") from None
-    except OSError as error:
-        raise TraceFileError(f"{path}: cannot be read: {error.strerror}") from None
-
-
-def _open_text(path: Path, stack: ExitStack) -> TextIO:
-    file = stack.enter_context(path.open("rb"))
-    start = file.peek(4)
-    unpacked = (
-        stack.enter_context(gzip.GzipFile(fileobj=file)) if start[:2] == b"\x1f\x8b" else None
-    )
-    if unpacked:
-        start = unpacked.peek(4)
-    # Only digits and the header matter, so a title in a legacy code page may come out garbled.
-    text = io.TextIOWrapper(unpacked or file, _encoding(start), errors="replace")
-    return stack.enter_context(text)
-
-
-def _encoding(start: bytes) -> str:
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    return {0: "utf-16-be", 1: "utf-16-le"}.get(start.find(0), "utf-8-sig")
+    with open_figures(path) as text:
+        lines = _Lines(text)
+        try:
+            yield from _batches(lines, _find_header(lines))
+        except (_LineError, csv.Error) as error:
+            place = f", line {lines.number}" if lines.number else ""
+            raise InputError(f"{path}{place}: {error}") from None
 
 
 class _Lines:
@@ -146,38 +114,38 @@ def _is_units_row(row: list[str], header: _Header) -> bool:
 
 
 class _Numbers:
-    """Holds a file to one decimal mark, since `1,234` beside `0.5` could mean two things."""
+    """Reads a file's numbers under one decimal mark, since `1,234` beside `0.5` is ambiguous."""
 
     def __init__(self) -> None:
         self._mark: str | None = None
 
     def read(self, cell: str, column: str) -> float:
-        if self._mark == ".":
-            try:
-                if abs(value := float(cell)) < 1e12:
-                    return value
-            except ValueError:
-                pass
-        return self._read_with_care(cell.strip().replace("−", "-"), column)
+        # A shortcut for plain cells, of which a trace has millions.
+        plain = cell
+        if self._mark != ".":
+            if "." in cell:
+                return self._read_any(cell.strip(), column)
+            if self._mark == ",":
+                plain = cell.replace(",", ".")
+        try:
+            if abs(value := float(plain)) < _LARGEST:
+                return value
+        except ValueError:
+            pass
+        return self._read_any(cell.strip(), column)
 
-    def _read_with_care(self, cell: str, column: str) -> float:
+    def _read_any(self, cell: str, column: str) -> float:
         if cell.lower() in _NO_TARGET:
             return math.nan
-        text = cell
-        grouped = _GROUPED.fullmatch(text)
-        if grouped and (grouped[3] or grouped[1] not in ".,"):
-            text = text.replace(grouped[1], "")
-        try:
-            value = float(text.replace(",", "."))
-        except ValueError:
-            value = math.inf
-        if not abs(value) < 1e12:
+        values = {mark: value for mark in ".," if (value := read_number(cell, mark)) is not None}
+        shown = next((mark for mark in values if mark in cell), None)
+        value = values[shown] if shown else next(iter(values.values()), math.inf)
+        if abs(value) >= _LARGEST:
             raise _LineError(f"{column} is {cell[:40]!r}, which is no usable number")
-        mark = "," if "," in text else "." if "." in text else self._mark
-        if self._mark not in (None, mark):
+        if shown and self._mark not in (None, shown):
             raise _LineError(
                 f"{column} is {cell!r}, but the decimal mark so far was {self._mark!r}; "
                 "use one mark, and no thousands separator"
             )
-        self._mark = mark
+        self._mark = shown or self._mark
         return value
