@@ -1,26 +1,14 @@
 """What a gauge tells about the pile. Times are the gauge's own; down is positive."""
 
 from dataclasses import dataclass
-from enum import StrEnum
 
+from firmware_bridge.flags import Flag as Flag
 from firmware_bridge.samples import Floats
-
-
-class Flag(StrEnum):
-    """Stored with each blow, so a value never changes its meaning."""
-
-    NO_SET = "no_set"  # the rest before or after the blow was not seen
-    NO_PEAK = "no_peak"  # the deepest point was not seen, so there is no rebound
-    LOW_RATE = "low_rate"  # sampled too slowly to catch the peak, so there is no rebound
-    DOUBTFUL = "doubtful"  # measured, but too uncertain to prove anything
-    DROPOUT = "dropout"  # some samples are missing, where they do not matter
-    BOUNCE = "bounce"  # the ram struck again; both strikes are this one blow
-    SIMULATED = "simulated"
 
 
 @dataclass(frozen=True)
 class Trace:
-    """The pencil line of one blow, evenly sampled, from the rest before it. NaN where unseen."""
+    """The motion of one blow, evenly sampled, from the rest before it. NaN where unseen."""
 
     start_s: float  # of the first sample, from the impact
     interval_s: float

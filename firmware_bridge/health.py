@@ -1,4 +1,4 @@
-"""How a gauge is doing. The codes are stable, so that screens can translate them."""
+"""How a gauge is doing. Plain data, with stable codes that screens translate."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -21,7 +21,7 @@ class Problem(StrEnum):
 
 
 class Caution(StrEnum):
-    """What is amiss with a gauge that does measure."""
+    """What is wrong with a gauge that does measure."""
 
     LOW_RATE = "low_rate"
     RANGE_LOW = "range_low"
@@ -32,7 +32,7 @@ class Caution(StrEnum):
 
 
 class GaugeError(Exception):
-    """Trouble with a port or a gauge. The message names the mend."""
+    """Trouble with a port or a gauge. The message says how to fix it."""
 
     def __init__(self, problem: Problem, detail: str) -> None:
         super().__init__(detail)
@@ -43,11 +43,11 @@ class GaugeError(Exception):
 class GaugeHealth:
     name: str
     port: str
-    connected: bool  # the port is open and the start-up dialogue has passed
-    measuring: bool  # valid readings are arriving now
-    problem: str | None  # a Problem
-    detail: str  # plain English, with the mend
-    rate_hz: float | None
-    range_left_mm: float | None
-    warnings: tuple[str, ...]  # Cautions
-    simulated: bool
+    connected: bool = False  # the port is open and the start-up dialogue has passed
+    measuring: bool = False  # valid readings are arriving now
+    problem: Problem | None = None
+    detail: str = ""  # in plain English, with what to do about it
+    rate_hz: float | None = None
+    range_left_mm: float | None = None
+    warnings: tuple[Caution, ...] = ()
+    simulated: bool = False

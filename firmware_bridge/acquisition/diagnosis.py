@@ -20,11 +20,11 @@ def diagnose(setup: GaugeSetup, pipeline: Pipeline, opened_s: float, now_s: floa
         port=setup.wiring.port,
         connected=True,
         measuring=trouble is None,
-        problem=trouble[0].value if trouble else None,
+        problem=trouble[0] if trouble else None,
         detail=trouble[1] if trouble else " ".join(cautions.values()),
         rate_hz=pipeline.stats.rate_hz,
         range_left_mm=None if trouble else _range_left_mm(setup, pipeline),
-        warnings=tuple(caution.value for caution in cautions),
+        warnings=tuple(cautions),
         simulated=pipeline.simulated,
     )
 

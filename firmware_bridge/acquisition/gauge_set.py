@@ -81,7 +81,7 @@ class Gauges:
             return health
         return replace(
             health,
-            warnings=(*health.warnings, Caution.DISAGREE.value),
+            warnings=(*health.warnings, Caution.DISAGREE),
             detail=f"The two gauges disagree by {abs(apart_mm):.0f} mm, and the depth follows "
             "this one. Check that both stand firm, and their `direction` and `scale`.",
         )

@@ -29,7 +29,7 @@ class Reader:
         self._last_seen: LastPosition | None = None
         self._simulated = setup.simulated
         self.health = self._down(Problem.STARTING, "Opening the port.")
-        self._logged: set[str | None] = {Problem.STARTING}
+        self._logged: set[Problem | None] = {Problem.STARTING}
         self._turned_s = time.monotonic()
 
     def start(self) -> None:
@@ -86,18 +86,8 @@ class Reader:
                 self._connection, self._last_seen = None, connection.pipeline.last_seen
 
     def _down(self, problem: Problem, detail: str) -> GaugeHealth:
-        return GaugeHealth(
-            name=self.setup.name,
-            port=self.setup.wiring.port,
-            connected=False,
-            measuring=False,
-            problem=problem.value,
-            detail=detail,
-            rate_hz=None,
-            range_left_mm=None,
-            warnings=(),
-            simulated=self._simulated,
-        )
+        name, port = self.setup.name, self.setup.wiring.port
+        return GaugeHealth(name, port, problem=problem, detail=detail, simulated=self._simulated)
 
     def _report(self, health: GaugeHealth) -> None:
         """Publish the health, and log each kind of trouble once for each outage."""

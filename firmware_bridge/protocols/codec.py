@@ -4,12 +4,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator
 from contextlib import suppress
 from dataclasses import dataclass
+from importlib import import_module
 
 from firmware_bridge.events import Blow
+from firmware_bridge.protocols.table import PROTOCOLS, CodecOptions
 from firmware_bridge.samples import Samples
 
 # The simulator puts this into its stream or its identity.
 SIMULATOR_MARK = b"SIMULATED"
+FARTHEST_MM = 1e7  # no gauge measures so far, so such a reading stands for no target
 
 
 @dataclass(frozen=True)
@@ -80,3 +83,10 @@ class Codec(ABC):
     @abstractmethod
     def feed(self, data: bytes, arrival_s: float) -> list[Decoded]:
         """Decode more of the stream. Only gauges without a time base use `arrival_s`."""
+
+
+def build_codec(options: CodecOptions) -> Codec:
+    """Make the codec that the table names. Only its own module is loaded, since some are slow."""
+    module = import_module(f"firmware_bridge.protocols.{PROTOCOLS[options.protocol].codec}")
+    codec: Codec = module.build(options)
+    return codec

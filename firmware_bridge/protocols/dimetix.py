@@ -7,6 +7,7 @@ from firmware_bridge.health import GaugeError, Problem
 from firmware_bridge.protocols.arrival import ArrivalClock
 from firmware_bridge.protocols.codec import Ask, Break, Codec, Decoded, Dialogue
 from firmware_bridge.protocols.line_buffer import LineBuffer
+from firmware_bridge.protocols.table import CodecOptions
 
 
 class Dimetix(Codec):
@@ -52,3 +53,7 @@ class Dimetix(Codec):
                 self.damaged += 1
         self.simulated = self._lines.saw_simulator
         return decoded + self._clock.samples(positions, arrival_s)
+
+
+def build(options: CodecOptions) -> Codec:
+    return Dimetix(options.address)

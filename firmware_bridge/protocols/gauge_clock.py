@@ -53,7 +53,8 @@ class GaugeClock:
             elif last is not None:
                 if any(self._follows(last, t) for t in later):
                     continue  # the old clock goes on
-                parts += [np.array(run)] if run else []
+                if run:
+                    parts.append(np.array(run))
                 parts.append(Break("gauge_restart"))
                 run, self._wrapped = [], 0.0
             self._last = tick
@@ -66,6 +67,7 @@ class GaugeClock:
     def _step_s(self, earlier: float, later: float) -> float:
         """Infinite where the clock cannot have gone from the one to the other."""
         wraps = later <= earlier
-        step_s = (later - earlier + wraps * self._modulus) * self._tick_s
+        ticks = later - earlier + (self._modulus if wraps else 0)
+        step_s = ticks * self._tick_s
         longest_s = _LONGEST_WRAP_STEP_S if wraps else _LONGEST_STEP_S
         return step_s if 0 < step_s <= longest_s else math.inf

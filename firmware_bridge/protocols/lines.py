@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from firmware_bridge.protocols.codec import Break, Codec, Decoded
-from firmware_bridge.protocols.columns import Layout
+from firmware_bridge.protocols.blow_lines import BlowLines
+from firmware_bridge.protocols.codec import FARTHEST_MM, Break, Codec, Decoded
+from firmware_bridge.protocols.columns import Column, Layout
 from firmware_bridge.protocols.gauge_clock import GaugeClock
 from firmware_bridge.protocols.line_buffer import LineBuffer
+from firmware_bridge.protocols.table import CodecOptions
 from firmware_bridge.samples import Floats, Samples
-
-_FARTHEST_MM = 1e7
 
 
 class Lines(Codec):
@@ -60,7 +60,7 @@ class Lines(Codec):
 
     def _position_mm(self, raw: Floats) -> Floats:
         position = raw * (self._layout.scale("position") or 1.0)
-        position[np.abs(position) > _FARTHEST_MM] = np.nan
+        position[np.abs(position) > FARTHEST_MM] = np.nan
         if self._no_target is not None:
             position[raw == self._no_target] = np.nan
         return position
@@ -71,12 +71,19 @@ class Lines(Codec):
         before = errors[0] if self._errors is None else self._errors
         self._errors = float(errors[-1])
         decoded: list[Decoded] = []
-        for index, run in enumerate(
-            np.split(rows, np.flatnonzero(np.diff(errors, prepend=before)))
-        ):
+        changes = np.flatnonzero(np.diff(errors, prepend=before))
+        for index, run in enumerate(np.split(rows, changes)):
             if index:
                 self.lost += 1
                 decoded.append(Break("lost_samples"))
             if len(run):
                 decoded.append(Samples(run[:, 0].copy(), run[:, 1].copy()))
         return decoded
+
+
+def build(options: CodecOptions) -> Codec:
+    columns = tuple(Column(role, scale) for role, scale in options.columns)
+    layout = Layout(columns, options.separator.encode(), options.checksum)
+    if layout.scale("set") is not None:
+        return BlowLines(layout, options.count_mm, options.no_target)
+    return Lines(layout, options.rate_hz, options.range_mm, options.no_target)

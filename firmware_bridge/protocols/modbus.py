@@ -11,13 +11,20 @@ from pymodbus.pdu.register_message import ReadHoldingRegistersRequest, ReadInput
 
 from firmware_bridge.health import GaugeError, Problem
 from firmware_bridge.protocols.arrival import ArrivalClock
-from firmware_bridge.protocols.codec import SIMULATOR_MARK, Ask, Codec, Decoded, Dialogue
+from firmware_bridge.protocols.codec import (
+    FARTHEST_MM,
+    SIMULATOR_MARK,
+    Ask,
+    Codec,
+    Decoded,
+    Dialogue,
+)
+from firmware_bridge.protocols.table import CodecOptions
 
 _FORMATS = {"int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I", "float32": ">f"}
 _REQUESTS = {3: ReadHoldingRegistersRequest, 4: ReadInputRegistersRequest}
 _EXCEPTION, _EXCEPTION_SIZE = 0x80, 5
 _REPLY_WITHIN_S = 0.3
-_FARTHEST_MM = 1e7
 
 
 @dataclass(frozen=True)
@@ -83,7 +90,8 @@ class Modbus(Codec):
         wait_s = self._interval_s if self._answered else max(self._interval_s, _REPLY_WITHIN_S)
         if now_s - self._asked_s < wait_s:
             return b""
-        self.lost += not self._answered
+        if not self._answered:
+            self.lost += 1
         self._asked_s, self._answered = now_s, False
         return self._request
 
@@ -121,5 +129,18 @@ class Modbus(Codec):
             words[2:] + words[:2] if self._register.low_word_first else words
         )
         position_mm: float = value * self._register.scale_mm
-        seen = value != self._register.no_target and abs(position_mm) < _FARTHEST_MM
+        seen = value != self._register.no_target and abs(position_mm) < FARTHEST_MM
         return position_mm if seen else math.nan
+
+
+def build(options: CodecOptions) -> Codec:
+    register = Register(
+        address=options.address,
+        function=options.function,
+        first=options.first_register,
+        value_type=options.value_type,
+        low_word_first=options.low_word_first,
+        scale_mm=options.count_mm or 1.0,
+        no_target=options.no_target,
+    )
+    return Modbus(register, options.rate_hz, options.range_mm)

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from firmware_bridge.health import GaugeError, Problem
 from firmware_bridge.protocols.codec import SIMULATOR_MARK, Ask, Break, Codec, Decoded, Dialogue
 from firmware_bridge.protocols.gauge_clock import GaugeClock
+from firmware_bridge.protocols.table import CodecOptions
 from firmware_bridge.samples import Floats, Samples
 
 _PROMPT = b"->"
@@ -173,3 +174,7 @@ def _no_reply(command: str) -> GaugeError:
         f"The gauge does not answer {command}. Check its power, both pairs of the RS422 cable, "
         "and `baud` (921600 from the factory).",
     )
+
+
+def build(options: CodecOptions) -> Codec:
+    return OptoNcdt(options.protocol.removeprefix("optoncdt-"), options.rate_hz, options.range_mm)

@@ -10,6 +10,7 @@ import numpy as np
 
 from firmware_bridge.health import GaugeError, Problem
 from firmware_bridge.protocols.codec import Ask, Codec, Decoded, Dialogue
+from firmware_bridge.protocols.table import CodecOptions
 from firmware_bridge.samples import Samples
 
 _IDENTIFY, _READ, _WRITE, _STREAM, _STOP = 1, 2, 3, 7, 8
@@ -110,3 +111,7 @@ class Rf60x(Codec):
     def _request(self, code: int, *arguments: int) -> bytes:
         nibbles = [nibble for byte in arguments for nibble in (byte & 0xF, byte >> 4)]
         return bytes([self._address, *(0x80 | part for part in (code, *nibbles))])
+
+
+def build(options: CodecOptions) -> Codec:
+    return Rf60x(options.rate_hz, options.range_mm, options.address, options.baud)

@@ -1,20 +1,11 @@
-"""The simulated gauges by name."""
+"""The simulated gauges by name, as the table of protocols lists them."""
 
 from collections.abc import Callable
-from functools import partial
+from pkgutil import resolve_name
 
-from firmware_bridge.simulator.encoder import ModbusGauge
+from firmware_bridge.protocols.table import SIMULATORS
 from firmware_bridge.simulator.instrument import Instrument
-from firmware_bridge.simulator.lasers import OptoNcdtGauge, Rf60xGauge
-from firmware_bridge.simulator.text_gauges import BlowReporter, DimetixGauge, LinesGauge
 
 GAUGES: dict[str, Callable[[], Instrument]] = {
-    "lines": LinesGauge,
-    "blow-lines": BlowReporter,
-    "optoncdt-1420": partial(OptoNcdtGauge, "1420"),
-    "optoncdt-1750": partial(OptoNcdtGauge, "1750"),
-    "optoncdt-1900": partial(OptoNcdtGauge, "1900"),
-    "rf60x": Rf60xGauge,
-    "dimetix": DimetixGauge,
-    "modbus": ModbusGauge,
+    name: resolve_name(f"firmware_bridge.simulator.{place}") for name, place in SIMULATORS.items()
 }

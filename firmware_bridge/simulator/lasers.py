@@ -15,11 +15,11 @@ def _holding_last(position_mm: Floats) -> Floats:
 
 
 class OptoNcdtGauge(Instrument):
+    _model = "1420"
     range_mm = _RANGE_MM
 
-    def __init__(self, model: str = "1420") -> None:
+    def __init__(self) -> None:
         super().__init__(rate_hz=2000.0)
-        self._model = model
         self.power_up(0.0)
 
     def settings(self) -> dict[str, object]:
@@ -74,6 +74,14 @@ class OptoNcdtGauge(Instrument):
             case _:
                 return "E210 Unknown command"
         return ""
+
+
+class OptoNcdt1750Gauge(OptoNcdtGauge):
+    _model = "1750"
+
+
+class OptoNcdt1900Gauge(OptoNcdtGauge):
+    _model = "1900"
 
 
 class Rf60xGauge(Instrument):

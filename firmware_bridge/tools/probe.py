@@ -65,6 +65,9 @@ def probe_gauge(setup: GaugeSetup, seconds: float) -> ProbeResult:
 
 def find_baud(setup: GaugeSetup) -> int | None:
     """Another usual baud rate at which a gauge that streams unasked makes sense."""
+    codec = setup.new_codec()
+    if codec.needs_start or codec.reports_blows:
+        return None
     try:
         with Port(replace(setup.wiring, baud=_USUAL_BAUDS[0])) as port:
             _listen(port, _RESET_S)

@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
 from firmware_bridge.health import GaugeError, GaugeHealth, Problem
 from firmware_bridge.tools.probe import ProbeResult, find_baud, probe_gauge
-from logger.record.service_link.health import GaugeStatus, Health
+from logger.record.service_link.health import Health
 from logger.service.doctor import Check, State
 from logger.service.gauges import gauge_setups
 from logger.settings import Settings
@@ -29,7 +29,7 @@ def check_gauges(settings: Settings, service: Health | None, seconds: float) -> 
         return list(pool.map(_check_gauge, settings.gauges, setups, [seconds] * len(setups)))
 
 
-def _as_the_service_sees_it(gauge: GaugeStatus) -> Check:
+def _as_the_service_sees_it(gauge: GaugeHealth) -> Check:
     figures = ["as the running service sees it", *_health_figures(gauge)]
     return _judged(gauge, figures, [], asdict(gauge))
 
@@ -41,9 +41,7 @@ def _check_gauge(settings: GaugeSettings, setup: GaugeSetup, seconds: float) -> 
         facts = {"name": setup.name, "port": setup.wiring.port, "problem": error.problem.value}
         return Check(f"Gauge {setup.name}", "failed", str(error), facts={**facts})
     advice = [*_advice(settings, probe)]
-    streams_unasked = settings.protocol == "lines" and not settings.reports_blows
-    garbled = probe.health.problem == Problem.GARBLED
-    if garbled and streams_unasked and (baud := find_baud(setup)):
+    if probe.health.problem == Problem.GARBLED and (baud := find_baud(setup)):
         advice.append(f"Its readings make sense at another speed: set baud = {baud}.")
     measured = {key: value for key, value in vars(probe).items() if key not in ("health", "blows")}
     measured |= asdict(probe.health) | {"blows": len(probe.blows)}
@@ -51,7 +49,7 @@ def _check_gauge(settings: GaugeSettings, setup: GaugeSetup, seconds: float) -> 
 
 
 def _judged(
-    health: GaugeHealth | GaugeStatus,
+    health: GaugeHealth,
     figures: list[str],
     advice: list[str],
     facts: dict[str, object],
@@ -63,7 +61,7 @@ def _judged(
     return Check(f"Gauge {health.name}", state, summary, tuple(advice), facts)
 
 
-def _health_figures(health: GaugeHealth | GaugeStatus) -> Iterator[str]:
+def _health_figures(health: GaugeHealth) -> Iterator[str]:
     if health.simulated:
         yield "SIMULATED"
     if health.rate_hz:

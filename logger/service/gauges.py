@@ -9,13 +9,7 @@ from firmware_bridge.acquisition.capture import CaptureSetup
 from firmware_bridge.acquisition.gauge_set import Gauges
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
 from firmware_bridge.acquisition.port import Wiring
-from firmware_bridge.protocols.blow_lines import BlowLines
-from firmware_bridge.protocols.codec import Codec
-from firmware_bridge.protocols.columns import Column, Layout
-from firmware_bridge.protocols.dimetix import Dimetix
-from firmware_bridge.protocols.lines import Lines
-from firmware_bridge.protocols.optoncdt import OptoNcdt
-from firmware_bridge.protocols.rf60x import Rf60x
+from firmware_bridge.protocols.codec import Codec, build_codec
 from logger.settings.gauges import GaugeSettings, depth_gauge
 from logger.validation.messages import plain_faults
 
@@ -63,34 +57,7 @@ def gauge_setup(gauge: GaugeSettings, folder: Path, *, depth_only: bool) -> Gaug
 
 
 def new_codec(gauge: GaugeSettings) -> Codec:
-    range_mm = gauge.range * 1000 if gauge.range else None
-    count_mm = gauge.scale * 1000 if gauge.scale else None
-    match gauge.protocol:
-        case "lines":
-            columns = tuple(Column(role, scale) for role, scale in gauge.column_scales())
-            layout = Layout(columns, gauge.separator.encode(), gauge.checksum == "xor")
-            if gauge.reports_blows:
-                return BlowLines(layout, count_mm, gauge.no_target)
-            return Lines(layout, gauge.rate, range_mm, gauge.no_target)
-        case "rf60x":
-            return Rf60x(gauge.asked_rate_hz, range_mm, gauge.address, gauge.baud)
-        case "dimetix":
-            return Dimetix(gauge.address)
-        case "modbus":
-            from firmware_bridge.protocols.modbus import Modbus, Register  # slow to load
-
-            register = Register(
-                address=gauge.address,
-                function=gauge.function,
-                first=gauge.first_register,
-                value_type=gauge.value_type,
-                low_word_first=gauge.word_order == "low-first",
-                scale_mm=count_mm or 1.0,
-                no_target=gauge.no_target,
-            )
-            return Modbus(register, gauge.asked_rate_hz, range_mm)
-        case _:
-            return OptoNcdt(gauge.protocol.partition("-")[2], gauge.asked_rate_hz, range_mm)
+    return build_codec(gauge.codec_options())
 
 
 def _path(given: str, folder: Path) -> Path:

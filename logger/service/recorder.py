@@ -6,7 +6,6 @@ import shutil
 import threading
 import time
 from contextlib import ExitStack, suppress
-from dataclasses import asdict
 
 from firmware_bridge.acquisition.gauge_set import Reading
 from logger.engineering.judging import steps
@@ -14,7 +13,7 @@ from logger.record import Record
 from logger.record.maintenance.backups import open_pile
 from logger.record.migrations import revisions
 from logger.record.operations.recording import ClockJump, Observation
-from logger.record.service_link.health import GaugeStatus, Health, HealthFile
+from logger.record.service_link.health import Health, HealthFile
 from logger.record.service_link.lock import service_lock
 from logger.record.storage.database import RecordUnavailableError
 from logger.service.backlog import Backlog
@@ -77,7 +76,7 @@ class Recorder:
             pid=os.getpid(),
             beat_s=time.monotonic(),
             stored_until_s=max(self._storer.stored_until_s, 0.0),
-            gauges=tuple(GaugeStatus(**asdict(gauge)) for gauge in self._gauges.health()),
+            gauges=tuple(self._gauges.health()),
             waiting=len(self._backlog) + self._storer.in_files,
             store_fault=self._storer.fault,
             lost=self._backlog.lost,

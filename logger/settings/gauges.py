@@ -6,37 +6,17 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from firmware_bridge.protocols.table import PROTOCOLS, CodecOptions, ProtocolName
 from logger.settings.gauge_columns import check_roles, column_scale
 from logger.validation.base import Model, Name, Text
 from logger.validation.quantities import Frequency, Length, PositiveLength
 
-GaugeProtocol = Literal[
-    "lines", "optoncdt-1420", "optoncdt-1750", "optoncdt-1900", "rf60x", "dimetix", "modbus"
-]
-
 _URL_SCHEMES = ("socket", "rfc2217", "hwgrep")
-_SLOW = ("dimetix", "modbus")
-# As each gauge leaves the factory, except that an RF60x is sped up.
-_DEFAULTS: dict[str, dict[str, object]] = {
-    "optoncdt": {"baud": 921600},
-    "rf60x": {"parity": "even"},
-    "dimetix": {"baud": 19200, "data_bits": 7, "parity": "even", "address": 0},
-    "modbus": {"baud": 9600},
-}
-_OWN_KEYS = {
-    "lines": {"columns", "separator", "checksum", "rate", "range", "scale", "no_target"},
-    "optoncdt": {"rate", "range"},
-    "rf60x": {"rate", "range", "address"},
-    "dimetix": {"address"},
-    "modbus": {"rate", "range", "scale", "no_target", "address"}
-    | {"function", "first_register", "value_type", "word_order"},
-}
-_RF60X_BITS = 44  # of one result on the line
-_RF60X_SLOWEST_HZ = 16  # its period is 16 bits of microseconds
+_PROTOCOL_KEYS = {key for row in PROTOCOLS.values() for key in row.keys}
 
 
 class GaugeSettings(Model):
-    protocol: GaugeProtocol
+    protocol: ProtocolName
     port: Text
     name: Name | None = None
     serial_number: Name | None = None
@@ -68,18 +48,32 @@ class GaugeSettings(Model):
     word_order: Literal["high-first", "low-first"] = "high-first"
 
     @property
-    def family(self) -> str:
-        return self.protocol.partition("-")[0]
-
-    @property
     def reports_blows(self) -> bool:
         return any(role == "set" for role, _ in self.column_scales())
 
     @property
     def asked_rate_hz(self) -> float:
-        """The rate at which a gauge that has to be told is run."""
-        usual = {"optoncdt": 4000, "rf60x": min(2000, self.baud // 48), "modbus": 20}
-        return self.rate or usual[self.family]
+        """The rate as stated, or else the protocol's usual one. 0 if the gauge chooses its own."""
+        usual_rate_hz = PROTOCOLS[self.protocol].usual_rate_hz
+        return self.rate or (usual_rate_hz(self.baud) if usual_rate_hz else 0.0)
+
+    def codec_options(self) -> CodecOptions:
+        return CodecOptions(
+            protocol=self.protocol,
+            rate_hz=self.asked_rate_hz,
+            range_mm=self.range * 1000 if self.range else None,
+            count_mm=self.scale * 1000 if self.scale else None,
+            no_target=self.no_target,
+            baud=self.baud,
+            address=self.address,
+            columns=tuple(self.column_scales()),
+            separator=self.separator,
+            checksum=self.checksum == "xor",
+            function=self.function,
+            first_register=self.first_register,
+            value_type=self.value_type,
+            low_word_first=self.word_order == "low-first",
+        )
 
     def column_scales(self) -> list[tuple[str, float]]:
         """Each column's role, and its factor to seconds or millimetres."""
@@ -106,7 +100,8 @@ class GaugeSettings(Model):
     def _with_factory_settings(cls, table: Any) -> Any:
         if not isinstance(table, dict):
             return table
-        return _DEFAULTS.get(str(table.get("protocol")).partition("-")[0], {}) | table
+        row = PROTOCOLS.get(str(table.get("protocol")))
+        return {**row.defaults, **table} if row else table
 
     @field_validator("port")
     @classmethod
@@ -127,41 +122,31 @@ class GaugeSettings(Model):
 
     @model_validator(mode="after")
     def _fits_its_protocol(self) -> Self:
-        foreign = set().union(*_OWN_KEYS.values()) - _OWN_KEYS[self.family]
-        for key in sorted(foreign):
+        row = PROTOCOLS[self.protocol]
+        for key in sorted(_PROTOCOL_KEYS.difference(row.keys)):
             if getattr(self, key) != type(self).model_fields[key].default:
                 raise ValueError(f'`{key}` means nothing to protocol "{self.protocol}": remove it')
         check_roles([role for role, _ in self.column_scales()], has_rate=self.rate is not None)
         if self.reports_blows and (self.role == "depth" or self.direction == "up"):
             raise ValueError("a gauge that reports blows has no `direction` and gives no depth")
-        if self.family == "modbus" and self.scale is None:
-            raise ValueError('`scale` is missing: give the length of one count, such as "0.1 mm"')
-        if self.family == "modbus" and self.address == 0:
-            raise ValueError("`address` 0 is a broadcast, which no device answers: give 1 to 247")
-        if self.family == "rf60x":
-            self._check_rf60x()
+        if row.check:
+            row.check(self.codec_options())
         return self
-
-    def _check_rf60x(self) -> None:
-        if self.address > 127:
-            raise ValueError("`address` of an RF60x is at most 127")
-        most_hz = self.baud // _RF60X_BITS
-        if not _RF60X_SLOWEST_HZ <= self.asked_rate_hz <= most_hz:
-            raise ValueError(
-                f"`rate` must be from {_RF60X_SLOWEST_HZ} to {most_hz} Hz at {self.baud} baud: "
-                "change it, or raise `baud`"
-            )
 
 
 def depth_gauge(gauges: Sequence[GaugeSettings]) -> GaugeSettings | None:
     """The one of two that gives the depth: by its `role`, or else the slow one."""
 
-    def leaning(gauge: GaugeSettings) -> int:
-        return {"depth": 2, "blows": -2, None: int(gauge.protocol in _SLOW)}[gauge.role]
-
-    if len(gauges) != 2 or leaning(gauges[0]) == leaning(gauges[1]):
+    if len(gauges) != 2 or _depth_rank(gauges[0]) == _depth_rank(gauges[1]):
         return None
-    return max(gauges, key=leaning)
+    return max(gauges, key=_depth_rank)
+
+
+def _depth_rank(gauge: GaugeSettings) -> int:
+    """The higher, the sooner a gauge is taken for the depth."""
+    if gauge.role is None:
+        return 2 if PROTOCOLS[gauge.protocol].slow else 1
+    return 3 if gauge.role == "depth" else 0
 
 
 def check_gauges(gauges: list[GaugeSettings]) -> None:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
+from firmware_bridge.protocols.table import BareBytesName, CodecOptions
 from logger.cli.common.options import Dimension, MaybeQuantity, si
 from logger.cli.common.output import print_json, print_table
 from logger.errors import InputError
@@ -12,7 +13,6 @@ if TYPE_CHECKING:
     from firmware_bridge.events import Event
 
 Report = dict[str, list[dict[str, Any]]]
-RawProtocol = Literal["optoncdt-1420", "optoncdt-1750", "optoncdt-1900", "rf60x"]
 
 _BLOW_KEYS = ("time_s", "set_mm", "rebound_mm", "flags", "period_s", "resolution_mm")
 
@@ -20,7 +20,7 @@ _BLOW_KEYS = ("time_s", "set_mm", "rebound_mm", "flags", "period_s", "resolution
 def detect(
     file: Path,
     *,
-    protocol: RawProtocol | None = None,
+    protocol: BareBytesName | None = None,
     range: MaybeQuantity = None,
     rate: MaybeQuantity = None,
     json: bool = False,
@@ -72,10 +72,9 @@ def _in_trace(file: Path) -> Iterator["Event"]:
 
 
 def _in_raw_bytes(
-    file: Path, protocol: RawProtocol | None, span: str | None, rate: str | None
+    file: Path, protocol: BareBytesName | None, span: str | None, rate: str | None
 ) -> Iterable["Event"]:
-    from firmware_bridge.protocols.optoncdt import OptoNcdt
-    from firmware_bridge.protocols.rf60x import Rf60x
+    from firmware_bridge.protocols.codec import build_codec
     from firmware_bridge.tools.replay import replay_raw
 
     if not (protocol and span and rate):
@@ -88,9 +87,7 @@ def _in_raw_bytes(
         raise InputError(f"--range: {span} is not from 1 mm to 100 m")
     if not 1 <= rate_hz <= 100_000:
         raise InputError(f"--rate: {rate} is not from 1 Hz to 100 kHz")
-    if protocol == "rf60x":
-        return replay_raw(file, Rf60x(rate_hz, range_mm))
-    return replay_raw(file, OptoNcdt(protocol.removeprefix("optoncdt-"), rate_hz, range_mm))
+    return replay_raw(file, build_codec(CodecOptions(protocol, rate_hz, range_mm)))
 
 
 def _in_capture(path: Path) -> Iterable["Event"]:

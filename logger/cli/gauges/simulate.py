@@ -10,29 +10,19 @@ from itertools import count, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, get_args
 
+from firmware_bridge.protocols.table import SimulatorName, SlowSimulatorName
 from logger.errors import InputError
 
 if TYPE_CHECKING:
     from firmware_bridge.simulator import Faults, SimulatedRig, TrueBlow
 
 Fault = Literal["slack-hammer", "broken-pile", "blind-peaks", "obstruction"]
-Gauge = Literal[
-    "lines",
-    "blow-lines",
-    "optoncdt-1420",
-    "optoncdt-1750",
-    "optoncdt-1900",
-    "rf60x",
-    "dimetix",
-    "modbus",
-]
-DepthGauge = Literal["dimetix", "modbus"]
 
 
 def simulate(
     *,
-    protocol: Gauge = "lines",
-    depth_gauge: DepthGauge | None = None,
+    protocol: SimulatorName = "lines",
+    depth_gauge: SlowSimulatorName | None = None,
     link: Path = Path("simulated-gauge"),
     socket: int | None = None,
     piles: int | None = None,
@@ -98,15 +88,15 @@ def simulate(
 
 def _open_rig(
     stack: ExitStack,
-    gauge: Gauge,
-    depth: DepthGauge | None,
+    gauge: SimulatorName,
+    depth: SlowSimulatorName | None,
     link: Path,
     socket: int | None,
     seed: int,
 ) -> "SimulatedRig":
     from firmware_bridge.simulator import GAUGES, SimulatedRig
 
-    if depth and gauge in get_args(DepthGauge):
+    if depth and gauge in get_args(SlowSimulatorName):
         raise InputError("--depth-gauge goes with a fast --protocol, which counts the blows")
     on_pty = socket is None
     try:

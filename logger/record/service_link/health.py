@@ -10,6 +10,7 @@ import zlib
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from firmware_bridge.health import GaugeHealth
 from logger.errors import CheckError
 from logger.record.models.summaries import dump, load
 
@@ -21,18 +22,7 @@ _SIZE = 8192
 _PATIENCE_S = 15.0
 
 
-@dataclass(frozen=True)
-class GaugeStatus:
-    name: str
-    port: str
-    connected: bool = False
-    measuring: bool = False
-    problem: str | None = None
-    detail: str = ""
-    rate_hz: float | None = None
-    range_left_mm: float | None = None
-    warnings: tuple[str, ...] = ()
-    simulated: bool = False
+GaugeStatus = GaugeHealth
 
 
 @dataclass(frozen=True)
@@ -40,7 +30,7 @@ class Health:
     pid: int
     beat_s: float  # time.monotonic(), which all processes of a computer share
     stored_until_s: float  # every blow before this moment is in the record
-    gauges: tuple[GaugeStatus, ...]
+    gauges: tuple[GaugeHealth, ...]
     waiting: int  # blows and gaps that are read but not stored
     store_fault: str | None  # why they wait
     lost: int  # blows that did not fit into the buffer

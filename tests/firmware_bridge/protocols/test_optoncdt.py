@@ -4,7 +4,7 @@ import pytest
 
 from firmware_bridge.health import GaugeError
 from firmware_bridge.protocols.optoncdt import OptoNcdt
-from firmware_bridge.simulator.lasers import OptoNcdtGauge
+from firmware_bridge.simulator import GAUGES
 from tests.firmware_bridge.protocols.decoding import converse, decode, decode_both_ways, positions
 
 ild1420 = partial(OptoNcdt, "1420", 1000, 500)
@@ -17,7 +17,7 @@ def word(value, first=True):
 
 def started(model="1420", rate_hz=1000, **replies):
     """A codec after its dialogue. A keyword replaces the reply to that command."""
-    codec, gauge = OptoNcdt(model, rate_hz), OptoNcdtGauge(model)
+    codec, gauge = OptoNcdt(model, rate_hz), GAUGES[f"optoncdt-{model}"]()
 
     def hear(request):
         name = request.decode().partition(" ")[0].strip()
