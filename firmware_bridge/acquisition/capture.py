@@ -43,7 +43,7 @@ class CaptureSetup:
 
 
 def capture_files(folder: Path, stem: str) -> list[Path]:
-    """Oldest first. They go by number, since the clock may be wrong."""
+    """A capture's files, oldest first. They go by number, since the clock may be wrong."""
     return sorted(folder.glob(f"{stem}-{'[0-9]' * 6}.capture"))
 
 

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 
+from firmware_bridge.acquisition import thresholds as th
 from firmware_bridge.acquisition.capture import Capture, Kind
 from firmware_bridge.acquisition.diagnosis import diagnose
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
@@ -21,10 +22,9 @@ _DECODE_EVERY_S = 0.08
 _SMALL_READ = 3000
 # More than any port or socket holds: once this much is read, what waited before it is too.
 _BACKLOG_BYTES = 8 * 1024 * 1024
-_STALL_S = 1.0
-# A stream with a clock shows its own losses when it goes on, so it is given longer.
-_OUTAGE_S, _CLOCKED_OUTAGE_S = 3.0, 10.0
 _DRAIN_S = 5.0
+_DRAIN_WAIT_S = 0.03
+_DRAIN_LULLS = 3  # so many small reads in a row show that nothing more was waiting
 
 Tell = Callable[[GaugeOutput, float], None]
 
@@ -49,7 +49,7 @@ class GaugeConnection:
         self._unread = bytearray()
         self._arrival_s = self._emptied_s = self.opened_s
         self._backlog = (self.opened_s, 0)
-        self._stalled = self._out = False
+        self._stalled = self._in_outage = False
         if capture:
             capture.opened(replies, self.opened_s)
 
@@ -75,8 +75,8 @@ class GaugeConnection:
         """Take in what had reached the port, but do not follow a live stream for ever."""
         until_s = time.monotonic() + _DRAIN_S
         lulls = 0
-        while lulls < 3 and time.monotonic() < until_s:
-            lulls = lulls + 1 if self._read(0.03) < _SMALL_READ else 0
+        while lulls < _DRAIN_LULLS and time.monotonic() < until_s:
+            lulls = lulls + 1 if self._read(_DRAIN_WAIT_S) < _SMALL_READ else 0
             self._decode()
         self._port.write(self.pipeline.codec.farewell)
 
@@ -117,18 +117,18 @@ class GaugeConnection:
             return
         # Measured to the last look at the port, so that a pause of this process is no silence.
         silent_s = self._emptied_s - max(self.pipeline.stats.frame_s, self.opened_s)
-        if silent_s > _STALL_S and not self._stalled:
+        if silent_s > th.STALL_S and not self._stalled:
             self._note(Kind.PAUSE)
             self._pass_on(self.pipeline.pause())
-        self._stalled = silent_s > _STALL_S
-        if codec.needs_start and silent_s > _OUTAGE_S:
+        self._stalled = silent_s > th.STALL_S
+        if codec.needs_start and silent_s > th.OUTAGE_S:
             raise GaugeError(
                 Problem.SILENT, "The gauge has stopped sending. Check its power and cable."
             )
-        out = silent_s > (_CLOCKED_OUTAGE_S if codec.has_clock else _OUTAGE_S)
-        if out and not self._out:
+        in_outage = silent_s > (th.CLOCKED_OUTAGE_S if codec.has_clock else th.OUTAGE_S)
+        if in_outage and not self._in_outage:
             self._interrupt("lost_samples")
-        self._out = out
+        self._in_outage = in_outage
 
     def _interrupt(self, cause: str) -> None:
         self._note(Kind.GAP, cause.encode())

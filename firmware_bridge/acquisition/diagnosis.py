@@ -1,31 +1,33 @@
-"""Tells a connected gauge's health from the running figures of its stream."""
+"""From the running figures of a stream to the health of its gauge."""
 
+from dataclasses import replace
+
+from firmware_bridge.acquisition import thresholds as th
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
 from firmware_bridge.acquisition.pipeline import Pipeline
+from firmware_bridge.detection.thresholds import REBOUND_RATE_HZ
 from firmware_bridge.health import Caution, GaugeHealth, Problem
-
-_REBOUND_RATE_HZ = 900.0  # below this the detector gives no rebound
-_WARN_S = 10.0
-_UNREAD_REPORTS, _UNREAD_BYTES = 3, 2000
-_STALE_S = 2.0
-_RANGE_LOW_SHARE = 0.15
-_RANGE_LOW_AT_MOST_MM = 150.0
 
 
 def diagnose(setup: GaugeSetup, pipeline: Pipeline, opened_s: float, now_s: float) -> GaugeHealth:
-    trouble = _trouble(setup, pipeline, opened_s, now_s)
-    cautions = {} if trouble else _cautions(setup, pipeline, now_s)
-    return GaugeHealth(
-        name=setup.name,
-        port=setup.wiring.port,
+    """Tell a connected gauge's problem, or else its cautions."""
+    health = GaugeHealth(
+        setup.name,
+        setup.wiring.port,
         connected=True,
-        measuring=trouble is None,
-        problem=trouble[0] if trouble else None,
-        detail=trouble[1] if trouble else " ".join(cautions.values()),
         rate_hz=pipeline.stats.rate_hz,
-        range_left_mm=None if trouble else _range_left_mm(setup, pipeline),
-        warnings=tuple(cautions),
         simulated=pipeline.simulated,
+    )
+    if trouble := _trouble(setup, pipeline, opened_s, now_s):
+        problem, detail = trouble
+        return replace(health, problem=problem, detail=detail)
+    cautions = _cautions(setup, pipeline, now_s)
+    return replace(
+        health,
+        measuring=True,
+        detail=" ".join(cautions.values()),
+        range_left_mm=_range_left_mm(setup, pipeline),
+        warnings=tuple(cautions),
     )
 
 
@@ -35,17 +37,17 @@ def _trouble(
     stats = pipeline.stats
     if pipeline.codec.reports_blows:
         # Silence is its normal state, but not a string of lines of which none can be read.
-        unread = pipeline.codec.damaged >= _UNREAD_REPORTS or stats.bytes > _UNREAD_BYTES
+        unread = pipeline.codec.damaged >= th.UNREAD_REPORTS or stats.bytes > th.UNREAD_BYTES
         return _garbled(setup) if unread and not stats.samples and not pipeline.simulated else None
-    if now_s - stats.target_s < _STALE_S:
+    if now_s - stats.target_s < th.STALE_S:
         return None
-    if now_s - stats.frame_s < _STALE_S:
+    if now_s - stats.frame_s < th.STALE_S:
         return Problem.NO_TARGET, (
             "The gauge sees no target. Aim it, clean its window, or re-seat it within its range."
         )
-    if now_s - opened_s < _STALE_S:
+    if now_s - opened_s < th.STALE_S:
         return Problem.STARTING, "Waiting for the first readings."
-    if now_s - stats.bytes_s < _STALE_S * 0.75:
+    if now_s - stats.bytes_s < th.STILL_SENDING_S:
         return _garbled(setup)
     return (
         Problem.SILENT,
@@ -63,24 +65,24 @@ def _garbled(setup: GaugeSetup) -> tuple[Problem, str]:
 def _cautions(setup: GaugeSetup, pipeline: Pipeline, now_s: float) -> dict[Caution, str]:
     cautions = {}
     rate_hz = pipeline.stats.rate_hz
-    if rate_hz is not None and rate_hz < _REBOUND_RATE_HZ and not setup.depth_only:
+    if rate_hz is not None and rate_hz < REBOUND_RATE_HZ and not setup.depth_only:
         cautions[Caution.LOW_RATE] = (
             f"{rate_hz:.0f} readings a second are too few for rebound: raise the rate to 1 kHz "
             "or more, or use a formula that needs the set alone."
         )
     left_mm, range_mm = _range_left_mm(setup, pipeline), pipeline.codec.range_mm
     if left_mm is not None and range_mm:
-        low_mm = min(_RANGE_LOW_SHARE * range_mm, _RANGE_LOW_AT_MOST_MM)
+        low_mm = min(th.RANGE_LOW_SHARE * range_mm, th.RANGE_LOW_MM)
         if left_mm < low_mm:
             cautions[Caution.RANGE_LOW] = (
                 f"Only {left_mm:.0f} mm of range are left: stop the hammer and re-seat the gauge."
             )
-    if now_s - pipeline.stats.lossy_s < _WARN_S:
+    if now_s - pipeline.stats.lossy_s < th.CAUTION_S:
         cautions[Caution.LOST_SAMPLES] = (
             "Readings are being lost or damaged. Check the cable and its shield, raise `baud`, "
             "or lower the rate."
         )
-    if now_s - pipeline.stats.rising_s < _WARN_S:
+    if now_s - pipeline.stats.rising_s < th.CAUTION_S:
         cautions[Caution.REVERSED] = (
             "The pile seems to go up. If it is being driven, the gauge is reversed: set "
             f'direction = "{"down" if setup.reverse else "up"}".'

@@ -4,9 +4,7 @@ from bisect import bisect_left
 from collections import deque
 from typing import NamedTuple
 
-# The detector has a blow final within 0.6 s of its impact. With a slow gauge, it and the codec
-# also wait for some more readings.
-_FINAL_AFTER_S, _FINAL_AFTER_READINGS = 0.7, 8
+from firmware_bridge.acquisition import thresholds as th
 
 
 class _Batch(NamedTuple):
@@ -24,7 +22,7 @@ class Timeline:
         self._unsettled: deque[tuple[float, float]] = deque(maxlen=1024)
 
     def add(self, gauge_s: float, arrival_s: float) -> None:
-        """A batch was read whose last reading bears this time."""
+        """Note a batch, by the gauge's time of its last reading."""
         if self._batches and gauge_s < self._batches[-1].gauge_s:
             self._batches.clear()  # the gauge restarted, which finished all that was pending
             self._unsettled.clear()
@@ -41,7 +39,7 @@ class Timeline:
         return self._told_s
 
     def advance(self, emptied_s: float, *, pending: bool, rate_hz: float | None = None) -> None:
-        """All that had reached the port at `emptied_s` is examined and its events are told.
+        """Note that all which had reached the port at `emptied_s` has been examined.
 
         `pending` says that the detector may still hold a blow back.
         """
@@ -54,6 +52,6 @@ class Timeline:
         if self._unsettled and self._unsettled[-1][0] == latest_s:
             self._unsettled.pop()
         self._unsettled.append((latest_s, emptied_s))
-        final_s = _FINAL_AFTER_S + (_FINAL_AFTER_READINGS / rate_hz if rate_hz else 0.0)
+        final_s = th.FINAL_AFTER_S + (th.FINAL_AFTER_SAMPLES / rate_hz if rate_hz else 0.0)
         while latest_s - self._unsettled[0][0] >= final_s:
             self.settled_s = self._unsettled.popleft()[1]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from firmware_bridge.acquisition import outage_travel
+from firmware_bridge.acquisition import thresholds as th
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
 from firmware_bridge.acquisition.outage_travel import LastPosition
 from firmware_bridge.acquisition.stream_stats import StreamStats
@@ -13,8 +14,6 @@ from firmware_bridge.detection import Detector
 from firmware_bridge.events import Blow, Event, Flag, Gap, Movement
 from firmware_bridge.protocols.codec import Break, Codec
 from firmware_bridge.samples import Samples
-
-_SAME_BLOW_S = 0.1
 
 
 @dataclass(frozen=True)
@@ -75,7 +74,7 @@ class Pipeline:
         return found
 
     def pause(self) -> list[GaugeOutput]:
-        """The stream has stalled: tell the blows that are pending, but be ready to go on."""
+        """Report the pending blows of a stream that has stalled, but stay ready to go on."""
         if self._detector is None:
             return []
         pending = copy.deepcopy(self._detector).finish()
@@ -145,5 +144,7 @@ class Pipeline:
         return replace(blow, flags=(*blow.flags, Flag.SIMULATED)) if self.simulated else blow
 
     def _early_report_of(self, blow: Blow) -> Blow | None:
-        same = (told for told in self._told_early if abs(told.time_s - blow.time_s) < _SAME_BLOW_S)
+        same = (
+            told for told in self._told_early if abs(told.time_s - blow.time_s) < th.SAME_BLOW_S
+        )
         return next(same, None)

@@ -148,7 +148,7 @@ def _open(wiring: Wiring) -> serial.Serial:
 
 
 def _keep_alive(descriptor: int) -> None:
-    """A serial server that loses power closes nothing, and we never write to find that out."""
+    """Turn on TCP keep-alive, since a serial server that loses power closes nothing."""
     with socket.fromfd(descriptor, socket.AF_INET, socket.SOCK_STREAM) as line:
         line.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
         for option in (socket.TCP_KEEPIDLE, socket.TCP_KEEPINTVL, socket.TCP_KEEPCNT):

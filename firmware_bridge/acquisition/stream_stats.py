@@ -4,12 +4,10 @@ import math
 
 import numpy as np
 
-from firmware_bridge.samples import Floats, Samples
-
-# Losses matter when they come to this share of a second's samples.
-_LOSS_SHARE = 0.01
-_CLEAR_MOTION_MM = 1.0
-_RISES_IN_A_ROW = 3
+from firmware_bridge.acquisition import thresholds as th
+from firmware_bridge.detection.thresholds import DROPOUT_SAMPLES
+from firmware_bridge.detection.window import median
+from firmware_bridge.samples import Samples
 
 
 class StreamStats:
@@ -39,48 +37,45 @@ class StreamStats:
         self.blind += len(samples) - len(seen)
         if len(seen):
             self.target_s = arrival_s
-            self.reading_mm = _middle(seen[-15:])
+            self.reading_mm = median(seen[-th.READING_SAMPLES :])
         times = samples.time_s
         if self._last_time_s is not None:
             times = np.concatenate(([self._last_time_s], times))
         self._last_time_s = float(times[-1])
         steps = times[1:] - times[:-1]
-        if len(steps) >= 8:
-            self._interval_s = _middle(steps[-63:])
+        if len(steps) >= th.FEWEST_INTERVAL_SAMPLES:
+            self._interval_s = median(steps[-th.INTERVAL_SAMPLES :])
         if self._interval_s:
-            long = steps > 1.9 * self._interval_s
+            long = steps > DROPOUT_SAMPLES * self._interval_s
             self.skipped += int(np.rint(steps[long] / self._interval_s - 1).sum())
             steps = steps[~long]
         span_s, count = self._window[0] + float(steps.sum()), self._window[1] + len(steps)
-        if span_s >= 1 or (span_s > 0 and self.rate_hz is None):
+        if span_s >= th.RATE_PERIOD_S or (span_s > 0 and self.rate_hz is None):
             self.rate_hz = count / span_s
-        self._window = (span_s, count) if span_s < 1 else (0.0, 0)
+        self._window = (span_s, count) if span_s < th.RATE_PERIOD_S else (0.0, 0)
 
     def take_report(self, arrival_s: float) -> None:
         self.frame_s = arrival_s
         self.samples += 1
 
     def note_rest(self, level_mm: float | None) -> None:
-        if level_mm is None or abs(level_mm - self._rest_mm) < _CLEAR_MOTION_MM:
+        if level_mm is None or abs(level_mm - self._rest_mm) < th.CLEAR_MOTION_MM:
             return
         self._rises = self._rises + 1 if level_mm < self._rest_mm else 0
         self._rest_mm = level_mm
-        if self._rises >= _RISES_IN_A_ROW:
+        if self._rises >= th.REVERSED_RISES:
             self.rising_s = self.frame_s
         elif not self._rises:
             self.rising_s = -math.inf
 
     def note_faults(self, codec_faults: int, now_s: float) -> None:
         then_s, samples, faults = self._last_look
-        if now_s - then_s >= 1:
+        if now_s - then_s >= th.LOSS_PERIOD_S:
             total = max(codec_faults, self.skipped)
-            if samples and total - faults > max(2, _LOSS_SHARE * (self.samples - samples)):
+            harmless = max(th.LOSS_SAMPLES, th.LOSS_SHARE * (self.samples - samples))
+            if samples and total - faults > harmless:
                 self.lossy_s = now_s
             self._last_look = (now_s, self.samples, total)
 
     def start_over(self) -> None:
         self._last_time_s = self._interval_s = None
-
-
-def _middle(values: Floats) -> float:
-    return float(np.sort(values)[len(values) // 2])

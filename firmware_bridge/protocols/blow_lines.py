@@ -3,6 +3,7 @@
 import math
 import re
 
+from firmware_bridge.detection.thresholds import LONGEST_PERIOD_S
 from firmware_bridge.events import Blow, Flag
 from firmware_bridge.protocols.codec import Ask, Break, Codec, Decoded, Dialogue
 from firmware_bridge.protocols.columns import Layout
@@ -10,7 +11,6 @@ from firmware_bridge.protocols.line_buffer import LineBuffer
 
 _LENGTHS = ("set", "rebound", "peak", "drop")
 _LONGEST_MM = 10_000.0
-_LONGEST_PERIOD_S = 10.0
 _COUNTER_TOPS = {2**8 - 1, 2**15 - 1, 2**16 - 1, 2**31 - 1, 2**32 - 1, 99, 999, 9999, 99999}
 # Longer than any pause within a line, with a USB adapter's delay.
 _BETWEEN_LINES_S = 0.06
@@ -90,14 +90,13 @@ class BlowLines(Codec):
             Flag.DOUBTFUL: set_mm < 0 or rebound_mm < 0 or cells.get("drop", 1.0) <= 0,
         }
         time_s, drop_mm = cells.get("time", math.nan), cells.get("drop", math.nan)
+        follows = 0 < period_s < LONGEST_PERIOD_S and not breaks
         blow = Blow(
             time_s=arrival_s if math.isnan(time_s) else time_s,
             set_mm=None if math.isnan(set_mm) else round(set_mm, 3),
             rebound_mm=round(rebound_mm, 3) if rebound_mm >= 0 else None,
             flags=tuple(flag for flag, raised in flags.items() if raised),
-            period_s=round(period_s, 6)
-            if 0 < period_s < _LONGEST_PERIOD_S and not breaks
-            else None,
+            period_s=round(period_s, 6) if follows else None,
             drop_mm=drop_mm if drop_mm > 0 else None,
             resolution_mm=self._resolution_mm,
         )

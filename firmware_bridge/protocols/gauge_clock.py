@@ -65,7 +65,7 @@ class GaugeClock:
         return self._step_s(earlier, later) < math.inf
 
     def _step_s(self, earlier: float, later: float) -> float:
-        """Infinite where the clock cannot have gone from the one to the other."""
+        """The time from one tick to the other; infinite if the clock cannot have gone so."""
         wraps = later <= earlier
         ticks = later - earlier + (self._modulus if wraps else 0)
         step_s = ticks * self._tick_s

@@ -66,7 +66,7 @@ class Lines(Codec):
         return position
 
     def _split_at_errors(self, rows: Floats) -> list[Decoded]:
-        """An encoder that has lost counts is off by an unknown distance from there on."""
+        """Break the run where an encoder lost counts, since it is off by an unknown distance."""
         errors = rows[:, 2]
         before = errors[0] if self._errors is None else self._errors
         self._errors = float(errors[-1])

@@ -33,7 +33,7 @@ class ProbeResult:
 
 
 def probe_gauge(setup: GaugeSetup, seconds: float) -> ProbeResult:
-    """Raises GaugeError if the port does not open, or the gauge does not start."""
+    """Read a gauge for a while. Raises GaugeError if its port does not open or it does not start."""
     found: list[GaugeOutput] = []
     with Port(setup.wiring) as port:
         connection = GaugeConnection(setup, port, lambda output, _: found.append(output))
@@ -82,7 +82,7 @@ def find_baud(setup: GaugeSetup) -> int | None:
 
 
 def _too_soon(connection: GaugeConnection, counts: int) -> bool:
-    """A slow gauge, or a busy computer, needs longer than was asked for to show the real rate."""
+    """Whether to read on: a slow gauge, or a busy computer, needs longer to show the real rate."""
     health = connection.health()
     streaming = health.measuring and not connection.pipeline.codec.reports_blows
     return health.problem == Problem.STARTING or (streaming and counts < _COUNTS_FOR_RATE)

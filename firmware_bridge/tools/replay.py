@@ -83,7 +83,7 @@ def _open(header: bytes, make_setup: MakeSetup, before: Pipeline | None) -> Pipe
 
 
 def _records(path: Path) -> Iterator[tuple[Kind, float, bytes]]:
-    """A last record that a loss of power cut short is left out."""
+    """Read a capture's records. A last one that a loss of power cut short is left out."""
     with path.open("rb") as file:
         if not MAGIC.startswith(file.read(len(MAGIC))):
             raise ValueError("it is no capture, or one of a later release")

@@ -32,13 +32,14 @@ class Backlog:
                 keeps_trace = len(self._items) < self._with_traces
                 self._items.append(observation if keeps_trace else replace(observation, trace=None))
                 return
-            self.lost += isinstance(observation.what, steps.Blow)
+            if isinstance(observation.what, steps.Blow):
+                self.lost += 1
             if not self._overflowing:
                 self._overflowing = True
                 self._items.append(Observation(observation.time_ms, steps.Gap(cause="buffer_full")))
 
     def oldest(self, most: int | None = None) -> list[Observation]:
-        """They stay until `release` says that they are stored."""
+        """The oldest observations. They stay until `release` says that they are stored."""
         with self._lock:
             return list(islice(self._items, most))
 

@@ -21,7 +21,7 @@ class SiteClock:
         self._earliest = EARLIEST_S
 
     def not_before(self, time_s: float) -> None:
-        """The time of the record's last entry: a clock that shows less has booted in the past."""
+        """Note the time of the record's last entry. A clock that shows less is doubtful."""
         self._earliest = max(EARLIEST_S, time_s - JUMP_S)
 
     @property

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
 from datetime import UTC, datetime
 
+from firmware_bridge.acquisition import thresholds as th
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
 from firmware_bridge.health import GaugeError, GaugeHealth, Problem
 from firmware_bridge.tools.probe import ProbeResult, find_baud, probe_gauge
@@ -14,11 +15,6 @@ from logger.service.doctor import Check, State
 from logger.service.gauges import gauge_setups
 from logger.settings import Settings
 from logger.settings.gauges import GaugeSettings
-
-_NOISY_MM = 0.3  # at twice this, the detector calls a blow doubtful
-_BLIND_SHARE = 0.05
-_RATE_ERROR = 0.1
-_CALIBRATION_DAYS = 365
 
 
 def check_gauges(settings: Settings, service: Health | None, seconds: float) -> list[Check]:
@@ -89,14 +85,19 @@ def _advice(settings: GaugeSettings, probe: ProbeResult) -> Iterator[str]:
         yield "It reported no blow, so only its port is proved. Try again while the hammer runs."
     own_hz, real_hz = probe.health.rate_hz, probe.real_rate_hz
     may_be_hurried = probe.health.simulated
-    if own_hz and real_hz and abs(real_hz / own_hz - 1) > _RATE_ERROR and not may_be_hurried:
+    if (
+        own_hz
+        and real_hz
+        and abs(real_hz / own_hz - 1) > th.RATE_ERROR_SHARE
+        and not may_be_hurried
+    ):
         yield (
             f"It sends {real_hz:.0f} readings a second, but its time is reckoned at {own_hz:.0f}. "
             "Correct `rate`, or the unit of the time column."
         )
-    if (probe.noise_mm or 0.0) > _NOISY_MM:
+    if (probe.noise_mm or 0.0) > th.NOISY_MM:
         yield "The reading shakes too much for small sets. Put the stand further from the rig."
-    if probe.health.measuring and probe.without_target > _BLIND_SHARE * probe.samples:
+    if probe.health.measuring and probe.without_target > th.BLIND_SHARE * probe.samples:
         share = probe.without_target / probe.samples
         yield f"{share:.0%} of the readings have no target. Clean the window, and shade the target."
     averaging = probe.identity.get("averaging", "NONE")
@@ -105,5 +106,5 @@ def _advice(settings: GaugeSettings, probe: ProbeResult) -> Iterator[str]:
     if re.fullmatch(r"/dev/tty(USB|ACM)\d+", settings.port):
         yield "This name may change after an unplug. Use the port's stable name, listed above."
     today = datetime.now(UTC).date()
-    if settings.calibrated and (today - settings.calibrated).days > _CALIBRATION_DAYS:
+    if settings.calibrated and (today - settings.calibrated).days > th.CALIBRATION_DAYS:
         yield f"It was calibrated over a year ago, on {settings.calibrated}."

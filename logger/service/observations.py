@@ -25,17 +25,23 @@ def observe(reading: Reading, clock: SiteClock) -> Observation:
         if distance is None:
             return Observation(time_ms, steps.Gap(cause="lost_samples"))
         return Observation(time_ms, steps.Movement(distance=distance))
+    flags = [str(flag) for flag in event.flags]
+    if clock.doubtful:
+        flags.append(Caveat.CLOCK.value)
     blow = steps.Blow(
         set=_metres(event.set_mm),
         rebound=_metres(event.rebound_mm),
-        flags=(*map(str, event.flags), *([Caveat.CLOCK.value] if clock.doubtful else [])),
+        flags=tuple(flags),
         drop=_metres(event.drop_mm),
         period=event.period_s,
         resolution=_metres(event.resolution_mm),
     )
-    line = event.trace
-    trace = line and traces.Trace(line.start_s, line.interval_s, line.position_mm / 1000)
-    return Observation(time_ms, blow, traces.pack(trace) if trace else None)
+    if event.trace is None:
+        return Observation(time_ms, blow)
+    trace = traces.Trace(
+        event.trace.start_s, event.trace.interval_s, event.trace.position_mm / 1000
+    )
+    return Observation(time_ms, blow, traces.pack(trace))
 
 
 def _metres(millimetres: float | None) -> float | None:

@@ -88,7 +88,7 @@ class Recorder:
         )
 
     def _resume(self) -> None:
-        """Blows may have passed while no service ran, so no series may span that time."""
+        """Store a gap for the time in which no service ran, since blows may have passed."""
         try:
             with self._record.read_any_format() as view:
                 own = view.own_origins()

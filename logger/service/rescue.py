@@ -38,7 +38,7 @@ class _Rescued:
 
 
 class WaitingFiles:
-    """In the order in which they were read. The service's lock keeps others away from them."""
+    """The files of waiting blows, oldest first. The service's lock keeps others away from them."""
 
     def __init__(self, record: Record) -> None:
         self.readings = 0
@@ -56,7 +56,7 @@ class WaitingFiles:
         return bool(self._counts)
 
     def add(self, observations: Sequence[Observation]) -> None:
-        """Returns once they are safely on the disk."""
+        """Write a new file, and return once it is safely on the disk."""
         text = dump(_rescued(self._record, observations))
         path = self._record.side_file(f"rescued-{self._number + 1:06d}-{secrets.token_hex(4)}")
         with whole_file(path) as draft:

@@ -46,7 +46,7 @@ class Storer:
         self._wake.set()
 
     def alive(self) -> bool:
-        """True also while the record refuses: a restart would only lose what waits."""
+        """Whether the thread runs. Also while the record refuses: a restart would lose blows."""
         return self._thread.is_alive() and time.monotonic() - self._turned_s < _STALLED_S
 
     @cached_property
@@ -100,7 +100,7 @@ class Storer:
         return True
 
     def _store_from_files(self) -> None:
-        """While any blows wait in files, later ones queue behind them."""
+        """Store the oldest file. While any blows wait in files, later ones queue behind them."""
         with suppress(RammlogError):  # If the disk refuses, they stay in memory and in order.
             self._put_aside()
         self.in_files = self._files.readings

@@ -2,7 +2,8 @@ import math
 
 import pytest
 
-from firmware_bridge.acquisition.depth_fusion import TOLERANCE_MM, DepthKeeper
+from firmware_bridge.acquisition.depth_fusion import DepthKeeper
+from firmware_bridge.acquisition.thresholds import TOLERANCE_MM
 from firmware_bridge.events import Blow, Gap, Movement
 
 

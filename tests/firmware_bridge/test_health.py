@@ -2,7 +2,7 @@
 
 import pytest
 
-from firmware_bridge.acquisition.depth_fusion import TOLERANCE_MM
+from firmware_bridge.acquisition.thresholds import TOLERANCE_MM
 from firmware_bridge.simulator import GAUGES, Faults, SimulatedRig
 from firmware_bridge.simulator.text_gauges import LinesGauge
 from tests.firmware_bridge.reading import assert_true_to, idle_until, listening

@@ -29,7 +29,7 @@ class Observation:
 
 
 def store(record: Record, observations: Sequence[Observation]) -> None:
-    """They go to the open drive, or stay unassigned."""
+    """Store observations with the open drive, or else as unassigned."""
     with record.write() as writer:
         _append(writer, observations, writer.view.open_drive_ref())
 
@@ -37,7 +37,7 @@ def store(record: Record, observations: Sequence[Observation]) -> None:
 def store_rescued(
     record: Record, observations: Sequence[Observation], drive: str | None, batch: str
 ) -> None:
-    """What the service had to leave in a file. The same `batch` is never taken twice."""
+    """Store what the service had to leave in a file. The same `batch` is never taken twice."""
     with record.write() as writer:
         connection = writer.view.connection
         if connection.scalar(select(local.c.value).filter_by(key="rescued")) == batch:
@@ -48,7 +48,7 @@ def store_rescued(
 
 
 def drive_open_at_upgrade(record: Record) -> str | None:
-    """No pile is opened or closed while a record waits for its upgrade."""
+    """The drive that was open during the upgrade, in which none is opened or closed."""
     with record.read() as view:
         query = select(local.c.value).filter_by(key=OPEN_AT_UPGRADE)
         return view.connection.scalar(query) or None
@@ -78,7 +78,7 @@ def _body(observation: Observation, drive: str | None) -> entries.Body:
 
 
 def _whole(value: float | None, factor: float) -> int | None:
-    """A reading that cannot be true is stored as not measured, so that the blow is still kept."""
+    """Scale and round a reading. One that cannot be true becomes None, so that the blow is kept."""
     if value is None or not abs(value * factor) <= _LARGEST_READING:
         return None
     return round(value * factor)
