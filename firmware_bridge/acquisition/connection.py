@@ -1,7 +1,6 @@
 """Reads one open port until it fails or the reader is stopped."""
 
 import threading
-import time
 from collections.abc import Callable
 
 from firmware_bridge.acquisition import thresholds as th
@@ -13,6 +12,7 @@ from firmware_bridge.acquisition.outage_travel import LastPosition
 from firmware_bridge.acquisition.pipeline import GaugeOutput, Pipeline
 from firmware_bridge.acquisition.port import BATCH_BYTES, Port
 from firmware_bridge.health import GaugeError, GaugeHealth, Problem
+from firmware_bridge.host_clock import HOST_CLOCK, HostClock
 from firmware_bridge.protocols.codec import hold_dialogue
 
 # The port is emptied often, since what waits in it is lost with an unplug. Decoding costs by the
@@ -37,14 +37,16 @@ class GaugeConnection:
         tell: Tell,
         capture: Capture | None = None,
         last_seen: LastPosition | None = None,
+        clock: HostClock = HOST_CLOCK,
     ) -> None:
+        self._clock = clock
         self.pipeline = Pipeline(setup, setup.new_codec(), last_seen)
         self._capture = capture
         self._setup = setup
         self._port = port
         self._tell = tell
         replies = hold_dialogue(self.pipeline.codec.dialogue(), port.answer)
-        self.opened_s = self.turned_s = time.monotonic()
+        self.opened_s = self.turned_s = self._clock.now_s()
         self.timeline = Timeline(self.opened_s)
         self._unread = bytearray()
         self._arrival_s = self._emptied_s = self.opened_s
@@ -59,23 +61,23 @@ class GaugeConnection:
     def turn(self, stopping: threading.Event) -> None:
         """Read for a moment, and tell what was found."""
         codec = self.pipeline.codec
-        until_s = time.monotonic() + _DECODE_EVERY_S
-        while len(self._unread) < BATCH_BYTES and time.monotonic() < until_s:
-            self._port.write(codec.poll(time.monotonic()))
+        until_s = self._clock.now_s() + _DECODE_EVERY_S
+        while len(self._unread) < BATCH_BYTES and self._clock.now_s() < until_s:
+            self._port.write(codec.poll(self._clock.now_s()))
             count = self._read(_READ_EVERY_S * 2)
             if count and codec.timed_by_arrival:
                 break
             if 0 < count < _SMALL_READ and not stopping.is_set():
-                time.sleep(_READ_EVERY_S)
+                self._clock.sleep(_READ_EVERY_S)
         self._decode()
         self._check_silence()
         self._settle()
 
     def drain(self) -> None:
         """Take in what had reached the port, but do not follow a live stream for ever."""
-        until_s = time.monotonic() + _DRAIN_S
+        until_s = self._clock.now_s() + _DRAIN_S
         lulls = 0
-        while lulls < _DRAIN_LULLS and time.monotonic() < until_s:
+        while lulls < _DRAIN_LULLS and self._clock.now_s() < until_s:
             lulls = lulls + 1 if self._read(_DRAIN_WAIT_S) < _SMALL_READ else 0
             self._decode()
         self._port.write(self.pipeline.codec.farewell)
@@ -88,11 +90,11 @@ class GaugeConnection:
             self._pass_on(self.pipeline.finish())
 
     def _read(self, wait_s: float) -> int:
-        before_s = time.monotonic()
+        before_s = self._clock.now_s()
         data = self._port.read(wait_s)
         if data:
             self._unread += data
-            self._arrival_s = time.monotonic()
+            self._arrival_s = self._clock.now_s()
         since_s, backlog = self._backlog
         if len(data) < BATCH_BYTES:
             self._emptied_s, self._backlog = before_s, (before_s, 0)
@@ -141,7 +143,7 @@ class GaugeConnection:
     def _settle(self) -> None:
         pending = not (self._stalled or self.pipeline.codec.reports_blows or self._setup.depth_only)
         self.timeline.advance(self._emptied_s, pending=pending, rate_hz=self.pipeline.stats.rate_hz)
-        self.turned_s = time.monotonic()
+        self.turned_s = self._clock.now_s()
 
     def _pass_on(self, found: list[GaugeOutput]) -> None:
         for output in found:

@@ -4,7 +4,6 @@ import logging
 import math
 import queue
 import threading
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -15,6 +14,7 @@ from firmware_bridge.acquisition.pipeline import GaugeOutput, Level
 from firmware_bridge.acquisition.reader import Reader
 from firmware_bridge.events import Event
 from firmware_bridge.health import Caution, GaugeHealth
+from firmware_bridge.host_clock import HOST_CLOCK, HostClock
 
 log = logging.getLogger(__name__)
 
@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 @dataclass(frozen=True)
 class Reading:
     event: Event
-    monotonic_s: float  # the host's time.monotonic() of the event; never in the future
+    monotonic_s: float  # the host's monotonic time of the event; never in the future
 
 
 Deliver = Callable[[list[Reading]], None]
@@ -31,9 +31,10 @@ Deliver = Callable[[list[Reading]], None]
 class Gauges:
     """Each gauge is read in its own thread, and one more delivers, so no caller stalls a port."""
 
-    def __init__(self, setups: Sequence[GaugeSetup]) -> None:
+    def __init__(self, setups: Sequence[GaugeSetup], clock: HostClock = HOST_CLOCK) -> None:
+        self._clock = clock
         self._found: queue.SimpleQueue[tuple[GaugeSetup, GaugeOutput, float]] = queue.SimpleQueue()
-        self._readers = [Reader(setup, partial(self._tell, setup)) for setup in setups]
+        self._readers = [Reader(setup, partial(self._tell, setup), clock) for setup in setups]
         self._depth = DepthKeeper() if any(setup.depth_only for setup in setups) else None
         self._latest_s = -math.inf
         self._settled_s = -math.inf
@@ -70,14 +71,14 @@ class Gauges:
         return delivering and all(reader.alive() for reader in self._readers)
 
     def settled_s(self) -> float:
-        """A time.monotonic() such that each blow that reached a port before it is delivered."""
+        """A time of the host such that each blow that reached a port before it is delivered."""
         return self._settled_s
 
     def _health_of(self, reader: Reader) -> GaugeHealth:
         health = reader.health
         if not (self._depth and reader.setup.depth_only and health.measuring):
             return health
-        if (apart_mm := self._depth.disagreement_mm(time.monotonic())) is None:
+        if (apart_mm := self._depth.disagreement_mm(self._clock.now_s())) is None:
             return health
         return replace(
             health,
@@ -98,7 +99,7 @@ class Gauges:
             self._wake.clear()
             last_round = self._stopping.is_set()
             # Taken first: all that it vouches for is in the queue by now.
-            settled_s = min((r.settled_s() for r in self._readers), default=time.monotonic())
+            settled_s = min((r.settled_s() for r in self._readers), default=self._clock.now_s())
             readings += self._collect(settled_s)
             try:
                 if readings:

@@ -2,7 +2,6 @@
 
 import logging
 import threading
-import time
 
 from firmware_bridge.acquisition.capture import Capture
 from firmware_bridge.acquisition.connection import GaugeConnection, Tell
@@ -10,6 +9,7 @@ from firmware_bridge.acquisition.gauge_setup import GaugeSetup
 from firmware_bridge.acquisition.outage_travel import LastPosition
 from firmware_bridge.acquisition.port import Port
 from firmware_bridge.health import GaugeError, GaugeHealth, Problem
+from firmware_bridge.host_clock import HOST_CLOCK, HostClock
 
 log = logging.getLogger(__name__)
 
@@ -20,7 +20,8 @@ _STUCK_S = 30.0
 
 
 class Reader:
-    def __init__(self, setup: GaugeSetup, tell: Tell) -> None:
+    def __init__(self, setup: GaugeSetup, tell: Tell, clock: HostClock = HOST_CLOCK) -> None:
+        self._clock = clock
         self.setup = setup
         self._tell = tell
         self._stopping = threading.Event()
@@ -30,10 +31,10 @@ class Reader:
         self._simulated = setup.simulated
         self.health = self._down(Problem.STARTING, "Opening the port.")
         self._logged: set[Problem | None] = {Problem.STARTING}
-        self._turned_s = time.monotonic()
+        self._turned_s = self._clock.now_s()
 
     def start(self) -> None:
-        self._turned_s = time.monotonic()
+        self._turned_s = self._clock.now_s()
         self._thread.start()
 
     def ask_to_stop(self) -> None:
@@ -44,11 +45,11 @@ class Reader:
             self._thread.join(_STUCK_S)
 
     def alive(self) -> bool:
-        return self._thread.is_alive() and time.monotonic() - self._turned_s < _STUCK_S
+        return self._thread.is_alive() and self._clock.now_s() - self._turned_s < _STUCK_S
 
     def settled_s(self) -> float:
         """Every blow that reached the port before this time has been told."""
-        now_s = time.monotonic()
+        now_s = self._clock.now_s()
         connection = self._connection
         return connection.timeline.settled_s if connection else now_s
 
@@ -57,9 +58,10 @@ class Reader:
         while not self._stopping.is_set():
             try:
                 with Port(self.setup.wiring) as port:
-                    self._read(
-                        GaugeConnection(self.setup, port, self._tell, capture, self._last_seen)
+                    connection = GaugeConnection(
+                        self.setup, port, self._tell, capture, self._last_seen, self._clock
                     )
+                    self._read(connection)
             except GaugeError as error:
                 self._report(self._down(error.problem, str(error)))
             except Exception as error:
@@ -91,7 +93,8 @@ class Reader:
 
     def _report(self, health: GaugeHealth) -> None:
         """Publish the health, and log each kind of trouble once for each outage."""
-        self.health, self._simulated, self._turned_s = health, health.simulated, time.monotonic()
+        self.health, self._simulated = health, health.simulated
+        self._turned_s = self._clock.now_s()
         if health.problem in self._logged:
             return
         if health.problem is None:

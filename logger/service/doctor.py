@@ -4,7 +4,6 @@ import os
 import shutil
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal
 
@@ -12,7 +11,7 @@ from serial.tools.list_ports import comports
 
 from logger.errors import RammlogError
 from logger.record import Record
-from logger.service.clock import SiteClock
+from logger.service.clock import SiteClock, last_entry_s
 from logger.service.recorder import LOW_DISK_BYTES
 from logger.settings.mqtt import MqttSettings
 from logger.sync.mqtt.connection import probe
@@ -46,17 +45,16 @@ def list_ports() -> list[dict[str, str | None]]:
     ]
 
 
-def check_computer(record: Record) -> Iterator[Check]:
+def check_computer(record: Record, clock: SiteClock) -> Iterator[Check]:
     yield _check_disk(record.side_file("health").parent)
     try:
         with record.read() as view:
-            own = view.own_origins()
-            times = [each.time.timestamp() for each in view.origins() if each.origin in own]
+            clock.not_before(last_entry_s(view))
             refusal = sync_problem(view)
     except RammlogError as error:
-        times, refusal = [], None
+        refusal = None
         yield Check("Record", "failed", str(error))
-    yield _check_clock(max(times, default=0.0))
+    yield _check_clock(clock)
     if record.settings.mqtt:
         rig = RigKey.of(record.settings) if record.settings.rig else None
         yield _check_broker(record.settings.mqtt, rig)
@@ -76,10 +74,8 @@ def _check_disk(folder: Path) -> Check:
     return Check("Disk", "failed" if advice else "ok", summary, tuple(advice), {"free_bytes": free})
 
 
-def _check_clock(last_entry_s: float) -> Check:
-    clock = SiteClock()
-    summary = f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S} UTC"
-    clock.not_before(last_entry_s)
+def _check_clock(clock: SiteClock) -> Check:
+    summary = f"{clock.now():%Y-%m-%d %H:%M:%S} UTC"
     if not clock.doubtful:
         return Check("Clock", "ok", summary)
     advice = "This is in the past, so times are marked as doubtful. Set it, or fit a clock battery."

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
-from datetime import UTC, datetime
+from datetime import date
+from functools import partial
 
 from firmware_bridge.acquisition import thresholds as th
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
@@ -17,12 +18,15 @@ from logger.settings import Settings
 from logger.settings.gauges import GaugeSettings
 
 
-def check_gauges(settings: Settings, service: Health | None, seconds: float) -> list[Check]:
+def check_gauges(
+    settings: Settings, service: Health | None, seconds: float, today: date
+) -> list[Check]:
     if service:  # Its ports are taken, and to touch one could cost a blow.
         return [_as_the_service_sees_it(gauge) for gauge in service.gauges]
     setups = gauge_setups(settings.gauges, settings.file.absolute().parent)
+    check = partial(_check_gauge, seconds=seconds, today=today)
     with ThreadPoolExecutor() as pool:
-        return list(pool.map(_check_gauge, settings.gauges, setups, [seconds] * len(setups)))
+        return list(pool.map(check, settings.gauges, setups))
 
 
 def _as_the_service_sees_it(gauge: GaugeHealth) -> Check:
@@ -30,13 +34,13 @@ def _as_the_service_sees_it(gauge: GaugeHealth) -> Check:
     return _judged(gauge, figures, [], asdict(gauge))
 
 
-def _check_gauge(settings: GaugeSettings, setup: GaugeSetup, seconds: float) -> Check:
+def _check_gauge(settings: GaugeSettings, setup: GaugeSetup, seconds: float, today: date) -> Check:
     try:
         probe = probe_gauge(setup, seconds)
     except GaugeError as error:
         facts = {"name": setup.name, "port": setup.wiring.port, "problem": error.problem.value}
         return Check(f"Gauge {setup.name}", "failed", str(error), facts={**facts})
-    advice = [*_advice(settings, probe)]
+    advice = [*_advice(settings, probe, today)]
     if probe.health.problem == Problem.GARBLED and (baud := find_baud(setup)):
         advice.append(f"Its readings make sense at another speed: set baud = {baud}.")
     measured = {key: value for key, value in vars(probe).items() if key not in ("health", "blows")}
@@ -80,7 +84,7 @@ def _probe_figures(settings: GaugeSettings, probe: ProbeResult) -> Iterator[str]
         yield f"{len(probe.blows)} blows"
 
 
-def _advice(settings: GaugeSettings, probe: ProbeResult) -> Iterator[str]:
+def _advice(settings: GaugeSettings, probe: ProbeResult, today: date) -> Iterator[str]:
     if settings.reports_blows and not probe.samples:
         yield "It reported no blow, so only its port is proved. Try again while the hammer runs."
     own_hz, real_hz = probe.health.rate_hz, probe.real_rate_hz
@@ -105,6 +109,5 @@ def _advice(settings: GaugeSettings, probe: ProbeResult) -> Iterator[str]:
         yield "The gauge averages, which blunts the peak. Turn that off with its maker's tool."
     if re.fullmatch(r"/dev/tty(USB|ACM)\d+", settings.port):
         yield "This name may change after an unplug. Use the port's stable name, listed above."
-    today = datetime.now(UTC).date()
     if settings.calibrated and (today - settings.calibrated).days > th.CALIBRATION_DAYS:
         yield f"It was calibrated over a year ago, on {settings.calibrated}."

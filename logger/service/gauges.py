@@ -9,14 +9,17 @@ from firmware_bridge.acquisition.capture import CaptureSetup
 from firmware_bridge.acquisition.gauge_set import Gauges
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
 from firmware_bridge.acquisition.port import Wiring
+from firmware_bridge.host_clock import HOST_CLOCK, HostClock
 from firmware_bridge.protocols.codec import Codec, build_codec
 from logger.settings.gauges import GaugeSettings, depth_gauge
 from logger.validation.messages import plain_faults
 
 
-def open_gauges(settings: Sequence[GaugeSettings], folder: Path) -> Gauges:
-    """Relative paths start from `folder`. No port is touched until the gauges are started."""
-    return Gauges(gauge_setups(settings, folder))
+def open_gauges(
+    settings: Sequence[GaugeSettings], folder: Path, clock: HostClock = HOST_CLOCK
+) -> Gauges:
+    """Make the gauges, without touching a port yet. Relative paths start from `folder`."""
+    return Gauges(gauge_setups(settings, folder), clock)
 
 
 def gauge_setups(settings: Sequence[GaugeSettings], folder: Path) -> list[GaugeSetup]:
@@ -25,7 +28,7 @@ def gauge_setups(settings: Sequence[GaugeSettings], folder: Path) -> list[GaugeS
 
 
 def captured_setup(kept: Mapping[str, object]) -> GaugeSetup:
-    """From the settings at the head of a capture."""
+    """Make a setup from the settings at the head of a capture."""
     with plain_faults():
         gauge = GaugeSettings.model_validate(kept)
     return gauge_setup(gauge, Path(), depth_only=gauge.role == "depth")

@@ -4,7 +4,6 @@ import logging
 import os
 import shutil
 import threading
-import time
 from contextlib import ExitStack, suppress
 
 from firmware_bridge.acquisition.gauge_set import Reading
@@ -17,7 +16,7 @@ from logger.record.service_link.health import Health, HealthFile
 from logger.record.service_link.lock import service_lock
 from logger.record.storage.database import RecordUnavailableError
 from logger.service.backlog import Backlog
-from logger.service.clock import SiteClock
+from logger.service.clock import SiteClock, last_entry_s
 from logger.service.gauges import open_gauges
 from logger.service.observations import observe
 from logger.service.storer import Storer
@@ -40,8 +39,10 @@ class Recorder:
         self._record.upgrade_in_background()
         self._clock = clock or SiteClock()
         self._backlog = Backlog()
-        self._gauges = open_gauges(settings.gauges, settings.file.absolute().parent)
-        self._storer = Storer(self._record, self._backlog, self._gauges.settled_s)
+        self._gauges = open_gauges(
+            settings.gauges, settings.file.absolute().parent, self._clock.host
+        )
+        self._storer = Storer(self._record, self._backlog, self._gauges.settled_s, self._clock.host)
         self._health_file = HealthFile(self._record)
         self._link = SiteLink(self._record, self.health) if settings.mqtt else None
         self._format = revisions()[-1]
@@ -74,7 +75,7 @@ class Recorder:
             free = None
         return Health(
             pid=os.getpid(),
-            beat_s=time.monotonic(),
+            beat_s=self._clock.host.now_s(),
             stored_until_s=max(self._storer.stored_until_s, 0.0),
             gauges=tuple(self._gauges.health()),
             waiting=len(self._backlog) + self._storer.in_files,
@@ -91,9 +92,7 @@ class Recorder:
         """Store a gap for the time in which no service ran, since blows may have passed."""
         try:
             with self._record.read_any_format() as view:
-                own = view.own_origins()
-                times = [each.time.timestamp() for each in view.origins() if each.origin in own]
-                self._clock.not_before(max(times, default=0.0))
+                self._clock.not_before(last_entry_s(view))
                 pile, stray = open_pile(view), view.unassigned_count()
         except RecordUnavailableError as error:
             log.error("%s", error)

@@ -3,11 +3,11 @@
 import logging
 import math
 import threading
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 
+from firmware_bridge.host_clock import HOST_CLOCK, HostClock
 from logger.errors import CheckError, RammlogError
 from logger.record import Record
 from logger.record.operations import recording
@@ -26,7 +26,14 @@ _CATCHING_UP = "The blows that waited in files are being stored."
 
 
 class Storer:
-    def __init__(self, record: Record, backlog: Backlog, settled_s: Callable[[], float]) -> None:
+    def __init__(
+        self,
+        record: Record,
+        backlog: Backlog,
+        settled_s: Callable[[], float],
+        clock: HostClock = HOST_CLOCK,
+    ) -> None:
+        self._clock = clock
         self.fault: str | None = None
         self.stored_until_s = -math.inf
         self.in_files = 0  # readings
@@ -34,7 +41,7 @@ class Storer:
         self._backlog = backlog
         self._settled_s = settled_s
         self._logged: type[Exception] | None = None
-        self._turned_s = time.monotonic()
+        self._turned_s = self._clock.now_s()
         self._wake = threading.Event()
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="storer", daemon=True)
@@ -47,7 +54,7 @@ class Storer:
 
     def alive(self) -> bool:
         """Whether the thread runs. Also while the record refuses: a restart would lose blows."""
-        return self._thread.is_alive() and time.monotonic() - self._turned_s < _STALLED_S
+        return self._thread.is_alive() and self._clock.now_s() - self._turned_s < _STALLED_S
 
     @cached_property
     def _files(self) -> WaitingFiles:
@@ -58,10 +65,10 @@ class Storer:
         self._stopping.set()
         self._wake.set()
         self._thread.join()
-        give_up_s = time.monotonic() + _LAST_TRIES_S
-        while self._backlog and (self._try() or time.monotonic() < give_up_s):
-            time.sleep(0 if self.fault in (None, _CATCHING_UP) else _RETRY_S)
-        while self.in_files and time.monotonic() < give_up_s and self._try():
+        give_up_s = self._clock.now_s() + _LAST_TRIES_S
+        while self._backlog and (self._try() or self._clock.now_s() < give_up_s):
+            self._clock.sleep(0 if self.fault in (None, _CATCHING_UP) else _RETRY_S)
+        while self.in_files and self._clock.now_s() < give_up_s and self._try():
             pass
         if self._backlog:
             try:
@@ -79,7 +86,7 @@ class Storer:
                 self._wake.wait(_RETRY_S)
             elif not (self._backlog or self.in_files):
                 self._wake.wait(_IDLE_S)
-            self._turned_s = time.monotonic()
+            self._turned_s = self._clock.now_s()
 
     def _try(self) -> bool:
         try:

@@ -80,3 +80,13 @@ def assert_true_to(truth, blows, set_mm=0.15, rebound_mm=0.3):
     assert [b.rebound_mm for b in blows] == pytest.approx(
         [b.rebound_mm for b in truth], abs=rebound_mm
     )
+
+
+def position_lines(start_ms, end_ms, blows_at_ms=()):
+    """1 kHz; each blow goes 12 mm down within 10 ms, and comes 8 mm back."""
+    lines = []
+    for ms in range(start_ms, end_ms):
+        since = [ms - at for at in blows_at_ms if ms > at]
+        position = sum(min(1.2 * t, max(4, 12 - 0.4 * (t - 10))) for t in since)
+        lines.append(b"%d,%.3f\n" % (ms * 1000, position))
+    return b"".join(lines)

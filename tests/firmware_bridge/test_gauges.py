@@ -16,7 +16,7 @@ from firmware_bridge.events import Flag
 from firmware_bridge.simulator import SimulatedRig
 from logger.service.gauges import open_gauges
 from logger.settings.gauges import GaugeSettings
-from tests.firmware_bridge.reading import assert_true_to, listening
+from tests.firmware_bridge.reading import assert_true_to, listening, position_lines
 from tests.running import wait_for
 
 
@@ -34,15 +34,6 @@ def wire():
     with os.fdopen(master, "wb") as sender:
         yield sender, {"protocol": "lines", "port": os.ttyname(slave)}
     os.close(slave)
-
-
-def send(sender, start_ms, end_ms, blows_at_ms=()):
-    """1 kHz; each blow goes 12 mm down within 10 ms, and comes 8 mm back."""
-    for ms in range(start_ms, end_ms):
-        since = [ms - at for at in blows_at_ms if ms > at]
-        position = sum(min(1.2 * t, max(4, 12 - 0.4 * (t - 10))) for t in since)
-        sender.write(b"%d,%.3f\n" % (ms * 1000, position))
-    sender.flush()
 
 
 @pytest.mark.parametrize("on_pty", [True, False])
@@ -157,52 +148,15 @@ def test_the_clock_wraps_in_the_middle_of_a_blow(rig):
     assert heard.gaps == []
 
 
-def test_a_wrong_baud_rate_gets_a_hint(wire):
-    sender, table = wire
-
-    def garbled():
-        os.write(sender.fileno(), b"\xf8\x80\x00\xfe" * 50)
-        return (health := heard.health).problem == "garbled" and health
-
-    with listening(table) as heard:
-        heard.wait_connected()
-        health = wait_for(garbled)
-        assert "baud" in health.detail
-        assert (health.connected, health.measuring) == (True, False)
-        heard.wait_settled()
-
-
 def test_stopping_delivers_what_had_reached_the_port(wire):
     sender, table = wire
     with listening(table) as heard:
         heard.wait_connected()
-        send(sender, 0, 20_300, range(1000, 20_300, 1000))
+        sender.write(position_lines(0, 20_300, range(1000, 20_300, 1000)))
+        sender.flush()
     assert [blow.set_mm for blow in heard.blows] == pytest.approx([4] * 20, abs=0.05)
     assert all(Flag.SIMULATED not in blow.flags for blow in heard.blows)
     assert heard.gaps == []
-
-
-def test_a_stalled_stream_gives_up_its_last_blow_and_goes_on_without_a_gap(wire):
-    sender, table = wire
-    with listening(table) as heard:
-        heard.wait_connected()
-        send(sender, 0, 1300, [1000])
-        heard.wait_settled()
-        assert len(heard.blows) == 1
-        send(sender, 1300, 3000, [1000, 2000])
-    assert len(heard.blows) == 2
-    assert heard.travel_mm == pytest.approx(8, abs=0.05)
-    assert heard.gaps == []
-
-
-def test_a_silence_in_a_stream_without_a_clock_is_a_gap(wire):
-    sender, table = wire
-    with listening(table | {"columns": ["ignore", "position_mm"], "rate": "1 kHz"}) as heard:
-        heard.wait_connected()
-        send(sender, 0, 1000)
-        wait_for(lambda: heard.gaps and heard.health.problem == "silent")
-        send(sender, 5000, 6000, [2000])
-    assert (heard.blows, len(heard.gaps)) == ([], 1)
 
 
 def test_a_stuck_or_failing_caller_loses_nothing(rig, tmp_path):

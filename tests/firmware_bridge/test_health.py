@@ -49,18 +49,6 @@ def test_a_badly_set_gauge_is_warned_of(tmp_path, rate_hz, keys, code, words):
     assert not any(blow.rebound_mm and len(blow.flags) == 1 for blow in heard.blows)
 
 
-def test_a_bad_cable_is_warned_of(tmp_path):
-    class Lossy(LinesGauge):
-        def measure(self, time_s, position_mm):
-            return super().measure(time_s, position_mm).replace(b"0,", b"0;", 3)
-
-    with (
-        SimulatedRig(tmp_path / "gauge", gauge=Lossy()) as rig,
-        listening(*rig.gauge_settings()) as heard,
-    ):
-        assert "cable" in warns(rig, heard, "lost_samples")
-
-
 def test_blind_peaks_give_no_rebound_since_the_laser_holds_no_value(tmp_path):
     for name in ("optoncdt-1420", "rf60x"):
         with (

@@ -45,12 +45,15 @@ def doctor(*, seconds: float = 4.0, json: Json = False, config: Config = None) -
 
 def _check_site(config: Path | None, seconds: float) -> "list[Check]":
     from logger.record.service_link.health import service_health
+    from logger.service.clock import SiteClock
     from logger.service.doctor import check_computer
     from logger.service.doctor_gauges import check_gauges
 
     with open_record(config) as record:
         service = service_health(record)
-        return [*check_gauges(record.settings, service, seconds), *check_computer(record)]
+        clock = SiteClock()
+        gauges = check_gauges(record.settings, service, seconds, clock.now().date())
+        return [*gauges, *check_computer(record, clock)]
 
 
 def _print_report(ports: list[dict[str, str | None]], checks: "list[Check]") -> None:

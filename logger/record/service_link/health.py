@@ -5,12 +5,12 @@ place at a fixed size, so that it also speaks when the disk is full.
 """
 
 import os
-import time
 import zlib
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from firmware_bridge.health import GaugeHealth
+from firmware_bridge.host_clock import HOST_CLOCK, HostClock
 from logger.errors import CheckError
 from logger.record.models.summaries import dump, load
 
@@ -28,7 +28,7 @@ GaugeStatus = GaugeHealth
 @dataclass(frozen=True)
 class Health:
     pid: int
-    beat_s: float  # time.monotonic(), which all processes of a computer share
+    beat_s: float  # by the HostClock, which all processes of a computer share
     stored_until_s: float  # every blow before this moment is in the record
     gauges: tuple[GaugeHealth, ...]
     waiting: int  # blows and gaps that are read but not stored
@@ -48,7 +48,7 @@ class HealthFile:
         self._path = record.side_file("health")
 
     def write(self, health: Health | None) -> None:
-        """None says that the service has stopped."""
+        """Write the health. None says that the service has stopped."""
         text = dump(health).encode() if health else b""
         descriptor = os.open(self._path, os.O_WRONLY | os.O_CREAT, 0o664)
         try:
@@ -57,25 +57,25 @@ class HealthFile:
             os.close(descriptor)
 
 
-def service_health(record: "Record") -> Health | None:
-    """None unless the service is running and has spoken lately."""
+def service_health(record: "Record", clock: HostClock = HOST_CLOCK) -> Health | None:
+    """The service's health, or None unless it is running and has written lately."""
     for _ in range(5):
         try:
             checksum, _, text = record.side_file("health").read_bytes().rstrip().partition(b" ")
         except OSError:
             return None
         if checksum == b"%08x" % zlib.crc32(text):
-            return _if_alive(text)
-        time.sleep(0.01)  # It was read in the middle of a write.
+            return _if_alive(text, clock)
+        clock.sleep(0.01)  # It was read in the middle of a write.
     return None
 
 
-def _if_alive(text: bytes) -> Health | None:
+def _if_alive(text: bytes, clock: HostClock) -> Health | None:
     try:
         health = load(Health, text.decode())
     except ValueError:
         return None
-    if not 0 <= time.monotonic() - health.beat_s < STALE_S:
+    if not 0 <= clock.now_s() - health.beat_s < STALE_S:
         return None
     if os.name == "posix":
         try:
@@ -100,7 +100,7 @@ def unwatched(record: "Record", *, closing: bool = False) -> str | None:
     return None if any(gauge.measuring for gauge in health.gauges) else "not_measuring"
 
 
-def wait_for_blows(record: "Record", *, in_flight: bool) -> None:
+def wait_for_blows(record: "Record", *, in_flight: bool, clock: HostClock = HOST_CLOCK) -> None:
     """Lets blows that were struck before a step reach the journal before it.
 
     Blows that wait in the service always count; with `in_flight`, so do those still being read.
@@ -108,11 +108,11 @@ def wait_for_blows(record: "Record", *, in_flight: bool) -> None:
     if record.is_writing:  # The service could not store them before this transaction ends.
         return
     record.open()  # An upgrade may take minutes, and the blows wait for it too.
-    now = time.monotonic()
-    while health := service_health(record):
+    now = clock.now_s()
+    while health := service_health(record, clock):
         if health.stored_until_s >= now or not (in_flight or health.store_fault):
             return
-        if time.monotonic() - now > _PATIENCE_S:
+        if clock.now_s() - now > _PATIENCE_S:
             if health.store_fault:
                 raise CheckError(
                     "{count} blows still wait to be stored, and must go first: {cause}",
@@ -120,4 +120,4 @@ def wait_for_blows(record: "Record", *, in_flight: bool) -> None:
                     cause=health.store_fault,
                 )
             return
-        time.sleep(0.05)
+        clock.sleep(0.05)
