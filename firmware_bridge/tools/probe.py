@@ -33,7 +33,7 @@ class ProbeResult:
 
 
 def probe_gauge(setup: GaugeSetup, seconds: float) -> ProbeResult:
-    """Read a gauge for a while. Raises GaugeError if its port does not open or it does not start."""
+    """Read a gauge for a while. Raises GaugeError if it cannot be opened or started."""
     found: list[GaugeOutput] = []
     with Port(setup.wiring) as port:
         connection = GaugeConnection(setup, port, lambda output, _: found.append(output))
