@@ -79,14 +79,15 @@ def test_a_stalled_stream_gives_up_its_last_blow_and_goes_on_without_a_gap():
         ({}, th.CLOCKED_OUTAGE_S),
     ],
 )
-def test_a_long_silence_is_one_gap(keys, limit_s):
+def test_a_long_silence_is_one_gap_while_it_lasts(keys, limit_s):
     line = Line(**keys)
     assert line.run(limit_s - 0.2, position_lines(0, 1000)).problem is Problem.SILENT
     assert line.found == []
     line.run(20)
+    assert [type(output) for output in line.found] == [Gap]
     assert line.run(0.1, position_lines(25_000, 26_000, [2000])).measuring
     line.connection.end(None)
-    assert [type(output) for output in line.found] == [Gap]
+    assert line.all(Blow) == line.all(Movement) == []
 
 
 def test_a_bad_cable_is_warned_of_for_a_while():
