@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from logger.dashboard.wording import is_open
+from logger.presentation.standing import is_open
 from logger.record.models.summaries import Caveat, PileKey, PileState, PileSummary
 
 NEAREST = 6

@@ -7,7 +7,7 @@ from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
 from logger.engineering.inputs.requirement import Requirement
 from logger.engineering.judging import steps
 from logger.record.journal import entries
-from logger.record.models.details import EventDetail, Pause, PileDetail
+from logger.record.models.details import EventDetail
 from logger.record.models.summaries import Effect, Outcome
 from logger.words import Measure, Words, translatable
 from logger.words.formatting import UNKNOWN
@@ -15,15 +15,6 @@ from logger.words.reasons import REQUIREMENT_MEASURES
 from logger.words.terms import term
 
 _LISTED_BLOWS = 8
-
-
-def pile_event_text(event: EventDetail, pile: PileDetail, words: Words) -> str:
-    """An entry that changed several drives stands once for each, so it names the drive."""
-    text, refs = event_text(event, words), [drive.summary.drive for drive in pile.drives]
-    is_shared = isinstance(event.body, entries.Revised | entries.Calibrated | entries.Planned)
-    if not is_shared or len(refs) < 2 or event.drive not in refs:
-        return text
-    return f"{words.say('Drive {number}', number=refs.index(event.drive) + 1)}: {text}"
 
 
 def event_text(event: EventDetail, words: Words) -> str:
@@ -40,13 +31,6 @@ def event_text(event: EventDetail, words: Words) -> str:
         )
         text += ". " + words.say("Before: {before}. After: {after}", before=before, after=after)
     return f"{words.say('[struck out]')} {text}" if event.struck_out else text
-
-
-def pause_text(pause: Pause, words: Words) -> str:
-    minutes = words.number(pause.duration / 60)
-    return words.say(
-        "No blow for {minutes} min after blow {blow}", minutes=minutes, blow=pause.after_blow
-    )
 
 
 def _outcome(outcome: Outcome, words: Words) -> str:
@@ -165,8 +149,8 @@ def _step(step: steps.Step, words: Words) -> str:
     say, quantity = words.say, words.quantity
     match step:
         case steps.ManualCount():
-            way = quantity(step.penetration, Measure.LENGTH if step.increment else Measure.SET)
-            return say("Counted by hand: {count} blows for {way}", count=step.blows, way=way)
+            distance = quantity(step.penetration, Measure.LENGTH if step.increment else Measure.SET)
+            return say("Counted by hand: {count} blows for {way}", count=step.blows, way=distance)
         case steps.Movement():
             return say("Moved {way} without a blow", way=quantity(step.distance, Measure.SET))
         case steps.Gap():
@@ -270,13 +254,16 @@ def _corrections(
 def _changes(effect: Effect | None, words: Words) -> Iterator[str]:
     if effect is None or effect.inputs_before is None or effect.inputs_after is None:
         return
-    before, after = _facts(effect.inputs_before, words), _facts(effect.inputs_after, words)
+    before, after = (
+        _input_values(effect.inputs_before, words),
+        _input_values(effect.inputs_after, words),
+    )
     for (label, old), (_, new) in zip(before, after, strict=True):
         if old != new:
             yield f"{label} {old} → {new}"
 
 
-def _facts(inputs: DriveInputs, words: Words) -> list[tuple[str, str]]:
+def _input_values(inputs: DriveInputs, words: Words) -> list[tuple[str, str]]:
     say, quantity = words.say, words.quantity
     pile, hammer, criteria = inputs.pile, inputs.hammer, inputs.criteria
     calibration, fallback = inputs.calibration, criteria.formula_without_rebound

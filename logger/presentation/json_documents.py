@@ -1,82 +1,60 @@
 """The record as plain JSON, for commands, exports and subscribers. Keys carry their unit."""
 
-import math
-from datetime import datetime
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, TypeVar
 
 from logger.engineering.judging.series import Series
-from logger.engineering.judging.verdict import Verdict
-from logger.presentation.events import event_text
-from logger.record.models.details import BlowDetail, DriveDetail, EventDetail, Increment, PileDetail
+from logger.presentation.catalogue import BLOWS, DRIVES, EVENTS, INCREMENTS, PILES, SERIES
+from logger.presentation.column import Column
+from logger.presentation.formats import iso_time, kilo, millimetres
+from logger.presentation.standing import is_open, reason_texts
+from logger.presentation.timeline import timeline
+from logger.record.models.details import BlowDetail, DriveDetail, PileDetail
 from logger.record.models.summaries import Caveat, FinalSeries, PileSummary
 from logger.words import Words
-from logger.words.reasons import reason_text
 
+R = TypeVar("R")
 Document = dict[str, Any]
 
+_PILE = PILES.pick(
+    *("project", "pile", "state", "blow_count", "resistance", "required_resistance", "formula"),
+    *("marks", "type", "rig", "crew", "started", "ended", "x", "y", "rake", "ground_level"),
+    *("toe_level", "head_level", "cut_off_level", "depth", "length", "width", "mass", "ram"),
+    *("drop", "last_set", "load_test", "seal"),
+)
+_DRIVE = DRIVES.pick("started", "ended", "resistance", "blow_count", "depth")
+_SERIES = SERIES.pick(
+    *("series", "blows", "complete", "manual", "depth", "penetration", "set", "rebound", "drop"),
+    *("energy", "formula", "site_factor", "resistance", "flags"),
+)
+_BLOW = BLOWS.pick(
+    "blow", "time", "series", "depth", "set", "rebound", "drop", "energy", "resistance", "flags"
+)
+_INCREMENT = INCREMENTS.pick("depth", "length", "blows", "drop", "energy", "manual")
+_EVENT = EVENTS.pick("entry", "time", "drive", "text")
+# Figures and codes are the same for every reader.
+_ANY_READER = Words()
 
-def metres(value: float | None) -> float | None:
-    return None if value is None else round(value, 5) + 0.0
 
-
-def millimetres(value: float | None) -> float | None:
-    return None if value is None else round(value * 1000, 3) + 0.0
-
-
-def kilo(value: float | None) -> float | None:
-    return None if value is None else round(value / 1000, 3) + 0.0
-
-
-def moment(time: datetime | None) -> str | None:
-    return None if time is None else time.isoformat(timespec="milliseconds").replace("+00:00", "Z")
-
-
-def _reasons(verdict: Verdict | None, words: Words) -> list[str]:
-    return [reason_text(reason, words) for reason in verdict.reasons] if verdict else []
+def _values(columns: Iterable[Column[R]], row: R, words: Words = _ANY_READER) -> Document:
+    return {column.json_key: column.json(row, words) for column in columns}
 
 
 def summary_document(pile: PileSummary, words: Words) -> Document:
-    """A row of the register."""
+    """A row of the register. While it is `unfinished`, its verdict is not final."""
     decision = pile.decision
     return {
-        "project": pile.project,
-        "pile": pile.pile,
-        "state": pile.state.value,
+        **_values(_PILE, pile, words),
         "verdict": pile.verdict.state.value if pile.verdict else None,
-        "reasons": _reasons(pile.verdict, words),
-        "blow_count": pile.blow_count,
-        "resistance_kn": kilo(pile.resistance),
-        "required_resistance_kn": kilo(pile.required),
-        "formula": pile.formula.value if pile.formula else None,
+        "unfinished": is_open(pile),
+        "reasons": reason_texts(pile.verdict, words),
         "simulated": Caveat.SIMULATED in pile.marks,
         "test_pile": Caveat.TEST_PILE in pile.marks,
-        "marks": [mark.value for mark in pile.marks],
-        "type": pile.pile_type,
-        "rig": pile.rig,
-        "crew": pile.crew,
-        "started": moment(pile.started),
-        "ended": moment(pile.ended),
-        "x_m": metres(pile.x),
-        "y_m": metres(pile.y),
-        "rake_deg": None if pile.rake is None else round(math.degrees(pile.rake), 2),
-        "ground_level_m": metres(pile.ground_level),
-        "toe_level_m": metres(pile.toe_level),
-        "head_level_m": metres(pile.head_level),
-        "cut_off_level_m": metres(pile.cut_off_level),
-        "depth_m": metres(pile.depth),
-        "length_m": metres(pile.length),
-        "width_mm": millimetres(pile.width),
-        "mass_kg": None if pile.mass is None else round(pile.mass, 1),
-        "ram_kg": None if pile.ram is None else round(pile.ram, 1),
-        "drop_m": metres(pile.drop),
         "final_series": [_final_series(each) for each in pile.final_series],
-        "last_set_mm": millimetres(pile.last_set),
-        "load_test_kn": kilo(pile.load_test),
         "remarks": [remark.text for remark in pile.remarks],
         "decided_by": decision.by if decision else None,
-        "decided": moment(decision.time) if decision else None,
+        "decided": iso_time(decision.time) if decision else None,
         "replaced_by": pile.replaced_by,
-        "seal": pile.seal,
     }
 
 
@@ -105,90 +83,61 @@ def pile_document(pile: PileDetail, words: Words) -> Document:
         ],
         "series": [{"drive": n, **_series(each)} for n, d in drives for each in d.series],
         "increments": [
-            {"drive": n, **_increment(each)} for n, d in drives for each in d.increments()
+            {"drive": n, **_values(_INCREMENT, each)} for n, d in drives for each in d.increments()
         ],
-        "events": [_event(event, words) for event in pile.events],
+        "events": _events(pile, words),
     }
 
 
 def _drive(drive: DriveDetail, words: Words) -> Document:
-    summary = drive.summary
+    summary, told = drive.summary, drive.summary.other_inputs
     return {
+        **_values(_DRIVE, drive, words),
         "restrike": summary.inputs.restrike,
         "rig": summary.start.rig,
         "hammer": summary.hammer,
         "gauges": list(summary.start.gauges),
-        "started": moment(summary.started) if summary.is_dated else None,
-        "finished": moment(summary.finished) if summary.is_dated else None,
+        "finished": iso_time(summary.finished) if summary.is_dated else None,
         "verdict": summary.verdict.state.value,
-        "reasons": _reasons(summary.verdict, words),
-        "resistance_kn": kilo(summary.verdict.resistance),
-        "blow_count": summary.blow_count,
-        "depth_m": metres(summary.depth),
+        "reasons": reason_texts(summary.verdict, words),
         "allowed_set_mm": millimetres(summary.allowed_set),
         "pauses": [
-            {"after_blow": p.after_blow, "start": moment(p.start), "duration_s": round(p.duration)}
-            for p in drive.pauses()
+            {
+                "after_blow": pause.after_blow,
+                "start": iso_time(pause.start),
+                "duration_s": round(pause.duration),
+            }
+            for pause in drive.pauses()
         ],
         "inputs_si": summary.inputs.model_dump(mode="json"),
-        "told_inputs_si": summary.other_inputs and summary.other_inputs.model_dump(mode="json"),
+        "told_inputs_si": told.model_dump(mode="json") if told else None,
     }
 
 
 def blow_document(blow: BlowDetail) -> Document:
-    return {
-        "blow": blow.number,
-        "time": moment(blow.time),
-        "series": blow.series,
-        "depth_m": metres(blow.depth),
-        "set_mm": millimetres(blow.set),
-        "rebound_mm": millimetres(blow.rebound),
-        "drop_m": metres(blow.drop),
-        "period_s": blow.period,
-        "resistance_kn": kilo(blow.resistance),
-        "flags": list(blow.flags),
-    }
+    document = _values(_BLOW, blow)
+    document["period_s"] = blow.period
+    return document
 
 
 def _series(series: Series) -> Document:
-    formulas = series.by_formula()
+    band = [kilo(bound) for bound in series.band] if series.band else None
     return {
-        "series": series.number,
-        "blows": series.blows,
-        "complete": series.complete,
-        "manual": series.manual,
-        "depth_m": metres(series.depth),
-        "penetration_mm": millimetres(series.penetration),
-        "set_mm": millimetres(series.set),
-        "rebound_mm": millimetres(series.rebound),
-        "drop_m": metres(series.drop),
-        "energy_kj": kilo(series.energy),
-        "formula": series.formula.value,
-        "site_factor": series.factor,
-        "resistance_kn": kilo(series.resistance),
-        "measuring_uncertainty_kn": series.band and [kilo(bound) for bound in series.band],
-        "formulas_kn": {name.value: kilo(each.value) for name, each in formulas.items()},
-        "flags": list(series.flags),
+        **_values(_SERIES, series),
+        "measuring_uncertainty_kn": band,
+        "formulas_kn": {name.value: kilo(each.value) for name, each in series.by_formula().items()},
     }
 
 
-def _increment(increment: Increment) -> Document:
-    return {
-        "depth_m": metres(increment.depth),
-        "length_m": metres(increment.length),
-        "blows": increment.blows,
-        "drop_m": metres(increment.drop),
-        "energy_kj": kilo(increment.energy) if increment.drop else None,
-        "manual": increment.manual,
-    }
-
-
-def _event(event: EventDetail, words: Words) -> Document:
-    return {
-        "entry": event.id,
-        "time": moment(event.time),
-        "kind": event.body.kind,
-        "text": event_text(event, words),
-        "by": getattr(event.body, "by", None),
-        "struck_out": event.struck_out,
-    }
+def _events(pile: PileDetail, words: Words) -> list[Document]:
+    """The journal's entries. Pauses are listed with their drive."""
+    return [
+        {
+            **_values(_EVENT, row, words),
+            "kind": event.body.kind,
+            "by": getattr(event.body, "by", None),
+            "struck_out": event.struck_out,
+        }
+        for row in timeline(pile)
+        if (event := row.event)
+    ]

@@ -1,35 +1,28 @@
 """The piles that a command has changed, as a table or as JSON."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from logger.cli.common.output import print_table
+from logger.presentation.catalogue import PILES
 from logger.presentation.changes import PileChange, acceptance_text, standing
 from logger.record.models.summaries import PileSummary
-from logger.words import Measure, Words, translatable
-from logger.words.terms import term
+from logger.words import Words
+
+_COLUMNS = PILES.pick("pile", "resistance", "required_resistance", "standing")
 
 
 def print_changes(changes: Sequence[PileChange], words: Words) -> None:
-    if not changes:
-        return
+    """Prints a table in which each changed value reads "before → after"."""
 
-    def both(before: str, after: str) -> str:
-        return after if before == after else f"{before} → {after}"
+    def row(change: PileChange) -> Iterator[str]:
+        for column in _COLUMNS:
+            before, after = (column.text(pile, words) for pile in change)
+            yield after if before == after else f"{before} → {after}"
+        yield acceptance_text(change, words)
 
-    def row(change: PileChange) -> list[str]:
-        return [
-            change[1].pile,
-            both(*(words.figure(pile.resistance, Measure.FORCE) for pile in change)),
-            both(*(words.figure(pile.required, Measure.FORCE) for pile in change)),
-            both(*(term(standing(pile)[0], words) for pile in change)),
-            acceptance_text(change, words),
-        ]
-
-    forces = [
-        words.heading(name, Measure.FORCE)
-        for name in (translatable("Resistance"), translatable("Required"))
-    ]
-    print_table([words.say("Pile"), *forces, words.say("Verdict"), ""], map(row, changes))
+    if changes:
+        headings = [column.heading(words) for column in _COLUMNS]
+        print_table([*headings, ""], (list(row(change)) for change in changes))
 
 
 def changes_document(changes: Sequence[PileChange]) -> list[dict[str, object]]:
@@ -53,7 +46,7 @@ def _standing(pile: PileSummary) -> dict[str, object]:
 
 
 def print_kept(names: Sequence[str], words: Words) -> None:
-    """Of driven piles whose row in the schedule was loosened."""
+    """Names the driven piles whose row in the schedule was loosened."""
     if names:
         text = words.say(
             "These driven piles keep their stricter requirement: {piles}. "

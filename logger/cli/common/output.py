@@ -4,6 +4,13 @@ import json
 import shutil
 import sys
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:  # Commands that open no record start sooner without these.
+    from logger.presentation.column import Column
+    from logger.words import Words
+
+R = TypeVar("R")
 
 
 def print_json(document: object) -> None:
@@ -12,7 +19,7 @@ def print_json(document: object) -> None:
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """Columns of figures are set flush right. In a pipe, no line is wrapped."""
+    """Prints a table. Columns of figures are set flush right. In a pipe, no line is wrapped."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -27,3 +34,11 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         table.add_row(*map(Text, row))
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 400
     Console(width=width).print(table)
+
+
+def print_rows(columns: Sequence["Column[R]"], rows: Iterable[R], words: "Words") -> None:
+    """Prints a table of the catalogue's columns."""
+    print_table(
+        [column.heading(words, short=True) for column in columns],
+        ([column.text(row, words) for column in columns] for row in rows),
+    )

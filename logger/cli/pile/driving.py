@@ -2,7 +2,7 @@
 
 from logger.cli.common.naming import AllowSimilar
 from logger.cli.common.options import By, Config, Dimension, MaybeQuantity, Project, open_record, si
-from logger.cli.pile.show import print_drive, print_lax
+from logger.cli.pile.show import print_drive, print_finished, print_lax
 from logger.errors import InputError
 from logger.record.operations import driving, identity
 from logger.record.operations.revising import stricter_settings
@@ -114,7 +114,7 @@ def finish(
         with record.read() as view:
             own = view.open_drive()
         if key is None or (own and own.key == key):
-            print_drive(record, driving.finish(record, reason=reason, by=by))
+            print_finished(record, driving.finish(record, reason=reason, by=by))
         elif by and reason:
             print_drive(record, identity.close_drive(record, key, by=by, reason=reason))
         else:

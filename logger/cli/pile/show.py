@@ -4,20 +4,26 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from logger.cli.common.options import Config, Json, Project, open_record
-from logger.cli.common.output import print_json, print_table
-from logger.engineering.judging.verdict import Verdict, VerdictState
-from logger.presentation.changes import changed_terms, name_list, not_one_pile
-from logger.presentation.events import pause_text, pile_event_text
+from logger.cli.common.output import print_json, print_rows
+from logger.presentation import standing
+from logger.presentation.catalogue import BLOWS, EVENTS, PILES, SERIES
+from logger.presentation.changes import name_list
 from logger.presentation.json_documents import pile_document, summary_document
+from logger.presentation.timeline import timeline
 from logger.record import Record
-from logger.record.models.details import BlowDetail, DriveDetail
-from logger.record.models.summaries import Caveat, DriveSummary, PileKey, PileSummary
+from logger.record.models.details import BlowDetail
+from logger.record.models.summaries import DriveSummary, PileKey, PileSummary
 from logger.record.operations.revising import stricter_settings
-from logger.words import Measure, Words, translatable
-from logger.words.reasons import reason_text
+from logger.words import Measure, Words
 from logger.words.terms import term
 
 _MOST_NAMES = 10
+_REGISTER = PILES.pick("pile", "state", "standing", "blow_count", "depth", "resistance", "marks")
+_SERIES = SERIES.pick(
+    "series", "blows", "depth", "penetration", "set", "rebound", "resistance", "notes"
+)
+_BLOWS = BLOWS.pick("blow", "time", "set", "rebound", "resistance", "notes")
+_EVENTS = EVENTS.pick("entry", "time", "text")
 
 
 def list_piles(*, json: Json = False, project: str | None = None, config: Config = None) -> None:
@@ -44,18 +50,18 @@ def list_piles(*, json: Json = False, project: str | None = None, config: Config
 
 
 def _print_causes(piles: Sequence[PileSummary], words: Words) -> None:
-    """For piles that are not met: what their rig did not know, and doubts of which pile it is."""
+    """Prints the warnings of piles that are not met, each once with its piles."""
     names = defaultdict(list)
     for pile in piles:
-        if pile.verdict and pile.verdict.state is not VerdictState.MET:
-            for reason in filter(None, [not_one_pile(pile), *changed_terms(pile.verdict)]):
-                names[reason_text(reason, words)].append(pile.pile)
+        if not standing.is_met(pile):
+            for text in standing.warnings(pile, words):
+                names[text].append(pile.pile)
     for text, each in names.items():
         print(f"{name_list(each, words, _MOST_NAMES)}: {text}")
 
 
 def print_lax(piles: Sequence[PileKey], words: Words) -> None:
-    """Editing the settings changes no driven pile, which people may not expect."""
+    """Names the driven piles that stricter settings did not change, as people may expect."""
     if piles:
         text = words.say(
             "The settings ask more than these driven piles are held to: {piles}. "
@@ -66,30 +72,8 @@ def print_lax(piles: Sequence[PileKey], words: Words) -> None:
 
 
 def print_register(piles: Sequence[PileSummary], words: Words) -> None:
-    say = words.say
     several = len({pile.project for pile in piles}) > 1
-    print_table(
-        [
-            *([say("Project")] if several else []),
-            *(say("Pile"), say("State"), say("Verdict"), say("Blows")),
-            words.heading(translatable("Depth"), Measure.LENGTH),
-            words.heading(translatable("Resistance"), Measure.FORCE),
-            say("Notes"),
-        ],
-        (
-            [
-                *([pile.project] if several else []),
-                pile.pile,
-                term(pile.state, words),
-                term(pile.verdict.state if pile.verdict else None, words),
-                str(pile.blow_count),
-                words.figure(pile.depth, Measure.LENGTH),
-                words.figure(pile.resistance, Measure.FORCE),
-                ", ".join(term(each, words) for each in pile.marks),
-            ]
-            for pile in piles
-        ),
-    )
+    print_rows([PILES["project"], *_REGISTER] if several else _REGISTER, piles, words)
 
 
 def show(
@@ -117,100 +101,50 @@ def show(
         print_pile(record, detail.summary)
     for number, drive in enumerate(detail.drives, 1):
         print(f"\n{words.say('Drive {number}', number=number)}")
-        _print_series(drive, words)
-        for pause in drive.pauses():
-            print(pause_text(pause, words))
+        print_rows(_SERIES, drive.series, words)
         if blows:
             print()
             print_blows(drive.blows, words)
     print()
-    print_table(
-        [words.say("Entry"), words.say("Time"), words.say("Event")],
-        (
-            [str(e.id), words.moment(e.time), pile_event_text(e, detail, words)]
-            for e in detail.events
-        ),
-    )
-
-
-def _print_series(drive: DriveDetail, words: Words) -> None:
-    say, figure = words.say, words.figure
-    print_table(
-        [
-            *(say("Series"), say("Blows")),
-            words.heading(translatable("Depth"), Measure.LENGTH),
-            words.heading(translatable("Set"), Measure.SET),
-            words.heading(translatable("Rebound"), Measure.SET),
-            words.heading(translatable("Resistance"), Measure.FORCE),
-            say("Notes"),
-        ],
-        (
-            [
-                *(str(series.number), str(series.blows)),
-                figure(series.depth, Measure.LENGTH),
-                figure(series.penetration, Measure.SET),
-                figure(series.rebound, Measure.SET),
-                figure(series.resistance, Measure.FORCE),
-                _notes([*([Caveat.MANUAL] if series.manual else []), *series.flags], words),
-            ]
-            for series in drive.series
-        ),
-    )
+    print_rows(_EVENTS, timeline(detail), words)
 
 
 def print_blows(blows: Sequence[BlowDetail], words: Words) -> None:
-    say, figure = words.say, words.figure
-    print_table(
-        [
-            *(say("Blow"), say("Time")),
-            words.heading(translatable("Set"), Measure.SET),
-            words.heading(translatable("Rebound"), Measure.SET),
-            words.heading(translatable("Resistance"), Measure.FORCE),
-            say("Notes"),
-        ],
-        (
-            [
-                *(str(blow.number), words.moment(blow.time)),
-                figure(blow.set, Measure.FINE_SET),
-                figure(blow.rebound, Measure.FINE_SET),
-                figure(blow.resistance, Measure.FORCE),
-                say("[struck out]") if blow.struck_out else _notes(blow.flags, words),
-            ]
-            for blow in blows
-        ),
-    )
-
-
-def _notes(codes: Sequence[str], words: Words) -> str:
-    return ", ".join(term(code, words) for code in codes)
+    print_rows(_BLOWS, blows, words)
 
 
 def print_pile(record: Record, pile: PileSummary) -> None:
     words = record.words(project=pile.project)
-    _print_state(pile.pile, pile, pile.verdict, words)
+    _print_state(pile, pile, words)
     if pile.seal:
         print(words.say("Seal: {seal}", seal=pile.seal))
 
 
 def print_drive(record: Record, drive: DriveSummary) -> None:
-    """With its pile's verdict, which other drives bear on too. A finished one shows as its pile."""
+    """Prints an open drive with its pile's verdict. Any other drive is printed as its pile."""
     with record.read() as view:
         pile = view.known_summary(drive.key)
     if drive.is_open and not drive.inputs.restrike:
-        _print_state(pile.pile, drive, pile.verdict, record.words(project=pile.project))
+        _print_state(pile, drive, record.words(project=pile.project))
     else:
         print_pile(record, pile)
 
 
-def _print_state(
-    name: str, summary: PileSummary | DriveSummary, verdict: Verdict | None, words: Words
-) -> None:
-    facts = [term(summary.state, words), words.say("{count} blows", count=summary.blow_count)]
-    if summary.depth is not None:
-        facts.append(words.quantity(summary.depth, Measure.LENGTH))
-    facts += [term(each, words) for each in summary.marks]
-    print(f"{words.say('Pile')} {name}: {', '.join(facts)}")
-    if verdict:
-        print(f"{words.say('Verdict')}: {term(verdict.state, words)}")
-        for reason in verdict.reasons:
-            print(f"  {reason_text(reason, words)}")
+def print_finished(record: Record, drive: DriveSummary) -> None:
+    """Prints a drive that was just finished, and asks for its reason if that is missing."""
+    print_drive(record, drive)
+    if standing.needs_finish_reason(drive) and not drive.finish_reason:
+        words = record.words(project=drive.key.project)
+        print(words.say("No reason was given for finishing. To add one: rammlog pile remark"))
+
+
+def _print_state(pile: PileSummary, figures: PileSummary | DriveSummary, words: Words) -> None:
+    facts = [term(figures.state, words), words.say("{count} blows", count=figures.blow_count)]
+    if figures.depth is not None:
+        facts.append(words.quantity(figures.depth, Measure.LENGTH))
+    facts += [term(each, words) for each in figures.marks]
+    print(f"{words.say('Pile')} {pile.pile}: {', '.join(facts)}")
+    if pile.verdict:
+        print(f"{words.say('Verdict')}: {standing.verdict_text(pile, words)}")
+        for text in standing.reason_texts(pile.verdict, words):
+            print(f"  {text}")

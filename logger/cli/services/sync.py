@@ -11,7 +11,7 @@ from cyclopts import App, Parameter
 from logger.cli.common.options import Config, Json, OutFile, open_record
 from logger.cli.common.output import print_json, print_table
 from logger.errors import CheckError, InputError
-from logger.presentation.json_documents import moment
+from logger.presentation.formats import iso_time
 from logger.record import Record
 from logger.sync import stick
 from logger.sync.office import conflicts, rigs
@@ -65,7 +65,7 @@ def _office_status(record: Record, json: bool) -> None:
 
 
 def _document(value: rigs.RigState | conflicts.Conflict) -> dict[str, Any]:
-    return {k: moment(v) if isinstance(v, datetime) else v for k, v in asdict(value).items()}
+    return {k: iso_time(v) if isinstance(v, datetime) else v for k, v in asdict(value).items()}
 
 
 def _rig_row(state: rigs.RigState, words: Words) -> list[str]:

@@ -18,8 +18,8 @@ from logger.dashboard.forms.form import (
 )
 from logger.dashboard.forms.steps import StepKind, step_from
 from logger.dashboard.session import Session
-from logger.engineering.judging.verdict import VerdictState
 from logger.errors import InputError
+from logger.presentation.standing import needs_finish_reason
 from logger.record import Record
 from logger.record.models.summaries import DriveSummary, PileState, PileSummary
 from logger.record.operations import driving
@@ -103,11 +103,11 @@ def _still_open(record: Record, drive: DriveSummary) -> Iterator[DriveSummary]:
 
 def finish(session: Session, drive: DriveSummary) -> Form:
     words, record, pile = session.words, session.record, drive.key.pile
-    short = drive.verdict.state is not VerdictState.MET
+    short = needs_finish_reason(drive)
 
     def submit(values: Values) -> str:
         with _still_open(record, drive) as now:
-            if now.verdict.state is not VerdictState.MET and not values["reason"]:
+            if needs_finish_reason(now) and not values["reason"]:
                 raise InputError("The criteria are not met. Finishing needs a reason.")
             verdict = term(driving.finish(record, **values).verdict.state, words)
         return words.say("Pile {pile} is finished: {verdict}.", pile=pile, verdict=verdict)

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from logger.dashboard.forms.driving import allow_similar, titled
 from logger.dashboard.forms.form import Choice, Entry, Field, Form, Values, yes_no
-from logger.dashboard.selection import day_text
 from logger.dashboard.session import Session
 from logger.errors import CheckError, InputError
+from logger.presentation.days import day_text
 from logger.record.models.summaries import PileKey
 
 _SUFFIXES = {"dossier": "zip", "diggs": "xml"}

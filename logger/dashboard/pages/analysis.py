@@ -14,14 +14,21 @@ from logger.dashboard.widgets.canvas import Drawn, Line, Lines, Span, joined, pa
 from logger.dashboard.widgets.chart import Chart
 from logger.engineering.dynamic.formulas import Formula, Resistance
 from logger.engineering.judging.series import Series
-from logger.record.models.details import DriveDetail
-from logger.record.models.summaries import DriveSummary, PileSummary
+from logger.presentation import facts, standing
+from logger.presentation.catalogue import PILES
+from logger.record.models.details import DriveDetail, PileDetail
+from logger.record.models.summaries import PileSummary
 from logger.words import Measure, Words
 from logger.words.reasons import reason_text
 from logger.words.terms import term
 
 OVERLAY_TONES = (Tone.WARN, Tone.OTHER, Tone.GOOD)
 _LONGEST_BAR = 100
+# The facts that a low window has room for. A high one shows all.
+_MAIN_FACTS = {
+    *("type", "length", "mass", "position", "rake", "ground_level", "toe_level", "head_level"),
+    *("cut_off_level", "load_test", "rig", "hammer", "ram", "drop", "started", "ended"),
+}
 
 
 class CurvesPane(Pane):
@@ -52,7 +59,7 @@ class CurvesPane(Pane):
 
 
 class Formulas(Drawn[tuple[Series | None, float | None]]):
-    """Of one series, against the required resistance."""
+    """Every formula on one series, as bars beside the required resistance."""
 
     def draw(
         self, model: tuple[Series | None, float | None], width: int, height: int
@@ -87,9 +94,11 @@ class Formulas(Drawn[tuple[Series | None, float | None]]):
             for each, result in results.items()
         ]
         lines = [ruled(title, width)]
-        air: list[Line] = [()] * (height > 32)
+        air: list[Line] = [()] if height > 32 else []
         for name, value, why, tone in [(say("Required"), required, None, Tone.TEXT), *rows]:
-            bar = "■" * round(room * value / most) if value else term(why, words) if why else ""
+            bar = term(why, words) if why else ""
+            if value:
+                bar = "■" * round(room * value / most)
             figure = padded(words.quantity(value, Measure.FORCE), 12, right=True)
             lines += [*air, [Span(f"{name:<14}{figure}  "), Span(bar, tone)]]
         shares = _shares(results[Formula.KAFKA], room, words)
@@ -108,12 +117,12 @@ def _shares(kafka: Resistance, room: int, words: Words) -> list[Line]:
     if in_pile is None or in_soil is None or in_pile + in_soil <= 0:
         return [[Span(term("no_rebound", words), Tone.DIM)]]
     lines: list[Line] = []
-    for name, way in ((words.say("Pile"), in_pile), (words.say("Soil"), in_soil)):
-        part = way / (in_pile + in_soil)
-        figure = padded(words.quantity(way, Measure.SET), 12, right=True)
+    for name, distance in ((words.say("Pile"), in_pile), (words.say("Soil"), in_soil)):
+        part = distance / (in_pile + in_soil)
+        figure = padded(words.quantity(distance, Measure.SET), 12, right=True)
         bar = "■" * round((room - 7) * min(max(part, 0.0), 1.0))
-        note = words.say("below zero is usual on long piles") if way < 0 else ""
-        percent = f" {words.number(100 * part)} %".lstrip(" " * (not bar))
+        note = words.say("below zero is usual on long piles") if distance < 0 else ""
+        percent = f"{' ' if bar else ''}{words.number(100 * part)} %"
         lines.append(
             [Span(f"{name:<14}{figure}  "), Span(bar, Tone.OTHER), Span(f"{percent} {note}")]
         )
@@ -129,51 +138,38 @@ class FormulasPane(Pane):
         yield self.formulas
 
 
-class FactSheet(Drawn[tuple[PileSummary, DriveSummary | None]]):
+class FactSheet(Drawn[tuple[PileDetail, DriveDetail | None]]):
     def draw(
-        self, model: tuple[PileSummary, DriveSummary | None], width: int, height: int
+        self, model: tuple[PileDetail, DriveDetail | None], width: int, height: int
     ) -> Sequence[Line]:
         (pile, drive), words = model, self.session.words
-        half = min(width // 2, 50)
-        left = [ruled(words.say("Pile and hammer"), half - 2)]
-        for label, value in _facts(pile, drive, words):
-            left.append([Span(padded(label, 18), Tone.DIM), Span(padded(value, half - 20))])
+        known = facts.pile_facts(pile, words)
+        if drive:
+            known += facts.rig_facts(drive.summary, words) + facts.time_facts(drive, words)
+        half = min(width // 2 + 4, 64)
+        left = _fact_lines(known, half - 2)
+        if len(left) >= height:
+            left = _fact_lines([fact for fact in known if fact.key in _MAIN_FACTS], half - 2)
+        left.insert(0, ruled(words.say("Pile and hammer"), half - 2))
         rest = width - half
-        right = [
-            line for span in _judgement(pile, words) for line in wrapped(span.text, rest, span.tone)
-        ]
-        right.insert(0, ruled(words.say("Verdict"), rest))
+        right = [ruled(words.say("Verdict"), rest)]
+        for span in _judgement(pile.summary, words):
+            right += wrapped(span.text, rest, span.tone)
         blank: Line = [Span(" " * (half - 2))]
         return [[*(a or blank), Span("  "), *(b or ())] for a, b in zip_longest(left, right)]
 
 
-def _facts(pile: PileSummary, drive: DriveSummary | None, words: Words) -> list[tuple[str, str]]:
-    say, quantity = words.say, words.quantity
-
-    def lengths(*values: float | None) -> str:
-        figures = (words.figure(value, Measure.LENGTH, grouped=False) for value in values)
-        return f"{' / '.join(figures)} {words.symbol(Measure.LENGTH)}"
-
-    facts = [
-        (say("Pile type"), pile.pile_type or "–"),
-        (say("Length"), quantity(pile.length, Measure.LENGTH)),
-        (say("Pile mass"), quantity(pile.mass, Measure.MASS)),
-        ("x / y", lengths(pile.x, pile.y)),
-        (say("Rake"), quantity(pile.rake, Measure.ANGLE)),
-        (say("Ground / toe"), lengths(pile.ground_level, pile.toe_level)),
-        (say("Head / cut-off"), lengths(pile.head_level, pile.cut_off_level)),
-        (say("Load test"), quantity(pile.load_test, Measure.FORCE)),
-    ]
-    if drive:
-        facts += [
-            (say("Rig"), f"{drive.start.rig or '–'}, {drive.hammer or '–'}"),
-            (say("Ram"), quantity(drive.inputs_now.hammer.ram, Measure.MASS)),
-            (say("Drop"), quantity(drive.inputs_now.hammer.drop, Measure.LENGTH)),
-            (say("Formula"), drive.formula.capitalize()),
-            (say("Started"), words.moment(drive.started)),
-            (say("Finished"), words.moment(drive.finished)),
-        ]
-    return [*facts, (say("Seal"), pile.seal or "–")]
+def _fact_lines(known: Sequence[facts.Fact], width: int) -> list[Line]:
+    """Labels with their texts beside them. A long text goes on in the next line."""
+    indent = max((len(fact.label) for fact in known), default=0) + 2
+    lines: list[Line] = []
+    for fact in known:
+        texts = [line[0].text for line in wrapped(fact.text, width - indent)]
+        for label, text in zip_longest([fact.label], texts, fillvalue=""):
+            lines.append(
+                [Span(padded(label, indent), Tone.DIM), Span(padded(text, width - indent))]
+            )
+    return lines
 
 
 def _judgement(pile: PileSummary, words: Words) -> list[Span]:
@@ -182,14 +178,12 @@ def _judgement(pile: PileSummary, words: Words) -> list[Span]:
         Span(f"{signs[reason.holds][0]} {reason_text(reason, words)}", signs[reason.holds][1])
         for reason in (pile.verdict.reasons if pile.verdict else ())
     ]
-    if decision := pile.decision:
-        what = term("accepted" if decision.accepted else "rejected", words)
-        why = f": {decision.reason}" if decision.reason else ""
-        spans += [
-            Span(""),
-            Span(f"{what}, {decision.by}, {words.moment(decision.time)}{why}", Tone.STRONG),
-        ]
-    return [*spans, Span(""), *(Span(f"{term(r.topic, words)}: {r.text}") for r in pile.remarks)]
+    for column in PILES.pick("formula", "seal"):
+        if column.value(pile):
+            spans.append(Span(f"{words.say(column.label)}: {column.text(pile, words)}", Tone.DIM))
+    if pile.decision:
+        spans += [Span(""), Span(standing.decision_text(pile, words), Tone.STRONG)]
+    return [*spans, Span(""), *map(Span, standing.remarks(pile, words))]
 
 
 class FactsPane(Pane):

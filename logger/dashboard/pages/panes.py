@@ -6,20 +6,20 @@ from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.widget import Widget
 
+from logger.dashboard.columns import filling, picker
 from logger.dashboard.pages.page import Fetch, Page
 from logger.dashboard.plots import trace_plot
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Prose, Span
 from logger.dashboard.widgets.chart import Chart
-from logger.dashboard.widgets.table import Column, Rows, Table, counts, figures
+from logger.dashboard.widgets.table import Column, Rows, Table
 from logger.dashboard.wording import flags_span
 from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.series import Series
-from logger.presentation.events import pause_text, pile_event_text
-from logger.record.journal import entries
+from logger.presentation.catalogue import BLOWS, EVENTS, SERIES
+from logger.presentation.timeline import TimelineRow, timeline
 from logger.record.journal.traces import Trace
-from logger.record.models.details import BlowDetail, EventDetail, Pause, PileDetail
-from logger.record.models.summaries import Caveat
+from logger.record.models.details import BlowDetail, EventDetail, PileDetail
 from logger.words import Measure
 
 
@@ -38,28 +38,39 @@ class SeriesPane(Pane):
         yield self.table
 
     def fill(self, series: Sequence[Series], cursor: int | None) -> None:
-        words, say = self.session.words, self.session.words.say
+        words = self.session.words
+        pick = picker(SERIES, words)
 
         def notes(each: Series) -> Span:
-            return flags_span([*([Caveat.MANUAL] if each.manual else []), *each.flags], words)
+            return flags_span(SERIES["notes"].value(each), words)
 
-        def band(each: Series) -> float | None:
-            return (each.band[1] - each.band[0]) / 2 if each.band else None
-
-        columns: list[Column[Series]] = [
-            counts(say("Series"), lambda s: s.number, words),
-            Column("", lambda s: Span("?" * bool(s.doubts) + "H" * s.manual, Tone.WARN)),
-            counts(say("Blows"), lambda s: s.blows, words),
-            figures(say("Depth"), lambda s: s.depth, Measure.LENGTH, words),
-            figures(say("Set"), lambda s: s.penetration, Measure.SET, words),
-            figures(say("Rebound"), lambda s: s.rebound, Measure.SET, words),
-            figures(say("Drop"), lambda s: s.drop, Measure.LENGTH, words, 2),
-            figures(say("Energy"), lambda s: s.energy, Measure.ENERGY, words, 4),
-            figures(say("Resistance"), lambda s: s.resistance, Measure.FORCE, words),
-            figures("±", band, Measure.FORCE, words, 3),
-            Column(say("Notes"), notes, fills=True, spare=1),
+        columns = [
+            pick("series"),
+            Column("", _series_signs),
+            pick("blows"),
+            pick("depth"),
+            pick("penetration"),
+            pick("set", 5),
+            pick("rebound"),
+            pick("drop", 2),
+            pick("energy", 4),
+            pick("resistance"),
+            pick("uncertainty", 3),
+            filling(pick("notes", 1, cell=notes)),
         ]
-        self.table.fill(Rows(columns, series, say("There is no series yet.")), cursor)
+        self.table.fill(Rows(columns, series, words.say("There is no series yet.")), cursor)
+
+
+def _series_signs(series: Series) -> Span:
+    doubt = "?" if series.doubts else ""
+    hand = "H" if series.manual else ""
+    return Span(doubt + hand, Tone.WARN)
+
+
+def _blow_sign(blow: BlowDetail) -> Span:
+    if blow.struck_out:
+        return Span("x", Tone.BAD)
+    return Span("?" if doubts_among(blow.flags) else "", Tone.WARN)
 
 
 class BlowsPane(Pane):
@@ -76,33 +87,23 @@ class BlowsPane(Pane):
         yield Vertical(self._chart, self._about)
 
     def fill(self, blows: Sequence[BlowDetail], empty: str, cursor: int | None) -> None:
-        words, say = self.session.words, self.session.words.say
-
-        def sign(blow: BlowDetail) -> Span:
-            if blow.struck_out:
-                return Span("x", Tone.BAD)
-            return Span("?" if doubts_among(blow.flags) else "", Tone.WARN)
-
-        measured: list[Column[BlowDetail]] = [
-            counts(say("Blow"), lambda b: b.number, words),
-            Column("", sign),
-            Column(say("Time"), lambda b: words.clock(b.time), spare=2),
-            figures(say("Set"), lambda b: b.set, Measure.FINE_SET, words),
-            figures(say("Rebound"), lambda b: b.rebound, Measure.FINE_SET, words),
+        pick = picker(BLOWS, self.session.words)
+        columns = [
+            pick("blow"),
+            Column("", _blow_sign),
+            pick("time_of_day", 2),
+            pick("set"),
+            pick("rebound"),
         ]
-        judged: list[Column[BlowDetail]] = [
-            counts(say("Series"), lambda b: b.series, words, 5),
-            figures(say("Resistance"), lambda b: b.resistance, Measure.FORCE, words, 1),
-            figures(say("Depth"), lambda b: b.depth, Measure.LENGTH, words, 3),
-            figures(say("Drop"), lambda b: b.drop, Measure.LENGTH, words, 6),
-        ]
-        columns = measured + (judged if any(blow.series for blow in blows) else [])
-        columns.append(Column(say("Notes"), self._notes, fills=True, spare=4))
+        # Blows of no pile have not been judged.
+        if any(blow.series for blow in blows):
+            columns += [pick("series", 5), pick("resistance", 1), pick("depth", 3), pick("drop", 6)]
+        columns.append(filling(pick("notes", 4, cell=self._notes)))
         self.table.fill(Rows(columns, blows, empty), cursor)
 
     def _notes(self, blow: BlowDetail) -> Span:
         if blow.struck_out:
-            return Span(self.session.words.say("[struck out]"), Tone.BAD)
+            return Span(BLOWS["notes"].text(blow, self.session.words), Tone.BAD)
         return flags_span(blow.flags, self.session.words)
 
     def on_table_moved(self) -> None:
@@ -110,7 +111,9 @@ class BlowsPane(Pane):
 
     def grounds(self) -> object:
         blow = self.table.current
-        return blow and (blow, self._trace.get(blow.id, None, lambda view: view.trace(blow.id)))
+        if blow is None:
+            return None
+        return blow, self._trace.get(blow.id, None, lambda view: view.trace(blow.id))
 
     def fill_trace(self) -> None:
         words, blow = self.session.words, self.table.current
@@ -128,46 +131,33 @@ class BlowsPane(Pane):
         )
 
 
-Happening = EventDetail | Pause
-
-
 class EventsPane(Pane):
     def __init__(self, page: Page) -> None:
         super().__init__(page)
-        self.table = Table[Happening](
-            self.session, lambda e: e.start if isinstance(e, Pause) else (e.id, e.drive)
+        self.table = Table[TimelineRow](
+            self.session, lambda row: (row.event.id if row.event else row.time, row.drive)
         )
         self._whole = Prose(self.session)
-        self._pile: PileDetail | None = None
 
     def compose(self) -> ComposeResult:
         yield from (self.table, self._whole)
 
+    @property
+    def current_event(self) -> EventDetail | None:
+        """The entry under the cursor. A pause is none."""
+        return self.table.current.event if self.table.current else None
+
     def fill(self, pile: PileDetail, cursor: int | None) -> None:
-        words, self._pile = self.session.words, pile
-        # The journal gives the order. A pause is no entry: it stands where its last blow does.
-        placed: list[tuple[int, Happening]] = [(event.id, event) for event in pile.events]
-        for drive in pile.drives:
-            ids = {blow.number: blow.id for blow in drive.blows}
-            placed += [(ids[pause.after_blow], pause) for pause in drive.pauses()]
-        columns: list[Column[Happening]] = [
-            Column(
-                words.say("Time"),
-                lambda e: words.moment(e.start if isinstance(e, Pause) else e.time),
-            ),
-            Column(words.say("Event"), self._text, fills=True),
-        ]
-        rows = [each for _, each in sorted(placed, key=lambda pair: pair[0])]
-        self.table.fill(Rows(columns, rows), cursor)
+        pick = picker(EVENTS, self.session.words)
+        columns = [pick("time"), filling(pick("text", cell=self._text))]
+        self.table.fill(Rows(columns, timeline(pile)), cursor)
         self.on_table_moved()
 
-    def _text(self, each: Happening) -> Span:
-        if isinstance(each, Pause):
-            return Span(pause_text(each, self.session.words), Tone.DIM)
-        corrects = isinstance(each.body, entries.Correction) or each.effect is not None
-        tone = Tone.DIM if each.struck_out else Tone.WARN if corrects else Tone.TEXT
-        assert self._pile  # The rows are its events.
-        return Span(pile_event_text(each, self._pile, self.session.words), tone)
+    def _text(self, row: TimelineRow) -> Span:
+        text = row.text(self.session.words)
+        if row.event is None or row.event.struck_out:
+            return Span(text, Tone.DIM)
+        return Span(text, Tone.WARN if row.is_correction else Tone.TEXT)
 
     def on_table_moved(self) -> None:
         current = self.table.current

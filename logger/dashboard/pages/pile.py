@@ -21,9 +21,9 @@ from logger.dashboard.widgets.bars import Key
 from logger.dashboard.widgets.canvas import Lines, Span
 from logger.dashboard.widgets.key_sheet import KeySheet
 from logger.dashboard.widgets.table import Table
-from logger.dashboard.wording import is_open
 from logger.errors import InputError
 from logger.presentation.changes import not_one_pile
+from logger.presentation.standing import is_open
 from logger.record.models.details import DriveDetail, EventDetail, PileDetail
 from logger.record.models.summaries import PileKey, PileSummary
 from logger.record.view import View
@@ -211,7 +211,7 @@ class PilePage(Page, can_focus=True):
             required = summary.inputs_now.criteria.required if summary else None
             self._formulas.formulas.show((self._series.table.current, required))
         elif self._pane is self._facts:
-            self._facts.sheet.show((pile.summary, summary))
+            self._facts.sheet.show((pile, drive))
 
     def _fill_lists(self, pile: PileDetail, drive: DriveDetail | None) -> None:
         """Another drive's lists open at their end, where the verdict is made."""
@@ -317,7 +317,7 @@ class PilePage(Page, can_focus=True):
             self.ask(lambda: corrections.correct_inputs(self.session, drive.summary))
 
     def action_strike(self) -> None:
-        blows, event = self._blows.table, self._events.table.current
+        blows, event = self._blows.table, self._events.current_event
         if self._pane is self._blows and (blow := blows.current):
             self.ask(lambda: corrections.strike_blows(self.session, blows.rows, blow))
         elif self._pane is self._events and isinstance(event, EventDetail):

@@ -2,15 +2,8 @@
 
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Line, Span, joined
-from logger.dashboard.wording import (
-    final_verdict,
-    is_open,
-    marks_span,
-    state_span,
-    verdict_span,
-)
-from logger.engineering.judging.verdict import Reason, ReasonCode, Verdict, VerdictState
-from logger.presentation.changes import changed_terms, not_one_pile
+from logger.dashboard.wording import marks_span, state_span, verdict_span
+from logger.presentation import standing
 from logger.record.models.details import DriveDetail, PileDetail
 from logger.record.models.summaries import PileSummary
 from logger.words import Measure, Words
@@ -20,7 +13,7 @@ from logger.words.reasons import reason_text
 def pile_head(pile: PileDetail, drive: DriveDetail | None, words: Words) -> list[Line]:
     say, summary = words.say, pile.summary
     first = [Span(f" {summary.pile} ", Tone.CHOSEN), state_span(summary, words)]
-    if final_verdict(summary):
+    if summary.verdict:
         first.append(verdict_span(summary, words))
     first.append(marks_span(summary, words))
     if drive is None:
@@ -40,22 +33,13 @@ def pile_head(pile: PileDetail, drive: DriveDetail | None, words: Words) -> list
         text = say("Drive {number} of {all}", number=number, all=len(pile.drives))
         kind = f" ({say('restrike')})" if drive.summary.inputs.restrike else ""
         third.append(Span(f"d {text}{kind}", Tone.ACCENT, "d"))
-    if is_open(summary):
+    if standing.is_open(summary):
         third.append(Span(say("Still open: only the live screen tells when to stop."), Tone.DIM))
     elif summary.verdict and summary.verdict.reasons:
-        third.append(Span(reason_text(_decisive(summary.verdict), words), Tone.DIM))
+        third.append(Span(reason_text(standing.decisive_reason(summary.verdict), words), Tone.DIM))
     return [joined(first), joined(second), joined(third)]
 
 
 def head_notes(pile: PileSummary, words: Words) -> list[Line]:
-    """A doubt of which pile it is, and what the rig did not know, each on a whole line."""
-    notes = filter(None, [not_one_pile(pile), *changed_terms(pile.verdict)])
-    return [[Span(reason_text(each, words), Tone.WARN)] for each in notes]
-
-
-def _decisive(verdict: Verdict) -> Reason:
-    """What fails; or else the weakest series, whose resistance is the pile's."""
-    proofs = [reason for reason in verdict.reasons if reason.why is ReasonCode.RESISTANCE]
-    if verdict.state is VerdictState.MET and proofs:
-        return min(proofs, key=lambda reason: reason.value or 0.0)
-    return verdict.reasons[0]
+    """The pile's warnings, each on a whole line."""
+    return [[Span(text, Tone.WARN)] for text in standing.warnings(pile, words)]

@@ -15,7 +15,8 @@ from logger.dashboard.session import Session
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Drawn, Line, Prose, Span, flowed
 from logger.dashboard.widgets.plan_map import PlanMap, Spot, Survey, Symbol, spots_of
-from logger.dashboard.wording import final_verdict, marks_span, state_span, verdict_span
+from logger.dashboard.wording import marks_span, state_span, verdict_span
+from logger.presentation.standing import final_verdict
 from logger.record.models.summaries import PileKey, PileSummary
 from logger.words import Measure, translatable
 

@@ -13,13 +13,14 @@ from textual.widgets import Input
 from logger.dashboard.forms import files, revising
 from logger.dashboard.pages.page import REVISE, Page
 from logger.dashboard.pages.register_columns import register_columns
-from logger.dashboard.selection import Selection, day_text, days_of, totals
 from logger.dashboard.session import Session
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Line, Lines, Span
 from logger.dashboard.widgets.table import Rows, Table
 from logger.engineering.judging.verdict import VerdictState
 from logger.errors import InputError
+from logger.presentation.days import day_text, days_of
+from logger.presentation.selection import Selection, sorted_piles, totals
 from logger.record.models.summaries import PileSummary
 from logger.words import translatable
 from logger.words.terms import term
@@ -28,7 +29,7 @@ T = TypeVar("T")
 
 
 def _after(current: T | None, choices: Sequence[T]) -> T | None:
-    """The next in turn. None, for all, comes after the last."""
+    """The next choice. After the last comes None, which stands for all."""
     ring = [None, *choices, None]
     return ring[ring.index(current) + 1] if current in ring else None
 
@@ -88,10 +89,7 @@ class RegisterPage(Page):
         columns = register_columns(words, office=session.office)
         piles = self._selection.of(session.piles.values(), words)
         if self._sorted_by is not None and (order := columns[self._sorted_by].order):
-            valued = [(order(pile), pile) for pile in piles]
-            known = [pair for pair in valued if pair[0] is not None]
-            known.sort(key=lambda pair: pair[0], reverse=self._descending)
-            piles = [pile for _, pile in known] + [pile for value, pile in valued if value is None]
+            piles = sorted_piles(piles, order, descending=self._descending)
         elif self._descending:
             piles.reverse()
         if session.contents.piles is None:
@@ -108,22 +106,16 @@ class RegisterPage(Page):
     def _filters(self) -> Line:
         chosen, words, say = self._selection, self.session.words, self.session.words.say
         filters = [
-            ("d", say("Day"), chosen.day and day_text(chosen.day, words)),
+            ("d", say("Day"), day_text(chosen.day, words) if chosen.day else None),
             ("g", say("Rig"), chosen.rig),
-            ("v", say("Verdict"), chosen.verdict and term(chosen.verdict, words)),
+            ("v", say("Verdict"), term(chosen.verdict, words) if chosen.verdict else None),
             ("f", say("Flagged"), say("yes") if chosen.flagged else None),
         ]
-        return [
-            span
-            for key, label, value in filters
-            for span in (
-                Span(f"{key} ", Tone.ACCENT, key),
-                Span(f"{label}: {value}", Tone.CHOSEN, key)
-                if value
-                else Span(label, Tone.DIM, key),
-                Span("   "),
-            )
-        ]
+        line = []
+        for key, label, value in filters:
+            text, tone = (f"{label}: {value}", Tone.CHOSEN) if value else (label, Tone.DIM)
+            line += [Span(f"{key} ", Tone.ACCENT, key), Span(text, tone, key), Span("   ")]
+        return line
 
     def _total_lines(self, shown: Sequence[PileSummary]) -> list[Line]:
         words, piles = self.session.words, self.session.piles
@@ -143,7 +135,7 @@ class RegisterPage(Page):
             Span(
                 say("H: entered by hand, or imported. !: flagged, for gaps, doubts or corrections.")
             ),
-            Span(say("A pile that is still open has no verdict here.")),
+            Span(say("Still open: only the live screen tells when to stop.")),
             Span(say("A wider window shows more columns. A click on a heading sorts by it.")),
         ]
 

@@ -1,68 +1,47 @@
-"""The Rammverzeichnis's columns. A narrow window leaves out the most dispensable."""
+"""The register's columns. A narrow window leaves out those with the highest number first."""
 
-import re
-
+from logger.dashboard.columns import picker
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Span
-from logger.dashboard.widgets.table import Column, counts, figures
-from logger.dashboard.wording import (
-    by_hand,
-    doubt_of,
-    final_verdict,
-    marks_span,
-    needs_a_look,
-    state_span,
-    verdict_span,
-)
+from logger.dashboard.widgets.table import Column
+from logger.dashboard.wording import marks_span, state_span, verdict_span
+from logger.presentation import standing
+from logger.presentation.catalogue import PILES
 from logger.record.models.summaries import PileSummary
-from logger.words import Measure, Words
+from logger.words import Words
 from logger.words.reasons import reason_text
-
-_NUMBER = re.compile(r"\d+")
-
-
-def _natural(name: str) -> str:
-    """P2 before P10."""
-    return _NUMBER.sub(lambda match: match[0].zfill(12), name.casefold())
-
-
-def _last_set(pile: PileSummary) -> float | None:
-    return pile.final_series[-1].penetration if pile.final_series else None
 
 
 def _signs(pile: PileSummary) -> Span:
-    return Span("!" * needs_a_look(pile) + "H" * by_hand(pile), Tone.WARN)
+    look = "!" if standing.needs_a_look(pile) else ""
+    hand = "H" if standing.is_by_hand(pile) else ""
+    return Span(look + hand, Tone.WARN)
+
+
+def _notes(pile: PileSummary, words: Words) -> Span:
+    caveats, doubt = marks_span(pile, words), standing.doubt_of(pile)
+    texts = [reason_text(doubt, words) if doubt else "", caveats.text]
+    return Span("; ".join(filter(None, texts + standing.remarks(pile, words))), caveats.tone)
 
 
 def register_columns(words: Words, *, office: bool) -> list[Column[PileSummary]]:
-    say = words.say
-
-    def notes(pile: PileSummary) -> Span:
-        marks, doubt = marks_span(pile, words), doubt_of(pile)
-        texts = [reason_text(doubt, words) if doubt else "", marks.text]
-        texts += [remark.text for remark in pile.remarks]
-        return Span("; ".join(filter(None, texts)), marks.tone)
-
-    of_office: list[Column[PileSummary]] = [
-        Column(say("Rig"), lambda p: p.rig or "", spare=1, order=lambda p: p.rig),
-        Column(say("Project"), lambda p: p.project, spare=3, order=lambda p: p.project),
-    ]
+    pick = picker(PILES, words)
     return [
-        Column(say("Pile"), lambda p: Span(p.pile, Tone.STRONG), order=lambda p: _natural(p.pile)),
+        pick("pile", cell=lambda pile: Span(pile.pile, Tone.STRONG)),
         Column("", _signs),
-        *(of_office if office else []),
-        Column(say("State"), lambda p: state_span(p, words), order=lambda p: p.state),
-        Column(say("Verdict"), lambda p: verdict_span(p, words), order=final_verdict),
-        figures(say("Resistance"), lambda p: p.resistance, Measure.FORCE, words),
-        figures(say("Required"), lambda p: p.required, Measure.FORCE, words, 7),
-        figures(say("Depth"), lambda p: p.depth, Measure.LENGTH, words),
-        figures(say("Last series"), _last_set, Measure.SET, words, 2),
-        counts(say("Blows"), lambda p: p.blow_count or None, words, 4),
-        Column(say("Date"), lambda p: words.date(p.started), spare=5, order=lambda p: p.started),
-        Column(say("Type"), lambda p: p.pile_type or "", spare=8, order=lambda p: p.pile_type),
-        figures(say("Length"), lambda p: p.length, Measure.LENGTH, words, 9),
-        figures(say("Ram"), lambda p: p.ram, Measure.MASS, words, 11),
-        figures(say("Drop"), lambda p: p.drop, Measure.LENGTH, words, 10),
-        figures(say("Toe level"), lambda p: p.toe_level, Measure.LENGTH, words, 12),
-        Column(say("Notes"), notes, fills=True, spare=6),
+        *([pick("rig", 1), pick("project", 3)] if office else []),
+        pick("state", cell=lambda pile: state_span(pile, words)),
+        pick("standing", cell=lambda pile: verdict_span(pile, words)),
+        pick("resistance"),
+        pick("required_resistance", 7),
+        pick("depth"),
+        pick("last_penetration", 2),
+        pick("blow_count", 4),
+        pick("date", 5),
+        pick("type", 8),
+        pick("length", 9),
+        pick("ram", 11),
+        pick("drop", 10),
+        pick("toe_level", 12),
+        Column(words.say("Notes"), lambda pile: _notes(pile, words), fills=True, spare=6),
     ]

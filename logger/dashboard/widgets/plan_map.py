@@ -11,8 +11,8 @@ from textual.message import Message
 
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Drawn, Line, Span, centred, wrapped
-from logger.dashboard.wording import final_verdict, is_open
 from logger.engineering.judging.verdict import VerdictState
+from logger.presentation.standing import final_verdict, is_open
 from logger.record.models.summaries import PileKey, PileState, PileSummary
 from logger.words import translatable
 

@@ -6,8 +6,10 @@ from datetime import date, datetime
 from pathlib import Path
 
 from logger.exchange.exports.export import Export
-from logger.exchange.exports.tables import TABLES, Cell, Column, TableName
-from logger.words import Words
+from logger.exchange.exports.tables import TABLES, TableName
+from logger.presentation.days import day_text
+from logger.presentation.formats import Cell
+from logger.words import Measure, Words
 
 # Also after a separator or a line break, where an Excel in the other language starts a cell.
 _FORMULA_START = re.compile(r'(?:^|(?<=[;,\n]))(?="*[=+\-@])')
@@ -20,15 +22,16 @@ _NUMBER_LIKE = re.compile(r"0\d+|\d{12,}|\d+(?:[.,/:-]\d*){1,2}|\d+[eE]\d+")
 def write_csv(export: Export, path: Path, table: TableName | None = None) -> None:
     chosen = TABLES[table or _usual_table(export)]
     columns = chosen.columns
+    measures = [column.format.measure for column in columns]
     separator = ";" if export.words.language == "de" else ","
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         # A leading tab stays only inside quotes, and Excel reads a quoted number as a number.
         writer = csv.writer(file, delimiter=separator, quoting=csv.QUOTE_ALL)
-        writer.writerow(column.title(export.words) for column in columns)
+        writer.writerow(column.heading(export.words) for column in columns)
         for pile in export.details("CSV"):
             words = export.words_for(pile.summary.project)
             for row in chosen.rows(pile, words):
-                writer.writerow(_shown(*pair, words) for pair in zip(row, columns, strict=True))
+                writer.writerow(_shown(*pair, words) for pair in zip(row, measures, strict=True))
 
 
 def _usual_table(export: Export) -> TableName:
@@ -38,7 +41,7 @@ def _usual_table(export: Export) -> TableName:
     return "series" if any(s.manual for drive in drives for s in drive.series) else "blows"
 
 
-def _shown(cell: Cell, column: Column, words: Words) -> str:
+def _shown(cell: Cell, measure: Measure | None, words: Words) -> str:
     if cell is None:
         return ""
     if isinstance(cell, str):
@@ -46,7 +49,7 @@ def _shown(cell: Cell, column: Column, words: Words) -> str:
     if isinstance(cell, datetime):
         return words.moment(cell)
     if isinstance(cell, date):
-        return words.date(datetime(cell.year, cell.month, cell.day, 12, tzinfo=words.zone))
-    if column.measure:
-        return words.figure(cell, column.measure, grouped=False)
+        return day_text(cell, words)
+    if measure:
+        return words.figure(cell, measure, grouped=False)
     return words.number(cell, 0 if isinstance(cell, int) else 3, grouped=False)

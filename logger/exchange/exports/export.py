@@ -8,6 +8,7 @@ from importlib.metadata import version
 from zoneinfo import ZoneInfo
 
 from logger.errors import InputError
+from logger.presentation.days import days_of
 from logger.record.models.details import PileDetail
 from logger.record.models.summaries import Caveat, PileSummary
 from logger.record.view import View
@@ -20,7 +21,7 @@ Progress = Callable[[str, int, int], None]
 
 
 def no_progress(step: str, done: int, total: int) -> None:
-    """For callers that show none."""
+    """Shows no progress."""
 
 
 def software() -> str:
@@ -50,17 +51,17 @@ class Export:
         return {project.id: project for project in self.view.projects()}
 
     def project(self, id_: str) -> Project:
-        """An office may plan piles for a project that no rig has described yet."""
+        """The project of that id. An office may plan piles for one that no rig has described."""
         return self.projects.get(id_) or Project(id=id_)
 
     def words_for(self, project: str | None) -> Words:
-        """Times are shown in the zone of the project's site."""
+        """The reader's words, with times in the zone of the project's site."""
         zone = self.project(project).timezone if project else None
         return replace(self.words, zone=ZoneInfo(zone)) if zone else self.words
 
     @cached_property
     def piles(self) -> list[PileSummary]:
-        """In plan order."""
+        """The chosen piles, in plan order."""
         scope = self.scope
         if scope.pile is not None:
             piles = [self.view.known_summary(self.view.find(scope.pile, scope.project))]
@@ -73,27 +74,13 @@ class Export:
                 known=", ".join(self.projects) or "–",
             )
         if scope.day is not None:
-            piles = [pile for pile in piles if self._was_driven_on(scope.day, pile)]
+            piles = [p for p in piles if scope.day in days_of(p, self.words_for(p.project))]
             if not piles:
                 raise InputError("No such pile was driven on {day}.", day=scope.day)
         return piles
 
-    def _was_driven_on(self, day: date, pile: PileSummary) -> bool:
-        local = self.words_for(pile.project).local
-        for drive in self.view.drives_of(pile.key):
-            if not drive.is_dated:
-                continue
-            ends = [local(time).date() for time in (drive.started, drive.last_blow) if time]
-            if day in ends:
-                return True
-            if min(ends) < day < max(ends):
-                blows = self.view.blows(drive.drive)
-                if any(local(blow.time).date() == day for blow in blows):
-                    return True
-        return False
-
     def only_project(self) -> Project | None:
-        """For what is signed, which is about one project. None for an empty record."""
+        """The one project that a signed document is about. None for an empty record."""
         ids = sorted({pile.project for pile in self.piles}) or [*self.projects]
         if self.scope.project is not None:
             return self.project(self.scope.project)
@@ -106,7 +93,7 @@ class Export:
 
     @property
     def is_whole_record(self) -> bool:
-        """Only then do blows that belong to no pile, and so to no project, have a place."""
+        """Whether nothing is left out. Only then are the blows of no pile exported."""
         scope = self.scope
         return not (scope.pile or scope.day or (scope.project and len(self.projects) > 1))
 
@@ -115,7 +102,7 @@ class Export:
         return any(Caveat.SIMULATED in pile.marks for pile in self.piles)
 
     def details(self, step: str) -> Iterator[PileDetail]:
-        """One pile at a time, so that memory does not grow with the project."""
+        """Reads one pile at a time, so that memory does not grow with the project."""
         for done, pile in enumerate(self.piles):
             self.progress(step, done, len(self.piles))
             yield self.view.pile(pile.key)

@@ -4,7 +4,8 @@ import json
 from pathlib import Path
 
 from logger.exchange.exports.export import Export, software
-from logger.presentation.json_documents import blow_document, moment, pile_document
+from logger.presentation.formats import iso_time
+from logger.presentation.json_documents import blow_document, pile_document
 
 FORMAT = 1
 
@@ -15,7 +16,7 @@ def write_json(export: Export, path: Path) -> None:
     head = {
         "format": FORMAT,
         "software": software(),
-        "created": moment(export.created),
+        "created": iso_time(export.created),
         "language": export.words.language,
         "scope": {"project": scope.project, "pile": scope.pile, "day": scope.day},
         "simulated": export.simulated,

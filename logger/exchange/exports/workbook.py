@@ -8,15 +8,27 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from logger.exchange.exports import wording
 from logger.exchange.exports.export import Export, software
-from logger.exchange.exports.tables import TABLES, Cell, Column, Table
-from logger.words import Words
+from logger.exchange.exports.tables import TABLES, Table
+from logger.presentation.column import Column
+from logger.presentation.formats import Cell
+from logger.presentation.standing import rating
+from logger.words import Measure, Words
 
 ROWS_OF_A_SHEET = 1_048_576
 # Digits kept beyond those shown, so that sums in the sheet come out right.
 _SPARE_DIGITS = 3
 _ROW_COLOURS = {"bad": "#B3261E", "open": "#8A5A00"}
+# In characters. Any other column is as wide as the longest word of its heading.
+_WIDTHS = {
+    **dict.fromkeys(("pile", "project", "state"), 16),
+    **dict.fromkeys(("time", "started", "ended"), 21),
+    **dict.fromkeys(("standing", "marks", "flags", "seal"), 26),
+    **dict.fromkeys(("shortfall", "decision"), 42),
+    **dict.fromkeys(("remarks", "changes"), 62),
+    "text": 92,
+}
+_LEAST_WIDTH = 14
 
 
 def write_workbook(export: Export, path: Path) -> None:
@@ -36,7 +48,7 @@ def write_workbook(export: Export, path: Path) -> None:
             words = export.words_for(pile.summary.project)
             for sheet in sheets:
                 is_register = sheet.table.items is None
-                colour = _ROW_COLOURS.get(wording.tone(pile.summary)) if is_register else None
+                colour = _ROW_COLOURS.get(rating(pile.summary)) if is_register else None
                 for row in sheet.table.rows(pile, words):
                     sheet.add(row, words, colour)
         for sheet in sheets:
@@ -45,6 +57,11 @@ def write_workbook(export: Export, path: Path) -> None:
             book.close()
         except FileCreateError as error:
             raise error.args[0] from None
+
+
+def _width(column: Column[Any], words: Words) -> int:
+    longest_word = max(map(len, column.heading(words).split()))
+    return _WIDTHS.get(column.key, max(longest_word + 2, _LEAST_WIDTH))
 
 
 class _Sheet:
@@ -66,8 +83,8 @@ class _Sheet:
         heading = self._book.add_format(style)
         sheet.set_row(0, 48)
         for index, column in enumerate(self._columns):
-            sheet.set_column(index, index, column.width + 2)
-            sheet.write_string(0, index, column.title(self._words), heading)
+            sheet.set_column(index, index, _width(column, self._words))
+            sheet.write_string(0, index, column.heading(self._words), heading)
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
         sheet.set_landscape()
@@ -83,10 +100,10 @@ class _Sheet:
         self._row += 1
         for index, (cell, column) in enumerate(zip(row, self._columns, strict=True)):
             if cell is not None and cell != "":
-                self._write(index, cell, column, words, colour)
+                self._write(index, cell, column.format.measure, words, colour)
 
     def _write(
-        self, index: int, cell: Cell, column: Column, words: Words, colour: str | None
+        self, index: int, cell: Cell, measure: Measure | None, words: Words, colour: str | None
     ) -> None:
         sheet, row = self._sheet, self._row
         if isinstance(cell, str):
@@ -100,9 +117,9 @@ class _Sheet:
             sheet.write_datetime(row, index, local, self._format(f"{self._day} hh:mm:ss", colour))
         elif isinstance(cell, date):
             sheet.write_datetime(row, index, cell, self._format(self._day, colour))
-        elif column.measure and cell is not None:
-            digits = column.measure.unit(words.units).digits
-            value = round(words.convert(cell, column.measure), digits + _SPARE_DIGITS)
+        elif measure and cell is not None:
+            digits = measure.unit(words.units).digits
+            value = round(words.convert(cell, measure), digits + _SPARE_DIGITS)
             sheet.write_number(row, index, value, self._format(f"{0:.{digits}f}", colour))
         else:
             sheet.write_number(row, index, cell, self._format("General", colour))

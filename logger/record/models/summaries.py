@@ -99,6 +99,7 @@ class DriveSummary:
     hammer: str | None
     entered_ms: int  # the time of the entry that started it
     first_blow: datetime | None
+    blow_times: tuple[datetime, ...]  # thinned out, but one is left of every day with a blow
     start_depth: float  # before its first blow
     emptied: bool  # all its blows were moved away
     type_requirement: Requirement | None
@@ -174,6 +175,7 @@ class PileSummary:
     crew: int | None = None
     started: datetime | None = None
     ended: datetime | None = None
+    driving_times: tuple[datetime, ...] = ()  # at least one of every day on which it was driven
     blow_count: int = 0  # of all its drives
     depth: float | None = None
     toe_level: float | None = None

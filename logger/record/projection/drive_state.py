@@ -18,6 +18,7 @@ from logger.record.journal import entries
 from logger.record.journal.chain import split_ref, to_time
 from logger.record.journal.entries import BlowStruck, StepTaken
 from logger.record.models.summaries import Caveat, DriveSummary, FinalSeries, PileKey, PileState
+from logger.record.projection.driving_times import BlowTimes
 from logger.record.projection.opening import Item, Opening, opening_of
 from logger.record.storage.schema import UNASSIGNED
 
@@ -72,6 +73,7 @@ class DriveState:
         self._last_striker = split_ref(self.ref)[0]
         self._after_finish: list[Item] = []
         self._first_blow_ms: int | None = None
+        self._blow_times = BlowTimes()
         self._last_blow_ms: int | None = None
         self._finished: datetime | None = None
         self._finish_reason: str | None = None
@@ -152,6 +154,7 @@ class DriveState:
             self._start_depth = self.drive.depth
         judged = self.drive.strike(blow)
         self._last_blow_ms = item.time_ms
+        self._blow_times.add(item.time_ms)
         if self._first_blow_ms is None:
             self._first_blow_ms = item.time_ms
         self._last_set = blow.set
@@ -203,6 +206,7 @@ class DriveState:
             started=driven or min(entered, first_blow or entered),
             entered_ms=opening.time_ms,
             first_blow=first_blow,
+            blow_times=self._blow_times.kept(),
             last_blow=last_blow,
             finished=self._finished and (driven or self._finished),
             finish_reason=self._finish_reason,

@@ -23,6 +23,7 @@ from logger.record.models.summaries import (
     PileSummary,
     Remark,
 )
+from logger.record.projection.driving_times import driving_times
 from logger.record.projection.opening import Item
 from logger.record.rules.decisions import acceptance_stands, seal_of
 from logger.record.rules.one_pile import mismatch
@@ -108,6 +109,7 @@ def _with_driving(
         crew=governing.start.crew,
         started=real[0].started if real[0].is_dated else None,
         ended=last.last_blow or (last.finished if last.is_dated else None),
+        driving_times=driving_times(drives),
         blow_count=sum(drive.blow_count for drive in real),
         depth=last.depth,
         toe_level=inputs.toe_level(last.depth),

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 
-from logger.presentation.json_documents import Document, moment
+from logger.presentation.formats import iso_time
+from logger.presentation.json_documents import Document
 from logger.record import Record
 from logger.record.service_link.health import Health
 from logger.record.storage.database import RecordUnavailableError
@@ -98,4 +99,4 @@ class StatusReporter:
 
 
 def _stamped(status: Document) -> bytes:
-    return json.dumps({**status, "time": moment(datetime.now(UTC))}, ensure_ascii=False).encode()
+    return json.dumps({**status, "time": iso_time(datetime.now(UTC))}, ensure_ascii=False).encode()

@@ -11,7 +11,7 @@ from logger.exchange.exports.diggs.driving import activity
 from logger.exchange.exports.diggs.elements import DIGGS, GML, NAMESPACES, Element, node, parameter
 from logger.exchange.exports.diggs.piles import features
 from logger.exchange.exports.export import Export, software
-from logger.presentation.json_documents import moment
+from logger.presentation.formats import iso_time
 from logger.record.models.details import PileDetail
 from logger.settings.model import Project
 
@@ -58,7 +58,7 @@ def _information(export: Export) -> Element:
     )
     return node(
         "documentInformation/DocumentInformation",
-        node("creationDate", moment(export.created)),
+        node("creationDate", iso_time(export.created)),
         node("disclaimer", warning) if warning else None,
         node("sourceSoftware", program),
         id="information",

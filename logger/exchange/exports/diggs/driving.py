@@ -6,7 +6,6 @@ from statistics import fmean
 from typing import NamedTuple
 
 from logger.engineering.judging.flags import doubts_among
-from logger.exchange.exports import wording
 from logger.exchange.exports.diggs.elements import (
     OWN_CODES,
     Element,
@@ -19,7 +18,8 @@ from logger.exchange.exports.diggs.elements import (
     reference,
     remark,
 )
-from logger.presentation.json_documents import moment
+from logger.presentation.formats import iso_time
+from logger.presentation.timeline import timeline
 from logger.record.journal import entries
 from logger.record.models.details import DriveDetail, Increment, PileDetail
 from logger.record.models.summaries import Caveat, DriveSummary, FinalSeries
@@ -53,9 +53,9 @@ def activity(pile: PileDetail, index: int, pile_ref: str, project: str, words: W
         "rig": summary.start.rig,
     }
     events = (
-        f"{moment(each.time)} {each.text}"
-        for each in wording.happenings(pile, words)
-        if each.drive == index and not wording.is_imported_count(each.event, pile)
+        f"{iso_time(each.time)} {each.text(words)}"
+        for each in timeline(pile)
+        if each.drive == index and not each.is_imported_count
         if not (each.event and isinstance(each.event.body, entries.DriveStarted))
     )
     return node(
@@ -80,8 +80,8 @@ def _times(drive: DriveSummary, ref: str) -> Element | None:
     end = drive.finished and max(drive.last_blow or drive.finished, drive.started)
     return node(
         "activityDateTime/TimeInterval",
-        node("start", moment(drive.started)),
-        node("end", moment(end)) if end else None,
+        node("start", iso_time(drive.started)),
+        node("end", iso_time(end)) if end else None,
         id=f"{ref}-time",
     )
 

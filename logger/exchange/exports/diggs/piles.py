@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from logger.engineering.judging import steps
 from logger.engineering.plant.pile import Pile
-from logger.exchange.exports import wording
 from logger.exchange.exports.diggs.elements import (
     OWN_CODES,
     Element,
@@ -16,7 +15,8 @@ from logger.exchange.exports.diggs.elements import (
     reference,
     remark,
 )
-from logger.presentation.json_documents import kilo
+from logger.presentation import standing
+from logger.presentation.formats import kilo, term_list
 from logger.record.journal import entries
 from logger.record.models.details import PileDetail
 from logger.record.models.summaries import Caveat, PileSummary
@@ -81,12 +81,12 @@ def _needed(name: str, value: float | None) -> Element:
 
 
 def _remarks(pile: PileSummary, words: Words) -> list[str]:
-    standing = [wording.verdict_text(pile, words), *wording.shortfalls(pile, words)]
+    verdict = [standing.verdict_text(pile, words), *standing.shortfalls(pile, words)]
     texts = [
-        wording.terms(pile.marks, words),
-        f"Verdict: {'; '.join(standing)}",
-        wording.decision_text(pile, words),
-        *wording.remarks(pile, words),
+        term_list(pile.marks, words),
+        f"Verdict: {'; '.join(verdict)}",
+        standing.decision_text(pile, words),
+        *standing.remarks(pile, words),
     ]
     return [text for text in texts if text]
 

@@ -7,11 +7,11 @@ from statistics import mode
 
 from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.series import Series
-from logger.exchange.exports import wording
 from logger.exchange.exports.pdf import blocks
 from logger.exchange.exports.pdf.blocks import Block, Ink
 from logger.exchange.exports.pdf.canvas import Axis, Plot, Point, round_step
 from logger.exchange.exports.pdf.typesetting import one_line
+from logger.presentation.standing import rating
 from logger.record.journal.traces import Trace
 from logger.record.models.details import BlowDetail, DriveDetail, PileDetail
 from logger.record.models.summaries import PileSummary
@@ -168,7 +168,7 @@ def plan(piles: Sequence[PileSummary], words: Words) -> list[Block]:
     size = 2.2 if len(placed) < 500 else 1.0
 
     def points(tone: Ink, driven: bool = True) -> list[Point]:
-        return [at for p, at in placed if wording.tone(p) == tone and bool(p.drive) == driven]
+        return [at for p, at in placed if rating(p) == tone and bool(p.drive) == driven]
 
     plot.dots(points("open", driven=False), "faint", size / 2)
     plot.dots(points("good"), "good", size)
@@ -188,8 +188,8 @@ def _name_piles(plot: Plot, placed: Sequence[tuple[PileSummary, Point]]) -> None
     """As many names as have room, those of failed piles first."""
     taken: set[tuple[int, int]] = set()
     crowded = len(placed) >= 500
-    for pile, point in sorted(placed, key=lambda pair: wording.tone(pair[0]) != "bad"):
-        if crowded and wording.tone(pile) != "bad":
+    for pile, point in sorted(placed, key=lambda pair: rating(pair[0]) != "bad"):
+        if crowded and rating(pile) != "bad":
             break
         name = one_line(pile.pile, 16)
         x, y = round(plot.x.place(point[0])), round(plot.y.place(point[1]))

@@ -1,25 +1,28 @@
 """What register and report both say."""
 
+from collections.abc import Iterable
+from typing import Any
+
 from logger.exchange.exports.pdf import blocks
 from logger.exchange.exports.pdf.blocks import Block
-from logger.settings.model import Project
+from logger.presentation.column import Column
+from logger.presentation.facts import Fact
 from logger.words import Words
 
 
-def project_facts(project: Project, words: Words) -> list[tuple[str, str]]:
-    say = words.say
-    return [
-        (say("Project"), f"{project.name} ({project.id})" if project.name else project.id),
-        (say("Site"), project.site),
-        (say("Contract"), project.contract),
-        (say("Client"), project.client),
-        (say("Contractor"), project.contractor),
-        (say("Time zone"), str(words.zone)),
-    ]
+def fact_list(facts: Iterable[Fact], label_width: float = 33) -> Block:
+    return blocks.facts(((fact.label, fact.text) for fact in facts), label_width)
+
+
+def column_head(
+    column: Column[Any], width: float, words: Words, *, short: bool = False
+) -> blocks.Column:
+    """A column of the catalogue as the head of a table's column."""
+    return column.heading(words, short=short), width, "r" if column.format.is_figure else "l"
 
 
 def closing(words: Words, *before: Block) -> Block:
-    """The method's limits stand on the page that is signed."""
+    """The method's limits and the lines to sign, kept on one page."""
     say = words.say
     limits = say(
         "A driving formula estimates the resistance during driving, which can be half or twice "

@@ -2,17 +2,28 @@
 
 from logger.engineering.dynamic.formulas import Formula
 from logger.engineering.judging.series import Series
-from logger.exchange.exports import wording
-from logger.exchange.exports.pdf import blocks, charts
+from logger.exchange.exports.pdf import blocks, charts, common
 from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled
 from logger.exchange.exports.pdf.worked_formula import working
+from logger.presentation.catalogue import SERIES
+from logger.presentation.formats import term_list
 from logger.record.models.details import DriveDetail
+from logger.record.projection.drive_state import FINAL_SERIES
 from logger.record.view import View
-from logger.words import Measure, Words, translatable
+from logger.words import Measure, Words
 from logger.words.terms import term
 
-_CARDS = 3
 _SERIES_ON_A_PAGE = 6
+# The columns before the resistance, with their widths in mm.
+_FIGURES = {
+    "series": 10,
+    "blows": 13,
+    "depth": 13,
+    "penetration": 19,
+    "set": 19,
+    "rebound": 21,
+    "drop": 14,
+}
 
 
 def _judged(drive: DriveDetail) -> list[Series]:
@@ -20,7 +31,7 @@ def _judged(drive: DriveDetail) -> list[Series]:
 
 
 def shown_series(drive: DriveDetail) -> list[Series]:
-    """Those that were judged, the last three, and any blows after them."""
+    """The series that were judged, the last three, and any blows after them."""
     numbers = {each.number for each in (*_judged(drive), *drive.series[-1:])}
     numbers |= {each.number for each in drive.summary.final_series}
     return [series for series in drive.series if series.number in numbers]
@@ -28,11 +39,11 @@ def shown_series(drive: DriveDetail) -> list[Series]:
 
 def carded_series(drive: DriveDetail) -> list[Series]:
     """The series whose traces a report draws."""
-    return (_judged(drive) or shown_series(drive))[-_CARDS:]
+    return (_judged(drive) or shown_series(drive))[-FINAL_SERIES:]
 
 
 def final_series(drive: DriveDetail, title: str, view: View, words: Words) -> list[Block]:
-    say, figure, heading = words.say, words.figure, words.heading
+    say = words.say
     judged = {series.number for series in _judged(drive)}
 
     def row(series: Series) -> list[Content]:
@@ -43,31 +54,17 @@ def final_series(drive: DriveDetail, title: str, view: View, words: Words) -> li
             notes.append(say("incomplete"))
         notes += [term(flag, words) for flag in series.flags]
         return [
-            str(series.number),
-            words.number(series.blows),
-            figure(series.depth, Measure.LENGTH),
-            figure(series.penetration, Measure.SET),
-            figure(series.set, Measure.FINE_SET),
-            figure(series.rebound, Measure.FINE_SET),
-            figure(series.drop, Measure.LENGTH),
-            styled(figure(series.resistance, Measure.FORCE), bold=not series.doubts),
+            *(SERIES[key].text(series, words) for key in _FIGURES),
+            styled(SERIES["resistance"].text(series, words), bold=not series.doubts),
             styled(", ".join(notes), "bad" if series.doubts else "plain"),
         ]
 
-    table = blocks.table(
-        [
-            (say("Series"), 10, "r"),
-            (say("Blows"), 13, "r"),
-            (heading(translatable("Depth"), Measure.LENGTH), 13, "r"),
-            (heading(translatable("Penetration"), Measure.SET), 19, "r"),
-            (heading(translatable("Mean set"), Measure.FINE_SET), 19, "r"),
-            (heading(translatable("Rebound"), Measure.FINE_SET), 21, "r"),
-            (heading(translatable("Drop"), Measure.LENGTH), 14, "r"),
-            (heading(translatable("Resistance"), Measure.FORCE), 19, "r"),
-            (say("Flags"), FILL, "l"),
-        ],
-        map(row, shown_series(drive)),
-    )
+    widths = {**_FIGURES, "resistance": 19, "flags": FILL}
+    heads = [
+        common.column_head(SERIES[key], width, words, short=key == "set")
+        for key, width in widths.items()
+    ]
+    table = blocks.table(heads, map(row, shown_series(drive)))
     cards = [charts.set_card(drive, each, view.trace, words) for each in carded_series(drive)]
     missing = blocks.note(say("The record holds no traces of these series."))
     parts = [blocks.heading(title), table, *([card for card in cards if card] or [missing])]
@@ -75,7 +72,7 @@ def final_series(drive: DriveDetail, title: str, view: View, words: Words) -> li
 
 
 def calculation(drive: DriveDetail, least: float | None, words: Words) -> list[Block]:
-    """For the series that governs, or else for the last one that the formula can be applied to."""
+    """Works the formula out for the series that governs, or else for the last with a value."""
     say = words.say
     valued = [each for each in shown_series(drive) if each.resistance is not None]
     lowest = [each for each in _judged(drive) if least and each.resistance == least]
@@ -88,7 +85,7 @@ def calculation(drive: DriveDetail, least: float | None, words: Words) -> list[B
     )
     if series.resistance is None:
         found = series.by_formula().get(series.formula)
-        why = term(found.why_none, words) if found else wording.terms(series.doubts, words)
+        why = term(found.why_none, words) if found else term_list(series.doubts, words)
         parts = [blocks.paragraph(say("There is no value: {why}.", why=why or "–"))]
     else:
         parts = _working(series, drive, words)
@@ -132,7 +129,7 @@ def _safety(drive: DriveDetail, series: Series | None, words: Words) -> list[Blo
     factor, band = criteria.safety_factor, series.band if series else None
     rows = [
         (say("Ultimate resistance W"), force(value) or say("not proven")),
-        (say("Measuring uncertainty, 95 %"), band and " … ".join(f"{force(b)}" for b in band)),
+        (say("Measuring uncertainty, 95 %"), " … ".join(f"{force(b)}" for b in band or ())),
         (say("Required resistance"), force(criteria.required)),
         (say("W / required resistance"), ratio(criteria.required)),
         (say("Working load"), force(criteria.working_load)),

@@ -1,23 +1,27 @@
 """The end of a pile report: its drives, blow counts, flagged blows and events."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
-from statistics import median
 
 from logger.engineering.judging import steps
-from logger.exchange.exports import wording
-from logger.exchange.exports.pdf import blocks
+from logger.exchange.exports.pdf import blocks, common
 from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled
+from logger.presentation.catalogue import DRIVES, EVENTS, INCREMENTS
+from logger.presentation.facts import time_facts
+from logger.presentation.timeline import TimelineRow, timeline
 from logger.record.journal import entries
 from logger.record.models.details import DriveDetail, PileDetail
-from logger.words import Measure, Words, translatable
+from logger.words import Words, translatable
 from logger.words.terms import term
 
 # A faulty gauge can give thousands of these. What people entered is never left out.
 _MOST_GAUGE_EVENTS = 40
 _MOST_RUNS = 30
 _COUNT_COLUMNS, _COUNT_ROWS = 6, 45
+# Columns of the table of drives, with their widths in mm.
+_DRIVE_FIGURES = {"blow_count": 12, "blow_rate": 16, "depth": 16, "resistance": 25}
 
 
 def drive_name(pile: PileDetail, drive: DriveDetail, words: Words) -> str:
@@ -34,52 +38,33 @@ def drives(pile: PileDetail, words: Words) -> list[Block]:
     say = words.say
 
     def row(drive: DriveDetail) -> list[Content]:
-        summary = drive.summary
-        periods = [blow.period for blow in drive.counted_blows if blow.period]
-        undated = not summary.is_dated
         governs = drive is pile.governing and len(pile.drives) > 1
-        verdict = term(summary.verdict.state, words)
-        if summary.is_open:
-            verdict = say("unfinished ({verdict})", verdict=verdict)
+        verdict = DRIVES["standing"].text(drive, words)
         return [
             styled(drive_name(pile, drive, words), bold=governs),
-            say("not in the log") if undated else words.moment(summary.started),
-            words.moment(None if undated else summary.last_blow or summary.finished),
-            words.number(summary.blow_count),
-            words.number(60 / median(periods) if periods else None),
-            words.figure(summary.depth, Measure.LENGTH),
-            words.figure(summary.verdict.resistance, Measure.FORCE),
+            *(fact.text for fact in time_facts(drive, words)),
+            *(DRIVES[key].text(drive, words) for key in _DRIVE_FIGURES),
             f"{verdict}, {say('governs')}" if governs else verdict,
         ]
 
-    table = blocks.table(
-        [
-            (say("Drive"), 24, "l"),
-            (say("Start of driving"), 28, "l"),
-            (say("End of driving"), 28, "l"),
-            (say("Blows"), 12, "r"),
-            (say("per minute"), 16, "r"),
-            (words.heading(translatable("Depth"), Measure.LENGTH), 16, "r"),
-            (words.heading(translatable("Resistance"), Measure.FORCE), 25, "r"),
-            (say("Verdict"), FILL, "l"),
-        ],
-        map(row, pile.drives),
-    )
+    widths = {"started": 28, "ended": 28, **_DRIVE_FIGURES, "standing": FILL}
+    heads = [common.column_head(DRIVES[key], width, words) for key, width in widths.items()]
+    table = blocks.table([(say("Drive"), 24, "l"), *heads], map(row, pile.drives))
     return [table] if pile.drives else []
 
 
 def blow_counts(pile: PileDetail, words: Words) -> list[Block]:
+    widths = {"depth": 17, "blows": FILL}
     rows = [
-        [words.figure(each.depth, Measure.LENGTH), words.number(each.blows)]
+        [INCREMENTS[key].text(each, words) for key in widths]
         for drive in pile.drives
         for each in drive.increments()
     ]
-    down_to = words.heading(translatable("Down to"), Measure.LENGTH)
-    head: list[blocks.Column] = [(down_to, 17.0, "r"), (words.say("Blows"), FILL, "r")]
+    head = [common.column_head(INCREMENTS[key], width, words) for key, width in widths.items()]
     parts: list[Block] = []
     for start in range(0, len(rows), _COUNT_COLUMNS * _COUNT_ROWS):
         page = rows[start : start + _COUNT_COLUMNS * _COUNT_ROWS]
-        length = -(-len(page) // _COUNT_COLUMNS)
+        length = math.ceil(len(page) / _COUNT_COLUMNS)
         columns = [page[n * length : (n + 1) * length] for n in range(_COUNT_COLUMNS)]
         tables = ([blocks.table(head, each, size=7.5)] if each else [] for each in columns)
         title = blocks.heading(words.say("Blows per increment of depth"))
@@ -113,6 +98,7 @@ def flagged_blows(pile: PileDetail, words: Words) -> list[Block]:
 
 
 def _runs(numbers: Sequence[int]) -> str:
+    """Writes numbers in a row as a range, such as "3–7, 12"."""
     groups = groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
     runs = [[number for _, number in group] for _, group in groups]
     texts = [str(run[0]) if len(run) == 1 else f"{run[0]}–{run[-1]}" for run in runs]
@@ -121,20 +107,25 @@ def _runs(numbers: Sequence[int]) -> str:
     return ", ".join(texts)
 
 
+def _is_from_gauge(row: TimelineRow) -> bool:
+    body = row.event.body if row.event else None
+    if not isinstance(body, entries.StepTaken) or body.by:
+        return False
+    return isinstance(body.step, steps.Gap | steps.Movement)
+
+
 def events(pile: PileDetail, words: Words) -> list[Block]:
     rows: list[list[Content]] = []
     of_gauge = 0
-    for each in wording.happenings(pile, words):
-        event, body = each.event, each.event and each.event.body
-        if wording.is_imported_count(event, pile):
+    time, event = EVENTS.pick("time", "text")
+    for row in timeline(pile):
+        if row.is_imported_count:
             continue
-        unsigned = isinstance(body, entries.StepTaken) and not body.by
-        if unsigned and isinstance(getattr(body, "step", None), steps.Gap | steps.Movement):
+        if _is_from_gauge(row):
             of_gauge += 1
             if of_gauge > _MOST_GAUGE_EVENTS:
                 continue
-        corrects = isinstance(body, entries.Correction) or getattr(body, "late", False)
-        rows.append([words.moment(each.time), styled(each.text, bold=bool(corrects))])
+        rows.append([time.text(row, words), styled(event.text(row, words), bold=row.is_correction)])
     say = words.say
     if of_gauge > _MOST_GAUGE_EVENTS:
         text = say(
@@ -142,5 +133,6 @@ def events(pile: PileDetail, words: Words) -> list[Block]:
             count=words.number(of_gauge - _MOST_GAUGE_EVENTS),
         )
         rows.append([styled(text, bold=True)])
-    table = blocks.table([(say("Time"), 30, "l"), (say("Event"), FILL, "l")], rows, breakable=True)
+    heads = [common.column_head(time, 30, words), common.column_head(event, FILL, words)]
+    table = blocks.table(heads, rows, breakable=True)
     return [blocks.heading(say("Events, remarks and corrections")), table]

@@ -2,16 +2,17 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from datetime import datetime, time
 from functools import partial
 
-from logger.exchange.exports import wording
 from logger.exchange.exports.export import Export
 from logger.exchange.exports.pdf import blocks, charts, common
 from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled
 from logger.exchange.exports.pdf.typesetting import Frame, typeset_parts
-from logger.exchange.exports.tables import final_series
-from logger.record.models.summaries import Caveat, FinalSeries, PileSummary
+from logger.presentation import standing
+from logger.presentation.catalogue import PILES, final_series
+from logger.presentation.days import day_text
+from logger.presentation.facts import project_facts
+from logger.record.models.summaries import Caveat, PileSummary
 from logger.record.operations.calibration import SiteResistance, site_resistance
 from logger.settings.model import Project
 from logger.words import Measure, Words, translatable
@@ -21,6 +22,20 @@ PILES_OF_A_PART = 250
 # Longer remarks get a line of their own across the table.
 _SHORT_REMARKS = 110
 _TYPES_ON_A_PAGE = 8
+# The columns between the date and the final series, with their widths in mm.
+_FIGURES = {
+    "crew": 11,
+    "length": 11,
+    "width": 11.5,
+    "mass": 11,
+    "depth": 13,
+    "toe_level": 11.5,
+    "ram": 11,
+    "drop": 8.5,
+    "blow_count": 10.5,
+}
+# The columns of the final series, with their places from the end.
+_SERIES = {"third_last_penetration": 3, "second_last_penetration": 2, "last_penetration": 1}
 
 
 def register_pdf(export: Export) -> bytes:
@@ -35,10 +50,10 @@ def register_pdf(export: Export) -> bytes:
         return [*opening, rows, *(_closing(export, project, words) if start == starts[-1] else [])]
 
     parts: list[Callable[[], Sequence[Block]]] = [partial(part, start) for start in starts]
-    subject = project and (project.name or project.id)
+    subject = (project.name or project.id) if project else ""
     frame = Frame(
         words.say("Pile register"),
-        subject or "",
+        subject,
         [_extent(export, words)],
         export.simulated,
         landscape=True,
@@ -51,8 +66,7 @@ def _extent(export: Export, words: Words) -> str:
     if scope.pile is not None:
         return words.say("Only pile {pile}", pile=scope.pile)
     if scope.day is not None:
-        day = words.date(datetime.combine(scope.day, time(12), words.zone))
-        return words.say("Piles driven on {day}", day=day)
+        return words.say("Piles driven on {day}", day=day_text(scope.day, words))
     return words.say("All piles of the project")
 
 
@@ -66,48 +80,39 @@ def _opening(export: Export, project: Project | None, words: Words) -> list[Bloc
     unassigned = export.view.unassigned_count() if export.is_whole_record else 0
     figures = [
         (say("Extent"), f"{_extent(export, words)}: {words.number(len(piles))}"),
-        (say("Verdict"), counted(wording.verdict_text(p, words) for p in piles if p.verdict)),
+        (say("Verdict"), counted(standing.verdict_text(p, words) for p in piles if p.verdict)),
         (say("State"), counted(term(pile.state, words) for pile in piles)),
         (say("Formula"), counted(pile.formula.capitalize() for pile in piles if pile.formula)),
         (say("Rig"), ", ".join(rigs)),
         (say("Blows of no pile"), words.number(unassigned) if unassigned else ""),
     ]
-    about = common.project_facts(project, words) if project else []
+    about = project_facts(project, words) if project else []
     simulated = sum(1 for pile in piles if Caveat.SIMULATED in pile.marks)
     warning = say("SIMULATED piles, not for acceptance: {count}", count=words.number(simulated))
     return [
         *([blocks.banner(warning, "bad", [])] if simulated else []),
-        blocks.beside([blocks.facts(about, 26)], [blocks.facts(figures, 30)]),
+        blocks.beside([common.fact_list(about, 26)], [blocks.facts(figures, 30)]),
     ]
 
 
 def _table(piles: Sequence[PileSummary], name_formula: bool, words: Words) -> Block:
     say = words.say
 
-    def heading(text: str, measure: Measure) -> str:
-        return f"{say(text)}\n[{words.symbol(measure)}]"
+    def figure(key: str, width: float) -> blocks.Column:
+        label, unit = say(PILES[key].label), PILES[key].unit(words)
+        return f"{label}\n[{unit}]" if unit else label, width, "r"
 
-    def series(text: str) -> str:
-        return f"{say(text)}\n[n / {words.symbol(Measure.SET)}]"
+    def series(key: str) -> blocks.Column:
+        return f"{say(PILES[key].short_label)}\n[n / {PILES[key].unit(words)}]", 14, "r"
 
     return blocks.table(
         [
-            (say("Pile"), 19, "l"),
-            (say("Date"), 15, "l"),
-            (say("Crew"), 11, "r"),
-            (heading(translatable("Whole length"), Measure.LENGTH), 11, "r"),
-            (heading(translatable("Mean thickness"), Measure.WIDTH), 11.5, "r"),
-            (heading(translatable("Pile weight"), Measure.MASS), 11, "r"),
-            (heading(translatable("Driven length"), Measure.LENGTH), 13, "r"),
-            (heading(translatable("Toe level"), Measure.LENGTH), 11.5, "r"),
-            (heading(translatable("Ram weight"), Measure.MASS), 11, "r"),
-            (heading(translatable("Drop"), Measure.LENGTH), 8.5, "r"),
-            (say("Blows"), 10.5, "r"),
-            (series(translatable("Third last series")), 14, "r"),
-            (series(translatable("Second last series")), 14, "r"),
-            (series(translatable("Last series")), 14, "r"),
-            (heading(translatable("Set at last blow"), Measure.SET), 12.5, "r"),
-            (heading(translatable("Resistance (required)"), Measure.FORCE), 14, "r"),
+            common.column_head(PILES["pile"], 19, words),
+            common.column_head(PILES["date"], 15, words),
+            *(figure(key, width) for key, width in _FIGURES.items()),
+            *map(series, _SERIES),
+            figure("last_set", 12.5),
+            (f"{say('Resistance (required)')}\n[{PILES['resistance'].unit(words)}]", 14, "r"),
             (say("Verdict, state"), 24, "l"),
             (say("Remarks, seal"), FILL, "l"),
         ],
@@ -117,48 +122,41 @@ def _table(piles: Sequence[PileSummary], name_formula: bool, words: Words) -> Bl
 
 
 def _rows(pile: PileSummary, name_formula: bool, words: Words) -> Iterator[list[Content]]:
-    figure, tone = words.figure, wording.tone(pile)
+    def text(key: str) -> str:
+        return PILES[key].text(pile, words)
 
-    def series(each: FinalSeries | None) -> str:
-        if each is None:
-            return "–"
-        return f"{each.blows} / {figure(each.penetration, Measure.SET)}{'' if each.sound else '*'}"
+    def series(key: str) -> str:
+        found = final_series(pile, _SERIES[key])
+        if found is None:
+            return text(key)
+        return f"{found.blows} / {text(key)}{'' if found.sound else '*'}"
 
-    notes = wording.shortfalls(pile, words)[:1] + wording.changes(pile, words)
-    notes += wording.remarks(pile, words)
+    notes = standing.shortfalls(pile, words)[:1] + standing.changes_since_driving(pile, words)
+    notes += standing.remarks(pile, words)
     if pile.load_test:
         notes.append(f"{words.say('Load test')}: {words.quantity(pile.load_test, Measure.FORCE)}")
-    if pile.decision and (pile.decision.reason or not wording.is_met(pile)):
-        notes.append(wording.decision_text(pile, words) or "")
+    if pile.decision and (pile.decision.reason or not standing.is_met(pile)):
+        notes.append(text("decision"))
     remarks = "; ".join(notes)
     is_long = len(remarks) > _SHORT_REMARKS or "\n" in remarks
     simulated = Caveat.SIMULATED in pile.marks
     last: list[str | Block] = []
     if pile.marks:
-        marks = wording.terms(pile.marks, words)
-        last.append(styled(marks, "bad" if simulated else "plain", bold=True))
+        last.append(styled(text("marks"), "bad" if simulated else "plain", bold=True))
     if remarks:
         last.append(words.say("see next line") if is_long else remarks)
     if name_formula and pile.formula and pile.resistance:
-        last.append(f"{words.say('Formula')}: {pile.formula.capitalize()}")
-    required = [f"({figure(pile.required, Measure.FORCE)})"] if pile.required else []
-    verdict = [styled(wording.verdict_text(pile, words), tone, bold=True)] if pile.verdict else []
+        last.append(f"{words.say('Formula')}: {text('formula')}")
+    required = [f"({text('required_resistance')})"] if pile.required else []
+    verdict = [styled(text("standing"), standing.rating(pile), bold=True)] if pile.verdict else []
     yield [
         styled(pile.pile, bold=True),
         [*dict.fromkeys(words.date(each) for each in (pile.started, pile.ended) if each)] or "–",
-        words.number(pile.crew),
-        figure(pile.length, Measure.LENGTH),
-        figure(pile.width, Measure.WIDTH),
-        figure(pile.mass, Measure.MASS),
-        figure(pile.depth, Measure.LENGTH),
-        figure(pile.toe_level, Measure.LENGTH),
-        figure(pile.ram, Measure.MASS),
-        figure(pile.drop, Measure.LENGTH),
-        words.number(pile.blow_count if pile.drive else None),
-        *map(series, final_series(pile)),
-        figure(pile.last_set, Measure.SET),
-        [styled(figure(pile.resistance, Measure.FORCE), bold=True), *required],
-        [*verdict, term(pile.state, words)],
+        *map(text, _FIGURES),
+        *map(series, _SERIES),
+        text("last_set"),
+        [styled(text("resistance"), bold=True), *required],
+        [*verdict, text("state")],
         [*last, *([pile.seal] if pile.seal else [])],
     ]
     if is_long:

@@ -1,13 +1,14 @@
 """The Rammprotokoll of one pile."""
 
-from logger.engineering.judging.verdict import VerdictState
-from logger.exchange.exports import wording
 from logger.exchange.exports.export import Export, software
-from logger.exchange.exports.pdf import blocks, charts, common, facts, final_series, history
+from logger.exchange.exports.pdf import blocks, charts, common, final_series, history
 from logger.exchange.exports.pdf.blocks import Block, Content, Ink, styled
 from logger.exchange.exports.pdf.typesetting import Frame, typeset
+from logger.presentation import facts, standing
+from logger.presentation.formats import term_list
 from logger.record.models.details import DriveDetail, PileDetail
-from logger.record.models.summaries import Caveat, PileState, PileSummary
+from logger.record.models.summaries import Caveat, PileSummary
+from logger.settings.model import Project
 from logger.words import Measure, Words
 from logger.words.reasons import reason_text
 from logger.words.terms import term
@@ -25,7 +26,7 @@ def report_pdf(export: Export, pile: PileDetail) -> bytes:
     say = words.say
     parts = [
         _verdict(summary, words),
-        facts.head(pile, project, words),
+        _head(pile, project, words),
         *history.drives(pile, words),
         *charts.against_depth(pile, words),
         *history.blow_counts(pile, words),
@@ -38,7 +39,7 @@ def report_pdf(export: Export, pile: PileDetail) -> bytes:
         if drive is pile.governing:
             parts += final_series.calculation(drive, summary.resistance, words)
     seal = summary.seal or say("none, since the pile is not finished")
-    headline = styled(_headline(summary, words), wording.tone(summary), bold=True)
+    headline = styled(standing.headline(summary, words), standing.rating(summary), bold=True)
     signed = [(say("Verdict"), headline), (say("Seal"), styled(seal, bold=True))]
     sealed = blocks.facts([(say("Pile"), summary.pile), *signed, ("Software", software())], 18)
     meaning = say("The seal is a checksum of this pile's driving data: any change gives another.")
@@ -63,23 +64,18 @@ def proven_drives(pile: PileDetail) -> list[DriveDetail]:
     return driven[first:]
 
 
-def _headline(pile: PileSummary, words: Words) -> str:
-    say = words.say
-    if pile.state in (PileState.ABANDONED, PileState.REPLACED):
-        text = say("ABANDONED")
-    elif pile.verdict is None:
-        text = say("NOT DRIVEN")
-    elif wording.is_unfinished(pile):
-        text = say("UNFINISHED: no final verdict")
-    elif pile.state is PileState.REJECTED:
-        text = say("REJECTED")
-    elif wording.is_met(pile):
-        text = say("Criteria met")
-    elif pile.verdict.state is VerdictState.NOT_MET:
-        text = say("Criteria NOT met")
-    else:
-        text = f"{say('Criteria NOT met')}: {term(pile.verdict.state, words)}"
-    return f"{term('simulated', words)} – {text}" if Caveat.SIMULATED in pile.marks else text
+def _head(pile: PileDetail, project: Project, words: Words) -> Block:
+    def section(title: str, rows: list[facts.Fact]) -> list[Block]:
+        return [blocks.heading(title), common.fact_list(rows)]
+
+    left = section(words.say("Project"), facts.project_facts(project, words))
+    about = section(words.say("Pile"), facts.pile_facts(pile, words))
+    if pile.governing is None:
+        return blocks.beside(left, about)
+    drive = pile.governing.summary
+    right = section(words.say("Hammer and gauge"), facts.rig_facts(drive, words))
+    right += section(words.say("Criteria"), facts.criteria_facts(drive, words))
+    return blocks.beside(left + about, right)
 
 
 def _verdict(pile: PileSummary, words: Words) -> Block:
@@ -97,8 +93,8 @@ def _verdict(pile: PileSummary, words: Words) -> Block:
     for reason in pile.verdict.reasons if pile.verdict else ():
         sign, ink = _SIGNS[reason.holds]
         lines.append(styled(f"{sign} {reason_text(reason, words)}", ink))
-    decision = wording.decision_text(pile, words) or say("No acceptance is in force.")
+    decision = standing.decision_text(pile, words) or say("No acceptance is in force.")
     lines.append(f"{say('State')}: {term(pile.state, words)}. {decision}")
     if marks := [each for each in pile.marks if each is not Caveat.SIMULATED]:
-        lines.append(styled(f"{say('Marks')}: {wording.terms(marks, words)}", bold=True))
-    return blocks.banner(_headline(pile, words), wording.tone(pile), lines)
+        lines.append(styled(f"{say('Marks')}: {term_list(marks, words)}", bold=True))
+    return blocks.banner(standing.headline(pile, words), standing.rating(pile), lines)

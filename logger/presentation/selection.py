@@ -1,28 +1,23 @@
 """Which piles the register shows, and a day's totals."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, time
+from datetime import date
+from typing import Any
 
-from logger.dashboard.wording import final_verdict, is_flagged
 from logger.engineering.judging.verdict import VerdictState
+from logger.presentation.days import days_of
+from logger.presentation.standing import final_verdict, is_flagged
 from logger.record.models.summaries import PileSummary
 from logger.words import Measure, Words
 from logger.words.terms import term
 
 
-def days_of(pile: PileSummary, words: Words) -> set[date]:
-    """Those on which its driving began and ended, in the site's time."""
-    return {words.local(moment).date() for moment in (pile.started, pile.ended) if moment}
-
-
-def day_text(day: date, words: Words) -> str:
-    return words.date(datetime.combine(day, time(12), words.zone))
-
-
 @dataclass(frozen=True)
 class Selection:
+    """The register's filters. A pile must pass all that are set."""
+
     search: str = ""
     day: date | None = None
     rig: str | None = None
@@ -49,6 +44,16 @@ class Selection:
 def _searched(pile: PileSummary, state: str) -> str:
     remarks = "\n".join([remark.text for remark in pile.remarks])
     return f"{pile.pile}\n{pile.pile_type or ''}\n{state}\n{remarks}".casefold()
+
+
+def sorted_piles(
+    piles: Iterable[PileSummary], order: Callable[[PileSummary], Any], *, descending: bool
+) -> list[PileSummary]:
+    """The piles by a column's `order`. Those without a value come last, either way."""
+    valued = [(order(pile), pile) for pile in piles]
+    known = [pair for pair in valued if pair[0] is not None]
+    known.sort(key=lambda pair: pair[0], reverse=descending)
+    return [pile for _, pile in known] + [pile for value, pile in valued if value is None]
 
 
 def totals(piles: Sequence[PileSummary], words: Words) -> str:
