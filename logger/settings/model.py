@@ -17,9 +17,10 @@ from logger.settings.paths import SettingsPath
 from logger.settings.report import ReportSettings
 from logger.validation.base import Model, Name, Text
 from logger.validation.quantities import Dimension, quantity
+from logger.validation.units import FOOT
 from logger.words import Language, Units
 
-DEFAULT_INCREMENTS: dict[Units, float] = {"si": 0.25, "us": 0.3048}
+DEFAULT_INCREMENTS: dict[Units, float] = {"si": 0.25, "us": FOOT}
 
 
 def _known_zone(name: str) -> str:

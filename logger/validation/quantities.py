@@ -15,7 +15,7 @@ from pydantic import (
 from logger.errors import InputError
 from logger.validation.messages import quoting
 from logger.validation.numbers import NUMBER, parse_number
-from logger.validation.units import Dimension, unit_factor
+from logger.validation.units import INCH, Dimension, unit_factor
 
 __all__ = ["Dimension", "parse_quantity"]
 
@@ -67,7 +67,7 @@ def _parse_inches(text: str) -> float | None:
     inches = float(match["inches"] or 0) + fraction
     if fraction >= 1 or (match["feet"] and inches >= 12):
         return None
-    return (-1 if match["minus"] else 1) * (12 * int(match["feet"] or 0) + inches) * 0.0254
+    return (-1 if match["minus"] else 1) * (12 * int(match["feet"] or 0) + inches) * INCH
 
 
 def _parse_slope(text: str) -> float:

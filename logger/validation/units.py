@@ -10,7 +10,11 @@ from logger.errors import InputError
 if TYPE_CHECKING:
     import pint
 
-GRAVITY = 9.80665
+GRAVITY = 9.80665  # m/s²
+INCH = 0.0254  # m
+FOOT = 0.3048  # m
+POUND = 0.45359237  # kg
+KIP = 1000 * POUND * GRAVITY  # N
 
 # A registry of our own loads in a tenth of the time of pint's. It has no free prefixes, so there
 # is no "mt" of one kilogram, and so that case can be ignored: sites write "KN" and "Mpa".
@@ -24,11 +28,11 @@ dm = 1e-1 * m
 cm = 1e-2 * m = _ = centimeter = centimetre = zentimeter
 mm = 1e-3 * m = _ = millimeter = millimetre
 um = 1e-6 * m = _ = micrometer = micrometre
-inch = 0.0254 * m = _ = in = inches = zoll
+inch = {INCH} * m = _ = in = inches = zoll
 ft = 12 * inch = _ = foot = feet
 g = 1e-3 * kg = _ = gram
 t = 1e3 * kg = _ = tonne = tonnen
-lb = 0.45359237 * kg = _ = pound
+lb = {POUND} * kg = _ = pound
 short_ton = 2000 * lb
 ms = 1e-3 * s
 us = 1e-6 * s
@@ -43,7 +47,7 @@ kn = 1e3 * n = _ = kilonewton
 mn = 1e6 * n = _ = meganewton
 kgf = {GRAVITY} * n = _ = kp
 tf = 1e3 * kgf = _ = mp
-lbf = 0.45359237 * kgf
+lbf = {POUND} * kgf
 kip = 1e3 * lbf
 pa = n / m ** 2 = _ = pascal
 kpa = 1e3 * pa

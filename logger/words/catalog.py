@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 Language = Literal["en", "de"]
+SOURCE_LANGUAGE: Language = "en"
 LOCALES = Path(__file__).with_name("locale")
 
 
@@ -15,7 +16,7 @@ def translatable(text: str) -> str:
 
 @cache
 def translations(language: Language) -> dict[str, str]:
-    if language == "en":
+    if language == SOURCE_LANGUAGE:
         return {}
     from babel.messages.pofile import read_po
 

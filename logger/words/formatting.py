@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime, tzinfo
+from functools import cached_property
 
 from logger.errors import RammlogError
 from logger.words.catalog import Language, translations
+from logger.words.conventions import Conventions, conventions_of
 from logger.words.measures import Measure, Units
 
 UNKNOWN = "–"
-_GERMAN_MARKS = str.maketrans(",.", ".,")
 
 
 @dataclass(frozen=True)
@@ -17,10 +18,29 @@ class Words:
     units: Units = "si"
     zone: tzinfo = UTC
 
+    @cached_property
+    def conventions(self) -> Conventions:
+        return conventions_of(self.language)
+
+    @cached_property
+    def _number_marks(self) -> dict[int, int]:
+        """A table for str.translate, of the marks that differ from Python's."""
+        marks = str.maketrans(".,", self.conventions.decimal_mark + self.conventions.thousands_mark)
+        return {old: new for old, new in marks.items() if old != new}
+
     def say(self, template: str, /, **values: object) -> str:
         """The English `template` in the reader's language, with its `{values}` put in."""
         translated = translations(self.language).get(template, template)
         return translated.format(**values) if values else translated
+
+    def plural(self, one: str, many: str, count: int, /, **values: object) -> str:
+        """The template that fits `count`, with `{count}` and its other `{values}` put in."""
+        template = one if self.conventions.is_singular(count) else many
+        return self.say(template, count=self.number(count), **values)
+
+    def blows(self, count: int) -> str:
+        """A count of blows, such as "1 blow" or "1,200 blows"."""
+        return self.plural("{count} blow", "{count} blows", count)
 
     def error(self, error: RammlogError) -> str:
         values = {
@@ -33,7 +53,7 @@ class Words:
         if value is None:
             return UNKNOWN
         text = f"{value:z{',' if grouped else ''}.{digits}f}"
-        return text.translate(_GERMAN_MARKS) if self.language == "de" else text
+        return text.translate(self._number_marks) if self._number_marks else text
 
     def symbol(self, measure: Measure) -> str:
         return measure.unit(self.units).symbol
@@ -59,7 +79,7 @@ class Words:
         return time.astimezone(self.zone)
 
     def date(self, time: datetime | None) -> str:
-        pattern = "%d.%m.%Y" if self.language == "de" else "%Y-%m-%d"
+        pattern = self.conventions.strftime_date
         return UNKNOWN if time is None else self.local(time).strftime(pattern)
 
     def clock(self, time: datetime | None) -> str:

@@ -31,6 +31,8 @@ def marked_texts():
                 called = getattr(node.func, "attr", None) or getattr(node.func, "id", None)
                 if called in names:
                     yield place, node.args[0].value
+                elif called == "plural":
+                    yield from ((place, text.value) for text in node.args[:2])
 
 
 def catalogue():

@@ -20,12 +20,13 @@ from logger.engineering.plant.hammer import Hammer
 from logger.engineering.plant.pile import Pile
 from logger.errors import InputError
 from logger.validation import quantities as q
+from logger.validation.units import FOOT
 from logger.words import Measure, Units, Words
 from logger.words.terms import term
 
 _USUAL_DROPS: dict[Units, tuple[float, ...]] = {
     "si": (0.2, 0.4, 0.6, 0.8, 1.0, 1.25, 1.5),
-    "us": tuple(feet * 0.3048 for feet in (1, 1.5, 2, 3, 4, 5)),
+    "us": tuple(feet * FOOT for feet in (1, 1.5, 2, 3, 4, 5)),
 }
 _OF_STATED_DROP = (0.4, 0.6, 0.8, 1.0, 1.2, 1.4, 1.6)
 _OF_GREATEST_DROP = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0)

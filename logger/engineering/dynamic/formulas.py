@@ -8,11 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from logger.validation.units import GRAVITY
+from logger.validation.units import FOOT, INCH, KIP
 
-_KIP = 1000 * 0.45359237 * GRAVITY
-_FOOT_POUND = 0.3048 * _KIP / 1000
-_INCH = 0.0254
+_FOOT_POUND = FOOT * KIP / 1000
 # Far below any gauge's step. A smaller set counts as zero, so that no division overflows.
 _LEAST_SET = 1e-9
 
@@ -140,7 +138,7 @@ def _janbu(i: Impact, energy: Any, s: Any, _: Any) -> Any:
 
 
 def _gates(_i: Impact, energy: Any, s: Any, _: Any) -> Any:
-    return (1.75 * (energy / _FOOT_POUND) ** 0.5 * np.log10(10 * _INCH / s) - 100) * _KIP
+    return (1.75 * (energy / _FOOT_POUND) ** 0.5 * np.log10(10 * INCH / s) - 100) * KIP
 
 
 _FORMULAS: dict[Formula, tuple[_Kernel, Callable[[Impact], float]]] = {
