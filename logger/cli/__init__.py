@@ -54,7 +54,7 @@ def _app() -> App:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns the exit status: 0 done, 1 a check failed, 2 bad input."""
-    # No matrix is ever multiplied, and idle BLAS threads cost memory and start-up time.
+    # Our matrices are too small to gain by BLAS threads, which cost memory and start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(20_000)  # At Python's 700, a fifth of the start goes to the collector.
     if isinstance(sys.stdout, io.TextIOWrapper):  # A name that it cannot show is no fault.
@@ -66,9 +66,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status = _app()(arguments, exit_on_error=False, print_error=False)
         sys.stdout.flush()
     except CycloptsError as error:
-        return _fail(
-            f"{error} See: rammlog {' '.join([*(error.command_chain or ()), '--help'])}", 2
-        )
+        return _fail(_refused_arguments(error), 2)
     except RammlogError as error:
         return _fail(str(error), 2 if isinstance(error, InputError) else 1)
     except ValueError as error:
@@ -80,6 +78,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     return status if isinstance(status, int) else 0
+
+
+def _refused_arguments(error: CycloptsError) -> str:
+    """Words for a command line that could not be read."""
+    if isinstance(error.__cause__, InputError) and error.argument:
+        return f"{error.argument.name.lower()}: {error.__cause__}"
+    return f"{error} See: rammlog {' '.join([*(error.command_chain or ()), '--help'])}"
 
 
 def _refused_value(error: ValueError) -> str:

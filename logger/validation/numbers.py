@@ -6,6 +6,7 @@ import re
 from logger.errors import InputError
 
 NUMBER = r"[-+−–]?(?:\d(?:[\d.,]|['’\s](?=\d{3}(?!\d)))*|[.,]\d+)(?:[eE][-+]?\d+)?"
+_LARGEST_FACTOR = 999  # so that "1.000" is one
 _GROUPERS = {".": r"[,'’\s]", ",": r"[.'’\s]"}
 
 
@@ -21,22 +22,34 @@ def read_number(text: str, decimal_mark: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def readings(text: str) -> dict[str, float]:
+    """The value of `text` under each decimal mark that it can be read with."""
+    values = {mark: read_number(text, mark) for mark in ".,"}
+    return {mark: value for mark, value in values.items() if value is not None}
+
+
 def parse_number(text: str, ceiling: float = math.inf) -> float:
     """The one value that `text` can mean.
 
     "1.500" is 1.5 or 1500, depending on who wrote it. It is read as 1.5 only where 1500 lies
     above `ceiling`, the most that such a value can be.
     """
-    found = {read_number(text, mark) for mark in ".,"}
-    readings = sorted((value for value in found if value is not None), key=abs)
-    if not readings:
+    values = sorted(set(readings(text).values()), key=abs)
+    if not values:
         raise InputError('"{text}" is not a number', text=text)
-    if len(readings) > 1 and abs(readings[1]) <= ceiling:
+    if len(values) > 1 and abs(values[1]) <= ceiling:
         raise InputError(
             '"{text}" can mean {small} or {large}: write {padded} or {large}',
             text=text.strip(),
-            small=f"{readings[0]:g}",
-            large=f"{readings[1]:.0f}",
+            small=f"{values[0]:g}",
+            large=f"{values[1]:.0f}",
             padded=f"{text.strip()}0",
         )
-    return readings[0]
+    return values[0]
+
+
+def parse_factor(text: str) -> float:
+    """A share or a small factor, written plainly or in per cent."""
+    text = text.strip()
+    value = parse_number(text.removesuffix("%"), _LARGEST_FACTOR)
+    return value / 100 if text.endswith("%") else value

@@ -137,3 +137,13 @@ def test_bad_input_gets_a_plain_message(run, record, line, message):
     drive_pile(record, "P1")
     result = run(line, status=2)
     assert message in result.err and result.out == ""
+
+
+@pytest.mark.parametrize("flag", ["test-pile", "restrike"])
+def test_a_wrong_flag_of_a_drive_can_be_taken_back(run, record, flag):
+    drive_pile(record, "P1")
+    for prefix, expected in (("", True), ("no-", False)):
+        run(f"fix inputs P1 --{prefix}{flag} {SIGNED}")
+        with record.read() as view:
+            inputs = view.pile(record.key("P1")).drives[-1].summary.inputs
+        assert getattr(inputs, flag.replace("-", "_")) is expected

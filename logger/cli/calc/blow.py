@@ -2,13 +2,12 @@
 
 import math
 
-from logger.cli.calc.options import InUnits, Number, maybe, number, value
-from logger.cli.calc.results import Figure, document, keyed, print_figures, print_rows
-from logger.cli.common.options import Json, MaybeQuantity, Quantity
+from logger.cli.calc.results import Figure, InUnits, document, keyed, print_figures, print_rows
+from logger.cli.common import values
+from logger.cli.common.options import Json
 from logger.cli.common.output import print_json
 from logger.engineering.dynamic.formulas import Formula, Impact, Resistance, resistance
 from logger.engineering.judging.flags import Flag, is_implausible, reliability, shortening
-from logger.validation import quantities as q
 from logger.validation.units import GRAVITY
 from logger.words import Measure, Words
 from logger.words.terms import term
@@ -18,18 +17,18 @@ ESTIMATE = "Ultimate values with no safety factor: estimates, to be calibrated b
 
 def blow(
     *,
-    ram: Quantity,
-    pile_mass: Quantity,
-    drop: Quantity,
-    set: Quantity,
-    rebound: MaybeQuantity = None,
-    length: Quantity,
-    area: Quantity,
-    modulus: Quantity,
-    restitution: Number = "0.25",
-    efficiency: Number = "1",
-    rake: Quantity = "0 deg",
-    cushion_compression: Quantity = "0 mm",
+    ram: values.Mass,
+    pile_mass: values.Mass,
+    drop: values.PositiveLength,
+    set: values.Set,
+    rebound: values.Set | None = None,
+    length: values.PositiveLength,
+    area: values.Area,
+    modulus: values.Pressure,
+    restitution: values.Share = 0.25,
+    efficiency: values.Efficiency = 1.0,
+    rake: values.Rake = 0.0,
+    cushion_compression: values.Set = 0.0,
     units: InUnits = "si",
     json: Json = False,
 ) -> None:
@@ -62,20 +61,18 @@ def blow(
     cushion_compression
         Hiley's Cc.
     """
-    stiffness = value("--area", area, q.Area) * value("--modulus", modulus, q.Pressure)
     impact = Impact(
-        ram=value("--ram", ram, q.Mass) * GRAVITY,
-        pile=value("--pile-mass", pile_mass, q.Mass) * GRAVITY,
-        drop=value("--drop", drop, q.PositiveLength) * math.cos(value("--rake", rake, q.Rake)),
-        efficiency=number("--efficiency", efficiency, q.Efficiency),
-        restitution=number("--restitution", restitution, q.Share),
-        flexibility=value("--length", length, q.PositiveLength) / stiffness,
-        cushion=value("--cushion-compression", cushion_compression, q.Set),
+        ram=ram * GRAVITY,
+        pile=pile_mass * GRAVITY,
+        drop=drop * math.cos(rake),
+        efficiency=efficiency,
+        restitution=restitution,
+        flexibility=length / (area * modulus),
+        cushion=cushion_compression,
     )
-    set_, back = value("--set", set, q.Set), maybe("--rebound", rebound, q.Set)
-    results = {each.value: resistance(each, impact, set_, back) for each in Formula}
-    implausible = is_implausible(shortening(impact, set_, back), back)
-    flags = [*([Flag.IMPLAUSIBLE] if implausible else []), *reliability(set_)]
+    results = {each.value: resistance(each, impact, set, rebound) for each in Formula}
+    implausible = is_implausible(shortening(impact, set, rebound), rebound)
+    flags = [*([Flag.IMPLAUSIBLE] if implausible else []), *reliability(set)]
     words = Words(units=units)
     figures = [
         Figure("delivered_energy", "Energy k·R·H", impact.delivered_energy, Measure.ENERGY),

@@ -2,15 +2,14 @@
 
 from pathlib import Path
 
-from logger.cli.calc.options import InUnits, Number, maybe, number, value
-from logger.cli.calc.results import Figure, report
+from logger.cli.calc.results import Figure, InUnits, report, times
 from logger.cli.calc.static import embedment
-from logger.cli.common.options import Dimension, Json, MaybeQuantity, Quantity
+from logger.cli.common import values
+from logger.cli.common.options import Json
 from logger.cli.files.imports import Reading
 from logger.engineering.static.load_test import LoadTest, Point, evaluate
 from logger.errors import InputError
-from logger.validation import quantities as q
-from logger.validation.units import GRAVITY
+from logger.validation.units import GRAVITY, Dimension
 from logger.words import Measure
 
 
@@ -18,14 +17,14 @@ def load_test(
     file: Path,
     /,
     *,
-    break_load: MaybeQuantity = None,
-    allowed_share: Number = "0.75",
-    width: MaybeQuantity = None,
-    toe_width: MaybeQuantity = None,
-    tip_length: Quantity = "0 m",
-    depth: MaybeQuantity = None,
-    pile_mass: Quantity = "0 kg",
-    friction: Number = "0.5",
+    break_load: values.Force | None = None,
+    allowed_share: values.Efficiency = 0.75,
+    width: values.PositiveLength | None = None,
+    toe_width: values.PositiveLength | None = None,
+    tip_length: values.Depth = 0.0,
+    depth: values.PositiveLength | None = None,
+    pile_mass: values.AddedMass = 0.0,
+    friction: values.Friction = 0.5,
     reading: Reading | None = None,
     units: InUnits = "si",
     json: Json = False,
@@ -50,16 +49,14 @@ def load_test(
     pile_mass
         Added to the load on the soil.
     """
-    share = number("--allowed-share", allowed_share, q.Efficiency)
     pile = None if width is None else embedment(width, toe_width, tip_length, depth)
-    own_weight = value("--pile-mass", pile_mass, q.AddedMass) * GRAVITY
-    mu = number("--friction", friction, q.Friction)
+    own_weight = pile_mass * GRAVITY
     test, notes = _read(file, reading or Reading())
-    breaks = maybe("--break-load", break_load, q.Force) or test.break_load
+    breaks = break_load or test.break_load
     if breaks and breaks > test.greatest_load:
         raise InputError("--break-load: this is more than the greatest load of the test")
     limit = test.elastic_limit
-    pressure = pile.pressure_under(limit + own_weight, mu) if pile and limit else None
+    pressure = pile.pressure_under(limit + own_weight, friction) if pile and limit else None
     figures = [
         Figure("greatest_load", "Greatest load", test.greatest_load, Measure.FORCE),
         Figure("settlement", "Greatest settlement", test.settlement, Measure.SET),
@@ -67,7 +64,7 @@ def load_test(
         Figure("elastic_limit", "Elastic limit load", limit, Measure.FORCE),
         Figure("pressure", "Elastic limit of the soil", pressure, Measure.PRESSURE),
         Figure("break_load", "The curve breaks at", breaks, Measure.FORCE),
-        Figure("allowable_load", "Allowable load", breaks and share * breaks, Measure.FORCE),
+        Figure("allowable_load", "Allowable load", times(breaks, allowed_share), Measure.FORCE),
     ]
     rows = [
         [
@@ -89,10 +86,10 @@ def _read(file: Path, reading: Reading) -> tuple[LoadTest, list[str]]:
     from logger.exchange.imports.tabular.sheets import Field, read_sheet
 
     loads = "force, total load, test load, Last, Kraft, Belastung, Gesamtbelastung, Prüflast"
-    ways = "displacement, movement, Setzung, Einsenkung, Eindringung, Verschiebung"
+    settlements = "displacement, movement, Setzung, Einsenkung, Eindringung, Verschiebung"
     fields = [
         Field("load", loads, Dimension.FORCE, required=True),
-        Field("settlement", ways, Dimension.SET, required=True),
+        Field("settlement", settlements, Dimension.SET, required=True),
     ]
     sheet = read_sheet(file, fields, reading.hints())
     points = []

@@ -1,12 +1,16 @@
 """Results as text or as JSON, whose keys carry their unit."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
+
+from cyclopts import Parameter
 
 from logger.cli.common.output import print_json, print_table
 from logger.words import Measure, Units, Words
 from logger.words.formatting import UNKNOWN
+from logger.words.measures import Unit
 
+InUnits = Annotated[Units, Parameter(help="The units of the result.")]
 _IN_KEYS = str.maketrans("·²", "_2")
 
 
@@ -31,15 +35,23 @@ class Figure(NamedTuple):
 def keyed(
     key: str, value: float | Mapping[str, float | None] | None, measure: Measure, units: Units
 ) -> dict[str, object]:
-    """The SI key is always there, so that a script need not know the options. US adds its own."""
+    """A value under JSON keys that name its unit: always in SI, and in US units if chosen."""
     found: dict[str, object] = {}
     for unit in (measure.unit("si"), measure.unit(units)):
         name = f"{key}_{unit.symbol.lower().translate(_IN_KEYS)}"
         if isinstance(value, Mapping):
-            found[name] = {part: each and each / unit.factor for part, each in value.items()}
+            found[name] = {part: _in_unit(each, unit) for part, each in value.items()}
         else:
-            found[name] = value and value / unit.factor
+            found[name] = _in_unit(value, unit)
     return found
+
+
+def _in_unit(value: float | None, unit: Unit) -> float | None:
+    return None if value is None else value / unit.factor
+
+
+def times(value: float | None, factor: float) -> float | None:
+    return None if value is None else value * factor
 
 
 def document(figures: Sequence[Figure], units: Units) -> dict[str, object]:

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from logger.cli.calc.options import InUnits, MaybeNumber, maybe, number, value
-from logger.cli.calc.results import Figure, report
-from logger.cli.common.options import Config, Json, MaybeQuantity, Quantity, open_record
+from logger.cli.calc.results import Figure, InUnits, report, times
+from logger.cli.common import values
+from logger.cli.common.options import Config, Json, blaming, open_record
 from logger.engineering.dynamic.formulas import Formula, Impact
 from logger.engineering.dynamic.inverse import (
     SOIL_SHORTENING,
@@ -20,6 +20,7 @@ from logger.engineering.plant.hammer import Hammer
 from logger.engineering.plant.pile import Pile
 from logger.errors import InputError
 from logger.validation import quantities as q
+from logger.validation.numbers import parse_factor
 from logger.validation.units import FOOT
 from logger.words import Measure, Units, Words
 from logger.words.terms import term
@@ -41,23 +42,23 @@ class _Basis(NamedTuple):
 
 def set_table(
     *,
-    resistance: MaybeQuantity = None,
-    working_load: MaybeQuantity = None,
-    safety_factor: MaybeNumber = None,
-    drop: tuple[str, ...] = (),
-    rebound: MaybeQuantity = None,
+    resistance: values.Force | None = None,
+    working_load: values.Force | None = None,
+    safety_factor: values.SafetyFactor | None = None,
+    drop: values.PositiveLengths = (),
+    rebound: values.Set | None = None,
     ratio: str | None = None,
     formula: Formula | None = None,
     series: int | None = None,
     type: str | None = None,
-    ram: MaybeQuantity = None,
-    pile_mass: MaybeQuantity = None,
-    length: MaybeQuantity = None,
-    area: MaybeQuantity = None,
-    modulus: MaybeQuantity = None,
-    restitution: MaybeNumber = None,
-    efficiency: MaybeNumber = None,
-    rake: Quantity = "0 deg",
+    ram: values.Mass | None = None,
+    pile_mass: values.Mass | None = None,
+    length: values.PositiveLength | None = None,
+    area: values.Area | None = None,
+    modulus: values.Pressure | None = None,
+    restitution: values.Share | None = None,
+    efficiency: values.Efficiency | None = None,
+    rake: values.Rake = 0.0,
     units: InUnits | None = None,
     json: Json = False,
     config: Config = None,
@@ -91,61 +92,58 @@ def set_table(
     }
     if any(plant.values()) and (type or config or not all(plant.values())):
         raise InputError(f"Give all of {', '.join(plant)}; or none, to use the site's settings.")
-    basis = _from_options(plant, units or "si") if ram else _from_site(config, type, units)
+    if ram and pile_mass and length and area and modulus:
+        # Material and kind of hammer enter no formula.
+        pile = Pile(material="concrete", mass=pile_mass, length=length, area=area, modulus=modulus)
+        basis = _from_options(pile, ram, units or "si")
+    else:
+        basis = _from_site(config, type, units)
     hammer, criteria = basis.inputs.hammer, basis.inputs.criteria
     calibration = basis.inputs.calibration
     if efficiency is not None:
-        hammer = hammer.changed(efficiency=number("--efficiency", efficiency, q.Efficiency))
+        hammer = hammer.changed(efficiency=efficiency)
     if restitution is not None:
-        hammer = hammer.changed(restitution=number("--restitution", restitution, q.Share))
+        hammer = hammer.changed(restitution=restitution)
         calibration = calibration if calibration and calibration.restitution is None else None
     inputs = basis.inputs.changed(
         hammer=hammer,
         criteria=criteria.changed(formula=formula or criteria.formula),
         calibration=calibration,
-        rake=value("--rake", rake, q.Rake),
+        rake=rake,
     )
     required = _required(resistance, working_load, safety_factor) or criteria.required
     if required is None:
         raise InputError("Give --resistance, or --working-load and --safety-factor.")
-    blows = criteria.series if series is None else int(value("--series", series, Count))
-    drops = tuple(value("--drop", each, q.PositiveLength) for each in drop) or basis.drops
-    if ratio and (rebound or inputs.criteria.formula is not Formula.KAFKA):
+    with blaming("--series"):
+        blows = criteria.series if series is None else values.checked(series, Count)
+    if ratio and (rebound is not None or inputs.criteria.formula is not Formula.KAFKA):
         raise InputError("--ratio is for Kafka's formula, and stands in place of --rebound.")
-    known = _ratio(ratio) if ratio else maybe("--rebound", rebound, q.Set)
-    _report(basis._replace(inputs=inputs, drops=drops), required, blows, known, json=json)
+    known = _ratio(ratio) if ratio else rebound
+    _report(
+        basis._replace(inputs=inputs, drops=drop or basis.drops), required, blows, known, json=json
+    )
 
 
-def _required(resistance: str | None, load: str | None, factor: str | None) -> float | None:
+def _required(resistance: float | None, load: float | None, factor: float | None) -> float | None:
     if (load is None) != (factor is None) or (resistance and load):
         raise InputError("Give --resistance, or --working-load and --safety-factor.")
     if load is None or factor is None:
-        return maybe("--resistance", resistance, q.Force)
-    return value("--working-load", load, q.Force) * number(
-        "--safety-factor", factor, q.SafetyFactor
-    )
+        return resistance
+    return load * factor
 
 
 def _ratio(text: str) -> tuple[float, float, float]:
     if text.count(":") != 2:
         raise InputError(f'--ratio "{text}": write it like "1:2:2"')
-    a, b, c = (number("--ratio", part, q.PositiveSet) for part in text.split(":"))
-    return a, b, c
+    with blaming("--ratio"):
+        set_, pile, soil = (
+            values.checked(parse_factor(part), q.PositiveSet) for part in text.split(":")
+        )
+    return set_, pile, soil
 
 
-def _from_options(given: dict[str, str | None], units: Units) -> _Basis:
-    def read(option: str, kind: object) -> float:
-        return value(option, given[option], kind)
-
-    # Material and kind of hammer enter no formula.
-    pile = Pile(
-        material="concrete",
-        mass=read("--pile-mass", q.Mass),
-        length=read("--length", q.PositiveLength),
-        area=read("--area", q.Area),
-        modulus=read("--modulus", q.Pressure),
-    )
-    hammer = Hammer(kind="drop", ram=read("--ram", q.Mass), drop=1.0, efficiency=1.0)
+def _from_options(pile: Pile, ram: float, units: Units) -> _Basis:
+    hammer = Hammer(kind="drop", ram=ram, drop=1.0, efficiency=1.0)
     inputs = DriveInputs(pile=pile, hammer=hammer, criteria=Criteria())
     return _Basis(inputs, _USUAL_DROPS[units], units, [])
 
@@ -194,7 +192,9 @@ def _report(basis: _Basis, required: float, blows: int, known: _Known, *, json: 
                 Figure("energy", "Energy", impact.delivered_energy, Measure.ENERGY),
                 Figure("rebound", "Rebound", rebound, Measure.SET),
                 Figure("set", "Set per blow", set_, Measure.FINE_SET),
-                Figure("series_set", f"Per {blows} blows", set_ and set_ * blows, Measure.SET),
+                Figure(
+                    "series_set", f"Per {Words().blows(blows)}", times(set_, blows), Measure.SET
+                ),
                 Figure("remark", "", _remark(set_)),
             ]
         )

@@ -5,9 +5,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from logger.cli.calc.options import InUnits, Number, maybe, number, value
-from logger.cli.calc.results import Figure, report
-from logger.cli.common.options import Json, MaybeQuantity, Quantity
+from logger.cli.calc.results import Figure, InUnits, report, times
+from logger.cli.common import values
+from logger.cli.common.options import Json, blaming
 from logger.engineering.static.capacity import (
     Embedment,
     Group,
@@ -22,25 +22,25 @@ from logger.words import Measure
 _Piles = Annotated[int, Field(ge=1, le=1_000_000)]
 
 
-def embedment(width: str, toe_width: str | None, tip_length: str, depth: str | None) -> Embedment:
-    across = value("--width", width, q.PositiveLength)
-    at_toe = maybe("--toe-width", toe_width, q.PositiveLength) or across
-    tip = value("--tip-length", tip_length, q.Depth)
-    if depth is None and at_toe < across:
+def embedment(
+    width: float, toe_width: float | None, tip_length: float, depth: float | None
+) -> Embedment:
+    at_toe = toe_width or width
+    if depth is None and at_toe < width:
         raise InputError("A tapered pile needs --depth.")
-    return Embedment(across, at_toe, tip, maybe("--depth", depth, q.PositiveLength) or tip)
+    return Embedment(width, at_toe, tip_length, depth or tip_length)
 
 
 def capacity(
     *,
-    width: Quantity,
-    toe_width: MaybeQuantity = None,
-    tip_length: Quantity = "0 m",
-    depth: MaybeQuantity = None,
-    pressure: MaybeQuantity = None,
+    width: values.PositiveLength,
+    toe_width: values.PositiveLength | None = None,
+    tip_length: values.Depth = 0.0,
+    depth: values.PositiveLength | None = None,
+    pressure: values.Pressure | None = None,
     layer: tuple[str, ...] = (),
-    friction: Number = "0.5",
-    pier_settlement: MaybeQuantity = None,
+    friction: values.Friction = 0.5,
+    pier_settlement: values.Set | None = None,
     units: InUnits = "si",
     json: Json = False,
 ) -> None:
@@ -69,10 +69,8 @@ def capacity(
         raise InputError("Give either --pressure, or --layer for each layer.")
     if layer and depth is None:
         raise InputError("Layers need the pile's --depth.")
-    layers = [*map(_layer, layer)] or [Layer(math.inf, value("--pressure", pressure, q.Pressure))]
+    layers = [_layer(text) for text in layer] if pressure is None else [Layer(math.inf, pressure)]
     pile = embedment(width, toe_width, tip_length, depth)
-    mu = number("--friction", friction, q.Friction)
-    settles = maybe("--pier-settlement", pier_settlement, q.Set)
     shapes = {"pier": pile.as_pier()}
     if pile.tip_length:
         shapes["straight"] = pile.as_straight()
@@ -80,8 +78,8 @@ def capacity(
         shapes["tapered"] = pile
     rows = []
     for name, shape in shapes.items():
-        tip, shaft = shape.capacity(layers, mu)
-        ratio = shape.settlement_ratio(mu)
+        tip, shaft = shape.capacity(layers, friction)
+        ratio = shape.settlement_ratio(friction)
         rows.append(
             [
                 Figure("shape", "Shape", name),
@@ -89,7 +87,7 @@ def capacity(
                 Figure("tip", "Tip", tip, Measure.FORCE),
                 Figure("shaft", "Shaft", shaft, Measure.FORCE),
                 Figure("settlement_ratio", "Settlement / pier's", ratio, digits=1),
-                Figure("settlement", "Settlement", settles and settles * ratio, Measure.SET),
+                Figure("settlement", "Settlement", times(pier_settlement, ratio), Measure.SET),
             ]
         )
     figures = [
@@ -105,38 +103,34 @@ def _layer(text: str) -> Layer:
     thickness, colon, pressure = text.partition(":")
     if not colon:
         raise InputError(f'--layer "{text}": write it like "2 m: 150 kPa"')
-    return Layer(
-        value("--layer", thickness, q.PositiveLength), value("--layer", pressure, q.Pressure)
-    )
+    with blaming("--layer"):
+        return Layer(
+            values.checked(thickness, q.PositiveLength), values.checked(pressure, q.Pressure)
+        )
 
 
 def friction(
     *,
-    pier_load: Quantity,
-    tip_load: Quantity,
-    width: Quantity,
-    tip_length: Quantity,
+    pier_load: values.Force,
+    tip_load: values.Force,
+    width: values.PositiveLength,
+    tip_length: values.PositiveLength,
     json: Json = False,
 ) -> None:
     """μ from the loads that press a pier and a pointed tip of one width equally deep."""
-    height = value("--tip-length", tip_length, q.PositiveLength)
-    found = friction_from_tests(
-        value("--pier-load", pier_load, q.Force),
-        value("--tip-load", tip_load, q.Force),
-        2 * height / value("--width", width, q.PositiveLength),
-    )
+    found = friction_from_tests(pier_load, tip_load, 2 * tip_length / width)
     report([Figure("friction", "Friction μ", found, digits=2)], "si", json=json)
 
 
 def group(
     *,
-    length: Quantity,
-    toe_pressure: Quantity,
-    side_pressure: Quantity,
-    friction: Number = "0.5",
-    load: MaybeQuantity = None,
+    length: values.PositiveLength,
+    toe_pressure: values.Pressure,
+    side_pressure: values.Pressure,
+    friction: values.Friction = 0.5,
+    load: values.Force | None = None,
     piles: int | None = None,
-    width: MaybeQuantity = None,
+    width: values.PositiveLength | None = None,
     units: InUnits = "si",
     json: Json = False,
 ) -> None:
@@ -159,15 +153,11 @@ def group(
     """
     if [load, piles, width].count(None) != 1:
         raise InputError("Give two of --load, --piles and --width.")
-    found = Group(
-        value("--length", length, q.PositiveLength),
-        value("--toe-pressure", toe_pressure, q.Pressure),
-        value("--side-pressure", side_pressure, q.Pressure),
-        number("--friction", friction, q.Friction),
-    )
-    count = 0 if piles is None else int(value("--piles", piles, _Piles))
-    carried = maybe("--load", load, q.Force) or 0.0
-    across = maybe("--width", width, q.PositiveLength) or found.width_needed(carried, count)
+    found = Group(length, toe_pressure, side_pressure, friction)
+    with blaming("--piles"):
+        count = 0 if piles is None else values.checked(piles, _Piles)
+    carried = load or 0.0
+    across = width or found.width_needed(carried, count)
     count = count or found.piles_needed(carried, across)
     each = found.pile_capacity(across)
     figures = [
@@ -182,10 +172,10 @@ def group(
 
 def free_standing(
     *,
-    load: Quantity,
-    free_length: Quantity,
-    modulus: Quantity,
-    safety_factor: Number = "10",
+    load: values.Force,
+    free_length: values.PositiveLength,
+    modulus: values.Pressure,
+    safety_factor: values.SafetyFactor = 10.0,
     units: InUnits = "si",
     json: Json = False,
 ) -> None:
@@ -200,10 +190,5 @@ def free_standing(
     modulus
         For timber Marx takes "120000 kgf/cm2".
     """
-    across = free_standing_width(
-        value("--load", load, q.Force),
-        value("--free-length", free_length, q.PositiveLength),
-        value("--modulus", modulus, q.Pressure),
-        number("--safety-factor", safety_factor, q.SafetyFactor),
-    )
+    across = free_standing_width(load, free_length, modulus, safety_factor)
     report([Figure("width", "Least diameter", across, Measure.WIDTH)], units, json=json)

@@ -1,14 +1,15 @@
-"""Options that many commands share, and their way to SI values and an open record."""
+"""Options that many commands share, and how an option's text is read. See also `values`."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, overload
+from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter, Token
 
 from logger.errors import InputError
-from logger.validation.units import Dimension as Dimension
+from logger.validation.numbers import parse_number
 
 if TYPE_CHECKING:
     from logger.record import Record
@@ -21,13 +22,38 @@ Project = Annotated[
     str | None, Parameter(help="In an office: the project, where several have such a pile.")
 ]
 By = Annotated[str | None, Parameter(help="Who did it, for the record.")]
-# A number with its unit, such as "0.5 m". It may start with a minus sign.
-Quantity = Annotated[str, Parameter(allow_leading_hyphen=True)]
-MaybeQuantity = Annotated[str | None, Parameter(allow_leading_hyphen=True)]
+
+
+def reader(read: Callable[[str], object], metavar: str = "NUMBER") -> Parameter:
+    """Makes an option read its text with `read`. An InputError is shown with the option's name."""
+
+    def convert(_: object, tokens: Sequence[Token]) -> object:
+        return read(tokens[-1].value)
+
+    return Parameter(converter=convert, metavar=metavar, allow_leading_hyphen=True)
+
+
+@contextmanager
+def blaming(option: str) -> Iterator[None]:
+    """Puts the option's name before a fault inside the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{option}: {error}") from None
+
+
+def _plain_number(text: str) -> float:
+    try:
+        return float(text)  # Scripts write 1.500, and mean one and a half.
+    except ValueError:
+        return parse_number(text)
+
+
+Number = Annotated[float, reader(_plain_number)]
 
 
 def names_a_folder(text: str) -> bool:
-    """A Path forgets the closing slash."""
+    """Whether the text ends with a slash, which a Path would drop."""
     return text.endswith(("/", os.sep))
 
 
@@ -46,17 +72,3 @@ def open_record(config: Path | None) -> "Record":
     from logger.settings import load_settings
 
     return Record(load_settings(config))
-
-
-@overload
-def si(option: str, text: str, dimension: Dimension) -> float: ...
-@overload
-def si(option: str, text: str | None, dimension: Dimension) -> float | None: ...
-def si(option: str, text: str | None, dimension: Dimension) -> float | None:
-    """An option's quantity in SI. A fault names the option."""
-    from logger.validation.quantities import parse_quantity
-
-    try:
-        return None if text is None else parse_quantity(text, dimension)
-    except InputError as error:
-        raise InputError(f"{option}: {error}") from None

@@ -6,15 +6,18 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from cyclopts import App, Parameter
 
+from logger.cli.common import values
 from logger.cli.common.naming import AllowSimilar
-from logger.cli.common.options import By, Config, Dimension, Json, MaybeQuantity, open_record, si
+from logger.cli.common.options import By, Config, Json, open_record
 from logger.cli.common.output import print_json
 from logger.errors import InputError
+from logger.words import Measure, Words
+from logger.words.reasons import reason_text
+from logger.words.terms import term
 
 if TYPE_CHECKING:
     from logger.exchange.imports.logs.enter import LogImport
     from logger.exchange.imports.tabular.sheets import Hints
-    from logger.words import Words
 
 app = App(name="import", help="Read a pile schedule or a driving log.")
 
@@ -105,8 +108,8 @@ def log(
     pile: str,
     type: str | None = None,
     hammer: str | None = None,
-    ground_level: MaybeQuantity = None,
-    depth: MaybeQuantity = None,
+    ground_level: values.Length | None = None,
+    depth: values.Depth | None = None,
     date: str | None = None,
     restrike: bool = False,
     again: bool = False,
@@ -153,8 +156,8 @@ def log(
     given = Given(
         pile_type=type,
         hammer=hammer,
-        ground_level=si("--ground-level", ground_level, Dimension.LENGTH),
-        depth=si("--depth", depth, Dimension.LENGTH),
+        ground_level=ground_level,
+        depth=depth,
         driven=driven,
         restrike=restrike,
         again=again,
@@ -188,21 +191,18 @@ def _document(done: "LogImport") -> dict[str, object]:
     }
 
 
-def _print_log(done: "LogImport", words: "Words") -> None:
-    from logger.words import Measure
-    from logger.words.reasons import reason_text
-    from logger.words.terms import term
-
+def _print_log(done: "LogImport", words: Words) -> None:
     name, verdict = done.pile.pile, done.pile.verdict or done.drive.verdict
     if not done.added:
         print(f"Pile {name} has this log already. Nothing is added or changed.")
         print("To judge it with another hammer, pile or level, use: rammlog fix inputs")
         return
-    rows = "series" if not done.increments else "increment" if done.rows == 1 else "increments"
-    print(
-        f"Pile {name}: {done.rows} {rows}, "
-        f"{done.drive.blow_count} blows, down to {words.quantity(done.drive.depth, Measure.LENGTH)}"
-    )
+    rows = "series"
+    if done.increments:
+        rows = "increment" if done.rows == 1 else "increments"
+    depth = words.quantity(done.drive.depth, Measure.LENGTH)
+    blows = Words().blows(done.drive.blow_count)
+    print(f"Pile {name}: {done.rows} {rows}, {blows}, down to {depth}")
     for note in done.notes:
         print(f"  {note}")
     print(f"{words.say('Verdict')}: {term(verdict.state, words)}")

@@ -1,8 +1,9 @@
 """Opening and closing a drive."""
 
+from logger.cli.common import values
 from logger.cli.common.naming import AllowSimilar
-from logger.cli.common.options import By, Config, Dimension, MaybeQuantity, Project, open_record, si
 from logger.cli.pile.show import print_drive, print_finished, print_lax
+from logger.cli.common.options import By, Config, Project, open_record
 from logger.errors import InputError
 from logger.record.operations import driving, identity
 from logger.record.operations.revising import stricter_settings
@@ -14,8 +15,8 @@ def start(
     /,
     *,
     type: str | None = None,
-    depth: MaybeQuantity = None,
-    ground_level: MaybeQuantity = None,
+    depth: values.Depth | None = None,
+    ground_level: values.Length | None = None,
     test_pile: bool = False,
     again: bool = False,
     allow_similar: AllowSimilar = False,
@@ -42,8 +43,8 @@ def start(
             record,
             pile,
             pile_type=type,
-            depth=si("--depth", depth, Dimension.LENGTH),
-            ground_level=si("--ground-level", ground_level, Dimension.LENGTH),
+            depth=depth,
+            ground_level=ground_level,
             test_pile=test_pile,
             again=again,
             allow_similar=allow_similar,
@@ -60,8 +61,8 @@ def restrike(
     /,
     *,
     type: str | None = None,
-    depth: MaybeQuantity = None,
-    ground_level: MaybeQuantity = None,
+    depth: values.Depth | None = None,
+    ground_level: values.Length | None = None,
     allow_similar: AllowSimilar = False,
     by: By = None,
     config: Config = None,
@@ -82,8 +83,8 @@ def restrike(
             record,
             pile,
             pile_type=type,
-            depth=si("--depth", depth, Dimension.LENGTH),
-            ground_level=si("--ground-level", ground_level, Dimension.LENGTH),
+            depth=depth,
+            ground_level=ground_level,
             restrike=True,
             allow_similar=allow_similar,
             by=by,

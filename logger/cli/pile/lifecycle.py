@@ -1,17 +1,9 @@
 """A pile before and after its driving."""
 
+from logger.cli.common import values
 from logger.cli.common.changes import print_changes, print_kept
 from logger.cli.common.naming import AllowSimilar
-from logger.cli.common.options import (
-    By,
-    Config,
-    Dimension,
-    MaybeQuantity,
-    Project,
-    Quantity,
-    open_record,
-    si,
-)
+from logger.cli.common.options import By, Config, Project, open_record
 from logger.cli.pile.show import print_pile
 from logger.presentation.changes import held_to_more
 from logger.record.journal.entries import PilePlan, Topic
@@ -24,12 +16,12 @@ def plan(
     /,
     *,
     type: str | None = None,
-    x: MaybeQuantity = None,
-    y: MaybeQuantity = None,
-    ground_level: MaybeQuantity = None,
-    length: MaybeQuantity = None,
-    rake: MaybeQuantity = None,
-    required_resistance: MaybeQuantity = None,
+    x: values.Length | None = None,
+    y: values.Length | None = None,
+    ground_level: values.Length | None = None,
+    length: values.PositiveLength | None = None,
+    rake: values.Rake | None = None,
+    required_resistance: values.Force | None = None,
     test_pile: bool | None = None,
     allow_similar: AllowSimilar = False,
     config: Config = None,
@@ -38,21 +30,19 @@ def plan(
     with open_record(config) as record:
         key = driving.own_key(record, pile)
         given = {
-            "pile_type": type and record.settings.type_named(type),
-            "x": si("--x", x, Dimension.LENGTH),
-            "y": si("--y", y, Dimension.LENGTH),
-            "ground_level": si("--ground-level", ground_level, Dimension.LENGTH),
-            "length": si("--length", length, Dimension.LENGTH),
-            "rake": si("--rake", rake, Dimension.ANGLE),
-            "required_resistance": si(
-                "--required-resistance", required_resistance, Dimension.FORCE
-            ),
+            "pile_type": record.settings.type_named(type) if type else type,
+            "x": x,
+            "y": y,
+            "ground_level": ground_level,
+            "length": length,
+            "rake": rake,
+            "required_resistance": required_resistance,
             "test_pile": test_pile,
         }
         with record.write() as writer:
             writer.admit_name(key, allow_similar=allow_similar)
             known = writer.view.summary(key)
-            row = (known and known.plan) or PilePlan()
+            row = known.plan if known and known.plan else PilePlan()
             changes = {name: value for name, value in given.items() if value is not None}
             piles.plan(record, {key: row.changed(**changes)})
             summary = writer.view.known_summary(key)
@@ -90,10 +80,10 @@ def survey(
     pile: str,
     /,
     *,
-    x: MaybeQuantity = None,
-    y: MaybeQuantity = None,
-    rake: MaybeQuantity = None,
-    head_level: MaybeQuantity = None,
+    x: values.Length | None = None,
+    y: values.Length | None = None,
+    rake: values.Rake | None = None,
+    head_level: values.Length | None = None,
     by: By = None,
     project: Project = None,
     config: Config = None,
@@ -103,22 +93,27 @@ def survey(
         summary = piles.survey(
             record,
             record.key(pile, project),
-            x=si("--x", x, Dimension.LENGTH),
-            y=si("--y", y, Dimension.LENGTH),
-            rake=si("--rake", rake, Dimension.ANGLE),
-            head_level=si("--head-level", head_level, Dimension.LENGTH),
+            x=x,
+            y=y,
+            rake=rake,
+            head_level=head_level,
             by=by,
         )
         print_pile(record, summary)
 
 
 def cut_off(
-    pile: str, /, *, level: Quantity, by: By = None, project: Project = None, config: Config = None
+    pile: str,
+    /,
+    *,
+    level: values.Length,
+    by: By = None,
+    project: Project = None,
+    config: Config = None,
 ) -> None:
     """Enter the level at which the pile was cut."""
-    height = si("--level", level, Dimension.LENGTH)
     with open_record(config) as record:
-        print_pile(record, piles.cut_off(record, record.key(pile, project), height, by=by))
+        print_pile(record, piles.cut_off(record, record.key(pile, project), level, by=by))
 
 
 def abandon(

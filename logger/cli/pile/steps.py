@@ -5,16 +5,8 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from logger.cli.common.options import (
-    By,
-    Config,
-    Dimension,
-    MaybeQuantity,
-    Project,
-    Quantity,
-    open_record,
-    si,
-)
+from logger.cli.common import values
+from logger.cli.common.options import By, Config, Project, open_record
 from logger.cli.pile.lookup import blow_ids, drive_of
 from logger.cli.pile.show import print_drive
 from logger.engineering.judging import steps
@@ -60,22 +52,22 @@ def _take(step: steps.Step, where: Where) -> None:
         print_drive(record, drive)
 
 
-def drop(drop: Quantity, /, *, where: Where = _NOW) -> None:
+def drop(drop: values.PositiveLength, /, *, where: Where = _NOW) -> None:
     """Change the drop for the blows to come."""
-    _take(steps.DropChange(drop=si("drop", drop, Dimension.LENGTH)), where)
+    _take(steps.DropChange(drop=drop), where)
 
 
-def depth(depth: Quantity, /, *, where: Where = _NOW) -> None:
+def depth(depth: values.Depth, /, *, where: Where = _NOW) -> None:
     """Enter the depth of the toe, as read off the pile."""
-    _take(steps.DepthMark(depth=si("depth", depth, Dimension.LENGTH)), where)
+    _take(steps.DepthMark(depth=depth), where)
 
 
 def series(
     *,
     blows: int,
-    set: Quantity,
-    rebound: MaybeQuantity = None,
-    drop: MaybeQuantity = None,
+    set: values.Set,
+    rebound: values.Set | None = None,
+    drop: values.PositiveLength | None = None,
     where: Where = _NOW,
 ) -> None:
     """Enter a series that was measured by hand.
@@ -87,30 +79,39 @@ def series(
     rebound
         The mean rebound of one blow.
     """
-    tally = steps.ManualCount(
+    count = steps.ManualCount(
         blows=blows,
-        penetration=si("--set", set, Dimension.SET),
-        rebound=si("--rebound", rebound, Dimension.SET),
-        drop=si("--drop", drop, Dimension.LENGTH),
+        penetration=set,
+        rebound=rebound,
+        drop=drop,
     )
-    _take(tally, where)
+    _take(count, where)
 
 
 def increment(
-    *, blows: int, length: Quantity, drop: MaybeQuantity = None, where: Where = _NOW
+    *,
+    blows: int,
+    length: values.Depth,
+    drop: values.PositiveLength | None = None,
+    where: Where = _NOW,
 ) -> None:
     """Enter the blows that were counted for a length of pile, such as "0.25 m"."""
-    tally = steps.ManualCount(
+    count = steps.ManualCount(
         blows=blows,
-        penetration=si("--length", length, Dimension.LENGTH),
-        drop=si("--drop", drop, Dimension.LENGTH),
+        penetration=length,
+        drop=drop,
         increment=True,
     )
-    _take(tally, where)
+    _take(count, where)
 
 
 def splice(
-    length: Quantity, /, *, mass: MaybeQuantity = None, joint: str = "", where: Where = _NOW
+    length: values.PositiveLength,
+    /,
+    *,
+    mass: values.Mass | None = None,
+    joint: str = "",
+    where: Where = _NOW,
 ) -> None:
     """Add a length to the pile.
 
@@ -121,15 +122,14 @@ def splice(
     joint
         Such as "welded" or "butt joint with straps".
     """
-    added = si("length", length, Dimension.LENGTH)
-    _take(steps.Splice(length=added, mass=si("--mass", mass, Dimension.MASS), joint=joint), where)
+    _take(steps.Splice(length=length, mass=mass, joint=joint), where)
 
 
 def follower(
-    mass: MaybeQuantity = None,
+    mass: values.Mass | None = None,
     /,
     *,
-    efficiency: float = 1.0,
+    efficiency: values.Efficiency = 1.0,
     off: bool = False,
     where: Where = _NOW,
 ) -> None:
@@ -142,9 +142,7 @@ def follower(
     """
     if off == (mass is not None):
         raise InputError("Give the follower's mass, or --off.")
-    fitted = (
-        Follower(mass=si("mass", mass, Dimension.MASS), efficiency=efficiency) if mass else None
-    )
+    fitted = Follower(mass=mass, efficiency=efficiency) if mass is not None else None
     _take(steps.FollowerChange(follower=fitted), where)
 
 
@@ -152,14 +150,14 @@ def cushion(
     cushion: str,
     /,
     *,
-    compression: MaybeQuantity = None,
-    restitution: float | None = None,
+    compression: values.Set | None = None,
+    restitution: values.Share | None = None,
     where: Where = _NOW,
 ) -> None:
     """Note a new cushion, such as "oak, 100 mm"."""
-    squeezed = si("--compression", compression, Dimension.SET)
     _take(
-        steps.CushionChange(cushion=cushion, compression=squeezed, restitution=restitution), where
+        steps.CushionChange(cushion=cushion, compression=compression, restitution=restitution),
+        where,
     )
 
 

@@ -4,10 +4,10 @@ from typing import Annotated
 
 from cyclopts import App, Parameter
 
-from logger.cli.calc.options import value
 from logger.cli.calc.results import Figure, document, print_figures
+from logger.cli.common import values
 from logger.cli.common.changes import print_changes
-from logger.cli.common.options import By, Config, Json, Project, Quantity, open_record
+from logger.cli.common.options import By, Config, Json, Project, open_record
 from logger.cli.common.output import print_json
 from logger.engineering.inputs.drive_inputs import Calibration
 from logger.errors import InputError
@@ -15,7 +15,6 @@ from logger.record import Record
 from logger.record.models.summaries import PileKey
 from logger.record.operations import calibration, piles
 from logger.record.operations.calibration import SiteResistance, site_resistance
-from logger.validation import quantities
 from logger.words import Measure, Words
 
 app = App(name="calibrate", help="Load tests, and the site's design resistance.")
@@ -29,7 +28,7 @@ def load_test(
     pile: str,
     /,
     *,
-    resistance: Quantity,
+    resistance: values.Force,
     note: str | None = None,
     by: By = None,
     project: Project = None,
@@ -43,10 +42,9 @@ def load_test(
     resistance
         The ultimate resistance that the test showed, such as "1900 kN".
     """
-    load = value("--resistance", resistance, quantities.Force)
     with open_record(config) as record:
         key = record.key(pile, project)
-        piles.load_test(record, key, load, note=note, by=by)
+        piles.load_test(record, key, resistance, note=note, by=by)
         _show(record, [key], json=json)
 
 

@@ -5,16 +5,9 @@ from typing import Annotated, Any
 
 from cyclopts import App, Parameter
 
+from logger.cli.common import values
 from logger.cli.common.naming import AllowSimilar
-from logger.cli.common.options import (
-    Config,
-    Dimension,
-    Json,
-    MaybeQuantity,
-    Project,
-    open_record,
-    si,
-)
+from logger.cli.common.options import Config, Json, Project, open_record
 from logger.cli.common.output import print_json
 from logger.cli.pile.lookup import blow_ids, chosen_span, drive_of
 from logger.cli.pile.show import print_blows, print_drive, print_pile
@@ -28,6 +21,7 @@ from logger.record.operations import corrections, identity, moving
 from logger.record.operations.driving import own_key
 from logger.record.operations.naming import naming
 from logger.validation.base import clean_name
+from logger.words import Words
 
 app = App(name="fix", help="Mend a mistake in the record. The original stays visible.")
 
@@ -36,9 +30,8 @@ Series = Annotated[str | None, Parameter(help="Or whole series, also those by ha
 Drive = Annotated[int | None, Parameter(help="Which of the pile's drives. Default: the last.")]
 NewType = Annotated[str | None, Parameter(help="For a pile that was never opened: its type.")]
 EndDepth = Annotated[
-    str | None, Parameter(help="For a pile that was never opened: its final depth.")
+    values.Depth | None, Parameter(help="For a pile that was never opened: its final depth.")
 ]
-Switch = Annotated[bool | None, Parameter(negative_bool="no-")]
 
 
 @Parameter(name="*")
@@ -123,13 +116,12 @@ def _target(record: Record, pile: str, project: str | None) -> PileKey:
     return own_key(record, pile) if record.settings.rig else record.key(pile, project)
 
 
-def _how(type: str | None, depth: str | None, signed: Signed) -> dict[str, Any]:
-    end = si("--depth", depth, Dimension.LENGTH)
-    return {"by": signed.by, "reason": signed.reason, "pile_type": type, "depth": end}
+def _how(type: str | None, depth: float | None, signed: Signed) -> dict[str, Any]:
+    return {"by": signed.by, "reason": signed.reason, "pile_type": type, "depth": depth}
 
 
 def _print_moved(record: Record, count: int, target: PileKey | None) -> None:
-    print(f"Moved {count} blows.")
+    print(f"Moved {Words().blows(count)}.")
     if target:
         _print(record, target)
 
@@ -178,19 +170,19 @@ def inputs(
     *,
     type: str | None = None,
     hammer: str | None = None,
-    length: MaybeQuantity = None,
-    pile_mass: MaybeQuantity = None,
-    ram: MaybeQuantity = None,
-    drop: MaybeQuantity = None,
-    efficiency: float | None = None,
-    depth: MaybeQuantity = None,
-    ground_level: MaybeQuantity = None,
-    rake: MaybeQuantity = None,
-    required_resistance: MaybeQuantity = None,
-    min_depth: MaybeQuantity = None,
+    length: values.PositiveLength | None = None,
+    pile_mass: values.Mass | None = None,
+    ram: values.Mass | None = None,
+    drop: values.PositiveLength | None = None,
+    efficiency: values.Efficiency | None = None,
+    depth: values.Depth | None = None,
+    ground_level: values.Length | None = None,
+    rake: values.Rake | None = None,
+    required_resistance: values.Force | None = None,
+    min_depth: values.PositiveLength | None = None,
     formula: Formula | None = None,
-    restrike: Switch = None,
-    test_pile: Switch = None,
+    restrike: Annotated[bool | None, Parameter(negative="--no-restrike")] = None,
+    test_pile: Annotated[bool | None, Parameter(negative="--no-test-pile")] = None,
     confirm: Annotated[bool, Parameter(help="Vouch for what an import could only assume.")] = False,
     drive: Drive = None,
     signed: Signed,
@@ -205,16 +197,16 @@ def inputs(
             pile_type=type,
             hammer=hammer,
             confirm=confirm,
-            length=si("--length", length, Dimension.LENGTH),
-            pile_mass=si("--pile-mass", pile_mass, Dimension.MASS),
-            ram=si("--ram", ram, Dimension.MASS),
-            drop=si("--drop", drop, Dimension.LENGTH),
+            length=length,
+            pile_mass=pile_mass,
+            ram=ram,
+            drop=drop,
             efficiency=efficiency,
-            depth=si("--depth", depth, Dimension.LENGTH),
-            ground_level=si("--ground-level", ground_level, Dimension.LENGTH),
-            rake=si("--rake", rake, Dimension.ANGLE),
-            required_resistance=si("--required-resistance", required_resistance, Dimension.FORCE),
-            min_depth=si("--min-depth", min_depth, Dimension.LENGTH),
+            depth=depth,
+            ground_level=ground_level,
+            rake=rake,
+            required_resistance=required_resistance,
+            min_depth=min_depth,
             formula=formula,
             restrike=restrike,
             test_pile=test_pile,

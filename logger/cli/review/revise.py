@@ -1,15 +1,8 @@
 """`rammlog revise`."""
 
+from logger.cli.common import values
 from logger.cli.common.changes import changes_document, print_changes
-from logger.cli.common.options import (
-    Config,
-    Dimension,
-    Json,
-    MaybeQuantity,
-    Project,
-    open_record,
-    si,
-)
+from logger.cli.common.options import Config, Json, Project, open_record
 from logger.cli.common.output import print_json
 from logger.engineering.inputs.requirement import Requirement
 from logger.errors import InputError
@@ -24,10 +17,10 @@ def revise(
     pile: str | None = None,
     type: str | None = None,
     all_piles: bool = False,
-    required_resistance: MaybeQuantity = None,
-    min_depth: MaybeQuantity = None,
-    toe_level: MaybeQuantity = None,
-    max_set: MaybeQuantity = None,
+    required_resistance: values.Force | None = None,
+    min_depth: values.PositiveLength | None = None,
+    toe_level: values.Length | None = None,
+    max_set: values.PositiveSet | None = None,
     by: str,
     reason: str,
     lower: bool = False,
@@ -68,10 +61,10 @@ def revise(
     if not (type is None or type.strip()):
         raise InputError("--type: this must not be empty")
     requirement = Requirement(
-        required_resistance=si("--required-resistance", required_resistance, Dimension.FORCE),
-        min_depth=si("--min-depth", min_depth, Dimension.LENGTH),
-        toe_level=si("--toe-level", toe_level, Dimension.LENGTH),
-        max_set=si("--max-set", max_set, Dimension.SET),
+        required_resistance=required_resistance,
+        min_depth=min_depth,
+        toe_level=toe_level,
+        max_set=max_set,
     )
     if not requirement.stated():
         raise InputError("Give --required-resistance, --min-depth, --toe-level or --max-set.")

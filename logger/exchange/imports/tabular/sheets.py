@@ -33,7 +33,7 @@ from logger.exchange.imports.tabular.headers import Field, known_unit, plain
 from logger.exchange.imports.tabular.xlsx_cells import is_workbook, read_workbook, sheet_source
 from logger.textfile import NAME_THE_ENCODING, check_size, decode, read_bytes
 from logger.validation.messages import plain_faults
-from logger.validation.numbers import NUMBER, read_number
+from logger.validation.numbers import NUMBER, readings
 from logger.validation.quantities import LONGEST_QUANTITY
 from logger.validation.units import unit_factor
 
@@ -93,15 +93,15 @@ class Sheet:
     def _in_si(self, cell: Cell, field: Field, unit: str | None) -> float:
         if cell.number is not None:
             return cell.number * _factor(cell.text, field, unit)
-        match = len(cell.text) <= LONGEST_QUANTITY and _QUANTITY.fullmatch(cell.text)
-        own_unit = match and match[2] and field.dimension and known_unit(match[2])
-        readings = _readings(match[1]) if match and (own_unit or not match[2]) else {}
-        if not readings:
+        digits, suffix = _number_and_suffix(cell.text)
+        own_unit = known_unit(suffix) if suffix and field.dimension else None
+        values = readings(digits)
+        if not values or (suffix and not own_unit):
             raise InputError(f'"{cell.text[:LONGEST_QUANTITY]}" is not a number: mend this cell')
         factor = _factor(cell.text, field, own_unit or unit)
-        small, *large = sorted(set(readings.values()), key=abs)
+        small, *large = sorted(set(values.values()), key=abs)
         if large and len(self._marks) == 1:
-            return readings[self._marks] * factor
+            return values[self._marks] * factor
         if large:
             raise InputError(
                 f'"{cell.text}" can mean {small:g} or {large[0]:.0f}. '
@@ -165,9 +165,9 @@ class Sheet:
         for key, column in self.columns.items():
             if column.field.dimension or column.field.number:
                 for cell in {self.cell(row, key) for row in self.rows}:
-                    match = cell.number is None and _QUANTITY.match(cell.text[:LONGEST_QUANTITY])
-                    if match and len(readings := _readings(match[1])) == 1:
-                        marks.update(readings)
+                    match = _QUANTITY.match(cell.text[:LONGEST_QUANTITY])
+                    if cell.number is None and match and len(values := readings(match[1])) == 1:
+                        marks.update(values)
         return "".join(marks)
 
 
@@ -220,9 +220,10 @@ def _check_widths(sheet: Sheet) -> None:
             )
 
 
-def _readings(digits: str) -> dict[str, float]:
-    values = {mark: read_number(digits, mark) for mark in ".,"}
-    return {mark: value for mark, value in values.items() if value is not None}
+def _number_and_suffix(text: str) -> tuple[str, str]:
+    """The number that a cell starts with, and the rest. Both are empty where there is none."""
+    match = _QUANTITY.fullmatch(text) if len(text) <= LONGEST_QUANTITY else None
+    return (match[1], match[2]) if match else ("", "")
 
 
 def _factor(text: str, field: Field, unit: str | None) -> float:
