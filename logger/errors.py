@@ -1,4 +1,4 @@
-"""The faults that a user can mend. Commands and screens show them without a traceback."""
+"""The faults that a user can fix. Commands and screens show them without a traceback."""
 
 
 class RammlogError(Exception):

@@ -22,7 +22,7 @@ COMMANDS = {
     "status": ("services.status:status", "How service, gauges and sync are doing."),
     "doctor": ("gauges.doctor:doctor", "Try ports, gauges, disk, clock and broker."),
     "pile": ("pile:app", "Drive a pile, look at it, and decide on it."),
-    "fix": ("review.fix:app", "Mend a mistake in the record."),
+    "fix": ("review.fix:app", "Correct a mistake in the record."),
     "revise": ("review.revise:revise", "Change what a pile, a type or the project must show."),
     "import": ("files.imports:app", "Read a pile schedule or a driving log."),
     "export": ("files.export:export", "Write the register, reports or data."),

@@ -1,4 +1,4 @@
-"""From a settings file to checked settings, or to a message that names key, line and mend."""
+"""From a settings file to checked settings, or to a message that names key, line and cause."""
 
 import os
 import re

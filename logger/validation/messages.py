@@ -1,4 +1,4 @@
-"""pydantic's findings as plain messages that name the key and the mend."""
+"""pydantic's findings as plain messages that name the key and how to fix it."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -71,7 +71,7 @@ def _parse_inches(text: str) -> float | None:
 
 
 def _parse_slope(text: str) -> float:
-    """Germans write 4:1 and Americans 1:4 for one rake. No pile leans further than 1:1."""
+    """The angle of a rake such as 4:1 (German) or 1:4 (American). No pile leans beyond 1:1."""
     across, down = sorted(parse_number(part.strip(" HVhv")) for part in text.split(":", 1))
     if across < 0 or down <= 0:
         raise InputError('"{text}" is no rake: write it like "4:1" or "14 deg"', text=text)

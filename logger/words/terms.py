@@ -89,7 +89,7 @@ _TERMS = {
 
 
 def term(code: str | None, words: Words) -> str:
-    """A code that this release does not know is shown as it is."""
+    """A stored code in the reader's words. One that is not known is shown as it is."""
     if code is None:
         return UNKNOWN
     return words.say(_TERMS[code]) if code in _TERMS else str(code)

@@ -2,7 +2,7 @@
 
 import math
 
-from logger.cli.calc.results import Figure, InUnits, document, keyed, print_figures, print_rows
+from logger.cli.calc.results import InUnits, Result, document, keyed, print_figures, print_rows
 from logger.cli.common import values
 from logger.cli.common.options import Json
 from logger.cli.common.output import print_json
@@ -75,8 +75,8 @@ def blow(
     flags = [*([Flag.IMPLAUSIBLE] if implausible else []), *reliability(set)]
     words = Words(units=units)
     figures = [
-        Figure("delivered_energy", "Energy k·R·H", impact.delivered_energy, Measure.ENERGY),
-        Figure("flexibility_mm_per_mn", "α = Δ/(F·E) [mm/MN]", impact.flexibility * 1e9),
+        Result("delivered_energy", "Energy k·R·H", impact.delivered_energy, Measure.ENERGY),
+        Result("flexibility_mm_per_mn", "α = Δ/(F·E) [mm/MN]", impact.flexibility * 1e9),
     ]
     if json:
         print_json(
@@ -93,10 +93,10 @@ def blow(
         return
     rows = [
         [
-            Figure("", "Formula", name.capitalize()),
-            Figure("", "Resistance", result.value, Measure.FORCE),
+            Result("", "Formula", name.capitalize()),
+            Result("", "Resistance", result.value, Measure.FORCE),
             *_steps(result),
-            Figure("", "", term(result.why_none, words) if result.why_none else ""),
+            Result("", "", term(result.why_none, words) if result.why_none else ""),
         ]
         for name, result in results.items()
     ]
@@ -108,9 +108,9 @@ def blow(
     print(ESTIMATE)
 
 
-def _steps(result: Resistance) -> list[Figure]:
+def _steps(result: Resistance) -> list[Result]:
     return [
-        Figure("energy", "Energy", result.energy, Measure.ENERGY),
-        Figure("pile_shortening", "e₁", result.pile_shortening, Measure.FINE_SET),
-        Figure("soil_shortening", "e₂", result.soil_shortening, Measure.FINE_SET),
+        Result("energy", "Energy", result.energy, Measure.ENERGY),
+        Result("pile_shortening", "e₁", result.pile_shortening, Measure.FINE_SET),
+        Result("soil_shortening", "e₂", result.soil_shortening, Measure.FINE_SET),
     ]

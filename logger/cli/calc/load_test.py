@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from logger.cli.calc.results import Figure, InUnits, report, times
+from logger.cli.calc.results import InUnits, Result, report, times
 from logger.cli.calc.static import embedment
 from logger.cli.common import values
 from logger.cli.common.options import Json
-from logger.cli.files.imports import Reading
+from logger.cli.files.imports import FileHints
 from logger.engineering.static.load_test import LoadTest, Point, evaluate
 from logger.errors import InputError
 from logger.validation.units import GRAVITY, Dimension
@@ -25,7 +25,7 @@ def load_test(
     depth: values.PositiveLength | None = None,
     pile_mass: values.AddedMass = 0.0,
     friction: values.Friction = 0.5,
-    reading: Reading | None = None,
+    reading: FileHints | None = None,
     units: InUnits = "si",
     json: Json = False,
 ) -> None:
@@ -51,25 +51,25 @@ def load_test(
     """
     pile = None if width is None else embedment(width, toe_width, tip_length, depth)
     own_weight = pile_mass * GRAVITY
-    test, notes = _read(file, reading or Reading())
+    test, notes = _read(file, reading or FileHints())
     breaks = break_load or test.break_load
     if breaks and breaks > test.greatest_load:
         raise InputError("--break-load: this is more than the greatest load of the test")
     limit = test.elastic_limit
     pressure = pile.pressure_under(limit + own_weight, friction) if pile and limit else None
     figures = [
-        Figure("greatest_load", "Greatest load", test.greatest_load, Measure.FORCE),
-        Figure("settlement", "Greatest settlement", test.settlement, Measure.SET),
-        Figure("heave", "Heave on unloading", test.heave, Measure.SET),
-        Figure("elastic_limit", "Elastic limit load", limit, Measure.FORCE),
-        Figure("pressure", "Elastic limit of the soil", pressure, Measure.PRESSURE),
-        Figure("break_load", "The curve breaks at", breaks, Measure.FORCE),
-        Figure("allowable_load", "Allowable load", times(breaks, allowed_share), Measure.FORCE),
+        Result("greatest_load", "Greatest load", test.greatest_load, Measure.FORCE),
+        Result("settlement", "Greatest settlement", test.settlement, Measure.SET),
+        Result("heave", "Heave on unloading", test.heave, Measure.SET),
+        Result("elastic_limit", "Elastic limit load", limit, Measure.FORCE),
+        Result("pressure", "Elastic limit of the soil", pressure, Measure.PRESSURE),
+        Result("break_load", "The curve breaks at", breaks, Measure.FORCE),
+        Result("allowable_load", "Allowable load", times(breaks, allowed_share), Measure.FORCE),
     ]
     rows = [
         [
-            Figure("load", "Load", point.load, Measure.FORCE),
-            Figure("settlement", "Settlement", point.settlement, Measure.FINE_SET),
+            Result("load", "Load", point.load, Measure.FORCE),
+            Result("settlement", "Settlement", point.settlement, Measure.FINE_SET),
         ]
         for point in test.curve
     ]
@@ -82,7 +82,7 @@ def load_test(
     report(figures, units, json=json, rows=rows, notes=notes)
 
 
-def _read(file: Path, reading: Reading) -> tuple[LoadTest, list[str]]:
+def _read(file: Path, reading: FileHints) -> tuple[LoadTest, list[str]]:
     from logger.exchange.imports.tabular.sheets import Field, read_sheet
 
     loads = "force, total load, test load, Last, Kraft, Belastung, Gesamtbelastung, Prüflast"

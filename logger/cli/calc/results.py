@@ -14,7 +14,7 @@ InUnits = Annotated[Units, Parameter(help="The units of the result.")]
 _IN_KEYS = str.maketrans("·²", "_2")
 
 
-class Figure(NamedTuple):
+class Result(NamedTuple):
     key: str
     label: str
     value: float | str | None
@@ -54,7 +54,7 @@ def times(value: float | None, factor: float) -> float | None:
     return None if value is None else value * factor
 
 
-def document(figures: Sequence[Figure], units: Units) -> dict[str, object]:
+def document(figures: Sequence[Result], units: Units) -> dict[str, object]:
     found: dict[str, object] = {}
     for each in figures:
         if each.measure is None or isinstance(each.value, str):
@@ -64,24 +64,24 @@ def document(figures: Sequence[Figure], units: Units) -> dict[str, object]:
     return found
 
 
-def print_figures(figures: Sequence[Figure], words: Words) -> None:
+def print_figures(figures: Sequence[Result], words: Words) -> None:
     width = max(len(each.label) for each in figures)
     for each in figures:
         unit = f" {words.symbol(each.measure)}" if each.measure and each.value is not None else ""
         print(f"{each.label:{width}}  {each.text(words)}{unit}")
 
 
-def print_rows(rows: Sequence[Sequence[Figure]], words: Words) -> None:
+def print_rows(rows: Sequence[Sequence[Result]], words: Words) -> None:
     cells = ([each.text(words) for each in row] for row in rows)
     print_table([each.heading(words) for each in rows[0]], cells)
 
 
 def report(
-    figures: Sequence[Figure],
+    figures: Sequence[Result],
     units: Units,
     *,
     json: bool,
-    rows: Sequence[Sequence[Figure]] = (),
+    rows: Sequence[Sequence[Result]] = (),
     notes: Sequence[str] = (),
 ) -> None:
     """Single figures, then a table, then what the reader must know."""

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from logger.cli.calc.results import Figure, InUnits, report, times
+from logger.cli.calc.results import InUnits, Result, report, times
 from logger.cli.common import values
 from logger.cli.common.options import Config, Json, blaming, open_record
 from logger.engineering.dynamic.formulas import Formula, Impact
@@ -188,14 +188,14 @@ def _report(basis: _Basis, required: float, blows: int, known: _Known, *, json: 
         set_, rebound = _set_and_rebound(formula, impact, target, known)
         rows.append(
             [
-                Figure("drop", "Drop", drop, Measure.LENGTH),
-                Figure("energy", "Energy", impact.delivered_energy, Measure.ENERGY),
-                Figure("rebound", "Rebound", rebound, Measure.SET),
-                Figure("set", "Set per blow", set_, Measure.FINE_SET),
-                Figure(
+                Result("drop", "Drop", drop, Measure.LENGTH),
+                Result("energy", "Energy", impact.delivered_energy, Measure.ENERGY),
+                Result("rebound", "Rebound", rebound, Measure.SET),
+                Result("set", "Set per blow", set_, Measure.FINE_SET),
+                Result(
                     "series_set", f"Per {Words().blows(blows)}", times(set_, blows), Measure.SET
                 ),
-                Figure("remark", "", _remark(set_)),
+                Result("remark", "", _remark(set_)),
             ]
         )
     if inputs.calibration and inputs.calibration.formula is formula:
@@ -207,9 +207,9 @@ def _report(basis: _Basis, required: float, blows: int, known: _Known, *, json: 
             "A greater one needs a smaller set."
         )
     figures = [
-        Figure("formula", "Formula", formula.value),
-        Figure("required", "Resistance to prove", required, Measure.FORCE),
-        Figure("series", "Blows in a series", blows, digits=0),
+        Result("formula", "Formula", formula.value),
+        Result("required", "Resistance to prove", required, Measure.FORCE),
+        Result("series", "Blows in a series", blows, digits=0),
     ]
     report(figures, basis.units, json=json, rows=rows, notes=notes)
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from logger.cli.calc.results import Figure, InUnits, report, times
+from logger.cli.calc.results import InUnits, Result, report, times
 from logger.cli.common import values
 from logger.cli.common.options import Json, blaming
 from logger.engineering.static.capacity import (
@@ -82,18 +82,18 @@ def capacity(
         ratio = shape.settlement_ratio(friction)
         rows.append(
             [
-                Figure("shape", "Shape", name),
-                Figure("capacity", "Capacity", tip + shaft, Measure.FORCE),
-                Figure("tip", "Tip", tip, Measure.FORCE),
-                Figure("shaft", "Shaft", shaft, Measure.FORCE),
-                Figure("settlement_ratio", "Settlement / pier's", ratio, digits=1),
-                Figure("settlement", "Settlement", times(pier_settlement, ratio), Measure.SET),
+                Result("shape", "Shape", name),
+                Result("capacity", "Capacity", tip + shaft, Measure.FORCE),
+                Result("tip", "Tip", tip, Measure.FORCE),
+                Result("shaft", "Shaft", shaft, Measure.FORCE),
+                Result("settlement_ratio", "Settlement / pier's", ratio, digits=1),
+                Result("settlement", "Settlement", times(pier_settlement, ratio), Measure.SET),
             ]
         )
     figures = [
-        Figure("capacity", "Capacity of this pile", tip + shaft, Measure.FORCE),
-        Figure("cot_tip", "cot β of the tip", pile.cot_tip, digits=1),
-        Figure("cot_shaft", "cot β₁ of the shaft", pile.cot_shaft, digits=1),
+        Result("capacity", "Capacity of this pile", tip + shaft, Measure.FORCE),
+        Result("cot_tip", "cot β of the tip", pile.cot_tip, digits=1),
+        Result("cot_shaft", "cot β₁ of the shaft", pile.cot_shaft, digits=1),
     ]
     note = "Kafka counts no friction on a straight shaft. The settlements hold for uniform soil."
     report(figures, units, json=json, rows=rows, notes=[note])
@@ -119,7 +119,7 @@ def friction(
 ) -> None:
     """μ from the loads that press a pier and a pointed tip of one width equally deep."""
     found = friction_from_tests(pier_load, tip_load, 2 * tip_length / width)
-    report([Figure("friction", "Friction μ", found, digits=2)], "si", json=json)
+    report([Result("friction", "Friction μ", found, digits=2)], "si", json=json)
 
 
 def group(
@@ -161,10 +161,10 @@ def group(
     count = count or found.piles_needed(carried, across)
     each = found.pile_capacity(across)
     figures = [
-        Figure("piles", "Piles", count, digits=0),
-        Figure("width", "Diameter", across, Measure.WIDTH),
-        Figure("pile_capacity", "Each carries", each, Measure.FORCE),
-        Figure("capacity", "The group carries", count * each, Measure.FORCE),
+        Result("piles", "Piles", count, digits=0),
+        Result("width", "Diameter", across, Measure.WIDTH),
+        Result("pile_capacity", "Each carries", each, Measure.FORCE),
+        Result("capacity", "The group carries", count * each, Measure.FORCE),
     ]
     note = "No safety factor, and no allowance for piles that stand close together."
     report(figures, units, json=json, notes=[note])
@@ -191,4 +191,4 @@ def free_standing(
         For timber Marx takes "120000 kgf/cm2".
     """
     across = free_standing_width(load, free_length, modulus, safety_factor)
-    report([Figure("width", "Least diameter", across, Measure.WIDTH)], units, json=json)
+    report([Result("width", "Least diameter", across, Measure.WIDTH)], units, json=json)

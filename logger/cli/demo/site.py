@@ -18,7 +18,7 @@ _SPACING_M = 2.5
 
 
 def check_free(folder: Path) -> None:
-    """Simulated blows must never get into a real site's record."""
+    """Refuses a real site's folder, whose record must never get simulated blows."""
     for name in _FILES:
         if (folder / name).exists():
             raise InputError(f"{folder / name} exists already. Give the demo a folder of its own.")

@@ -27,7 +27,7 @@ _DRY_RUN = "This was a dry run: nothing is stored."
 
 @Parameter(name="*", group="Reading the file")
 @dataclass(frozen=True, kw_only=True)
-class Reading:
+class FileHints:
     column: Annotated[
         tuple[str, ...],
         Parameter(
@@ -72,7 +72,7 @@ def piles(
     /,
     *,
     allow_similar: AllowSimilar = False,
-    reading: Reading | None = None,
+    reading: FileHints | None = None,
     dry_run: DryRun = False,
     json: Json = False,
     config: Config = None,
@@ -82,7 +82,7 @@ def piles(
     from logger.exchange.imports.schedules import import_schedule
 
     with open_record(config) as record:
-        hints = (reading or Reading()).hints()
+        hints = (reading or FileHints()).hints()
         done = import_schedule(record, file, hints, allow_similar=allow_similar, dry_run=dry_run)
         words = record.words()
     groups = {"added": done.added, "changed": done.changed, "unchanged": done.unchanged}
@@ -117,7 +117,7 @@ def log(
     record: int | None = None,
     by: By = None,
     allow_similar: AllowSimilar = False,
-    reading: Reading | None = None,
+    reading: FileHints | None = None,
     dry_run: DryRun = False,
     json: Json = False,
     config: Config = None,
@@ -167,7 +167,9 @@ def log(
         by=by,
     )
     with open_record(config) as site:
-        done = import_log(site, file, pile, given, (reading or Reading()).hints(), dry_run=dry_run)
+        done = import_log(
+            site, file, pile, given, (reading or FileHints()).hints(), dry_run=dry_run
+        )
         words = site.words()
     if json:
         print_json({"dry_run": dry_run, **_document(done)})

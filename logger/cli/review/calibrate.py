@@ -4,7 +4,7 @@ from typing import Annotated
 
 from cyclopts import App, Parameter
 
-from logger.cli.calc.results import Figure, document, print_figures
+from logger.cli.calc.results import Result, document, print_figures
 from logger.cli.common import values
 from logger.cli.common.changes import print_changes
 from logger.cli.common.options import By, Config, Json, Project, open_record
@@ -76,20 +76,20 @@ def _show(record: Record, keys: list[PileKey], *, json: bool) -> None:
         print("No load test was entered.")
 
 
-def _figures(test: calibration.Assessment) -> list[Figure]:
+def _figures(test: calibration.Assessment) -> list[Result]:
     found = test.finding
     return [
-        Figure("pile", "Pile", test.key.pile),
-        Figure("pile_type", "Pile type", test.pile_type),
-        Figure("hammer", "Hammer", test.hammer),
-        Figure("load_test", "Load test", test.load, Measure.FORCE),
-        Figure("formula", "Formula", found.formula.value if found else None),
-        Figure("series", "On series", found.series if found else None, digits=0),
-        Figure("predicted", "It gave", found.predicted if found else None, Measure.FORCE),
-        Figure("restitution", "The test gives η", found.restitution if found else None),
-        Figure("factor", "Or a factor of", found.factor if found else None),
-        Figure("why_none", "No calibration", test.why_none),
-        Figure("in_force", "In force", _described(test.in_force) if test.in_force else None),
+        Result("pile", "Pile", test.key.pile),
+        Result("pile_type", "Pile type", test.pile_type),
+        Result("hammer", "Hammer", test.hammer),
+        Result("load_test", "Load test", test.load, Measure.FORCE),
+        Result("formula", "Formula", found.formula.value if found else None),
+        Result("series", "On series", found.series if found else None, digits=0),
+        Result("predicted", "It gave", found.predicted if found else None, Measure.FORCE),
+        Result("restitution", "The test gives η", found.restitution if found else None),
+        Result("factor", "Or a factor of", found.factor if found else None),
+        Result("why_none", "No calibration", test.why_none),
+        Result("in_force", "In force", _described(test.in_force) if test.in_force else None),
     ]
 
 
@@ -187,23 +187,23 @@ def design(*, project: Project = None, json: Json = False, config: Config = None
         print("No pile was finished yet.")
 
 
-def _design_figures(project: str, site: SiteResistance, *, simulated: bool) -> list[Figure]:
+def _design_figures(project: str, site: SiteResistance, *, simulated: bool) -> list[Result]:
     return [
-        Figure("project", "Project", project),
-        Figure("pile_type", "Pile type", site.pile_type),
-        Figure("mark", "Mark", "SIMULATED" if simulated else None),
-        Figure("piles", "Sound piles", site.piles, digits=0),
-        Figure("left_out", "Left out", site.left_out, digits=0),
-        Figure("load_tests", "Load tests", site.load_tests, digits=0),
-        Figure("mean", "Mean resistance", site.mean, Measure.FORCE),
-        Figure("least", "Least resistance", site.least, Measure.FORCE),
-        Figure("xi_mean", "ξ₅", site.xi_mean, digits=2),
-        Figure("xi_least", "ξ₆", site.xi_least, digits=2),
-        Figure("model_factor", "Model factor", site.model_factor, digits=2),
-        Figure("gamma", "γ", site.gamma, digits=2),
-        Figure("characteristic", "Characteristic resistance", site.characteristic, Measure.FORCE),
-        Figure("design", "Design resistance", site.design, Measure.FORCE),
-        Figure("why_not", "No design value", site.why_not),
+        Result("project", "Project", project),
+        Result("pile_type", "Pile type", site.pile_type),
+        Result("mark", "Mark", "SIMULATED" if simulated else None),
+        Result("piles", "Sound piles", site.piles, digits=0),
+        Result("left_out", "Left out", site.left_out, digits=0),
+        Result("load_tests", "Load tests", site.load_tests, digits=0),
+        Result("mean", "Mean resistance", site.mean, Measure.FORCE),
+        Result("least", "Least resistance", site.least, Measure.FORCE),
+        Result("xi_mean", "ξ₅", site.xi_mean, digits=2),
+        Result("xi_least", "ξ₆", site.xi_least, digits=2),
+        Result("model_factor", "Model factor", site.model_factor, digits=2),
+        Result("gamma", "γ", site.gamma, digits=2),
+        Result("characteristic", "Characteristic resistance", site.characteristic, Measure.FORCE),
+        Result("design", "Design resistance", site.design, Measure.FORCE),
+        Result("why_not", "No design value", site.why_not),
     ]
 
 

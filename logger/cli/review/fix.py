@@ -23,7 +23,7 @@ from logger.record.operations.naming import naming
 from logger.validation.base import clean_name
 from logger.words import Words
 
-app = App(name="fix", help="Mend a mistake in the record. The original stays visible.")
+app = App(name="fix", help="Correct a mistake in the record. The original stays visible.")
 
 Blows = Annotated[str | None, Parameter(help="Their numbers: 7, 7-12, or 7- for all from there.")]
 Series = Annotated[str | None, Parameter(help="Or whole series, also those by hand: 2, 2-3 or 2-.")]

@@ -20,7 +20,7 @@ def status(*, json: Json = False, config: Config = None) -> None:
     with open_record(config) as record:
         health = service_health(record)
         # A service upgrades the record itself, and reports it if that fails.
-        waits = health and record.earlier_format()
+        waits = health is not None and record.earlier_format()
         percent = record.upgrade_percent()
         idle = [GaugeStatus(g.name or g.protocol, g.port) for g in record.settings.gauges]
         document = {

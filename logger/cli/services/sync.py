@@ -1,4 +1,4 @@
-"""`rammlog sync`: how the sync stands, a way with no network, and the way out of a conflict."""
+"""`rammlog sync`: its status, carrying a record with no network, and resolving conflicts."""
 
 from collections.abc import Iterator
 from dataclasses import asdict
@@ -21,7 +21,7 @@ from logger.sync.rig.progress import sync_problem
 from logger.sync.rig.resolve_fork import rejoin as rejoin_office
 from logger.words import Words
 
-app = App(name="sync", help="How the sync stands, a way with no network, and conflicts.")
+app = App(name="sync", help="Show the sync's status, carry a record by hand, resolve conflicts.")
 
 
 @app.command(sort_key=0)

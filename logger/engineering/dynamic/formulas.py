@@ -92,7 +92,7 @@ class Resistance:
 
 @dataclass(frozen=True)
 class Resistances:
-    """The same for many blows. A blow without a value is masked."""
+    """The resistance of many blows. A blow without a value is masked."""
 
     value: np.ma.MaskedArray[Any, Any]
     energy: NDArray[np.float64]

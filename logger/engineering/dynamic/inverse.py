@@ -37,7 +37,7 @@ def set_needed(
 
 
 def expected_rebound(impact: Impact, required: float) -> float:
-    """Before any blow: e₁ at the required resistance, and the usual e₂."""
+    """The rebound to expect before any blow: e₁ at the required resistance, and the usual e₂."""
     return impact.flexibility * (required - impact.weights) + SOIL_SHORTENING
 
 
@@ -54,7 +54,7 @@ def restitution_from_test(impact: Impact, set_: float, rebound: float, load: flo
     if net <= 0:
         return None
     in_pile = impact.flexibility * net
-    way = set_ + in_pile / 2 + (rebound - in_pile) / 3
-    share = way * net / impact.delivered_energy
+    distance = set_ + in_pile / 2 + (rebound - in_pile) / 3
+    share = distance * net / impact.delivered_energy
     square = (share * impact.weights - impact.ram) / impact.pile
     return math.sqrt(square) if 0 <= square <= 1 else None

@@ -67,13 +67,13 @@ class DriveInputs(Model):
         return calibration.factor if calibration else 1.0
 
     def _calibration_of(self, formula: Formula) -> Calibration | None:
-        """A calibration holds only for the formula that it was found for."""
+        """The calibration, if it was found for this formula. It holds for no other."""
         calibration = self.calibration
         return calibration if calibration and calibration.formula is formula else None
 
     @property
     def least_drop(self) -> float | None:
-        """Below this drop a series proves nothing. Any pile shows a small set under taps."""
+        """The least drop at which a series counts. Any pile shows a small set under light taps."""
         criteria, hammer = self.criteria, self.hammer
         if criteria.min_drop is not None or criteria.max_set is None:
             return criteria.min_drop

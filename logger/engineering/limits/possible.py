@@ -27,7 +27,7 @@ _SI: dict[Kind, tuple[str, float]] = {
 
 
 @dataclass(frozen=True)
-class Figure:
+class Amount:
     """An SI value in a message, which can be shown in the reader's units."""
 
     value: float
@@ -49,7 +49,7 @@ class Range:
 
     def faults(self, key: str, value: float | None) -> Faults:
         if value is not None and not self.least <= value <= self.most:
-            given, least, most = (Figure(v, self.kind) for v in (value, self.least, self.most))
+            given, least, most = (Amount(v, self.kind) for v in (value, self.least, self.most))
             yield (
                 key,
                 InputError(
@@ -101,7 +101,7 @@ def pile_faults(pile: Pile) -> Faults:
 
 
 def mass_faults(pile: Pile, length: float, mass: float | None) -> Faults:
-    """Of a piece of this pile."""
+    """Faults in the mass of a piece of this pile."""
     least, most = (density * pile.section * length for density in _DENSITIES)
     yield from Range(least, most, "mass").faults("mass", mass)
 
@@ -128,7 +128,7 @@ def requirement_faults(
 
 
 def level_faults(ground_level: float | None, toe_level: float | None) -> Faults:
-    """A toe level with the wrong sign would be reached before the first blow."""
+    """Faults of a toe level. One with the wrong sign would be reached before the first blow."""
     if ground_level is None or toe_level is None:
         return
     if not 0 < ground_level - toe_level <= LENGTH.most:
@@ -136,8 +136,8 @@ def level_faults(ground_level: float | None, toe_level: float | None) -> Faults:
             "toe_level",
             InputError(
                 "a toe at {toe} does not fit the ground at {ground}: check both, and their signs",
-                toe=Figure(toe_level),
-                ground=Figure(ground_level),
+                toe=Amount(toe_level),
+                ground=Amount(ground_level),
             ),
         )
 

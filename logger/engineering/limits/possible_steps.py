@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.judging import steps
 from logger.engineering.limits import possible
-from logger.engineering.limits.possible import Figure, named
+from logger.engineering.limits.possible import Amount, named
 from logger.engineering.plant.hammer import STROKE_TOLERANCE, Hammer
 from logger.errors import InputError
 
@@ -40,8 +40,8 @@ def raised_drop_faults(before: float, drop: float) -> Iterator[InputError]:
     if drop > CHANGED_DROP * before + _ROUNDING:
         yield InputError(
             "A drop of {drop} is more than five times the {stated} so far. Check value and unit.",
-            drop=Figure(drop),
-            stated=Figure(before),
+            drop=Amount(drop),
+            stated=Amount(before),
         )
 
 
@@ -77,7 +77,7 @@ class StepCheck:
                 self.depth = step.depth
                 return [*self._depth_faults()]
             case steps.ManualCount():
-                return [*self._tally(step, logged=logged)]
+                return [*self._manual_count(step, logged=logged)]
             case steps.DropChange():
                 faults = [*self._change_faults(step.drop)]
                 self._hammer = self._hammer.changed(drop=step.drop)
@@ -95,13 +95,15 @@ class StepCheck:
                 return named(possible.STRUCK_MASS.faults("mass", mass))
         return []
 
-    def _tally(self, tally: steps.ManualCount, *, logged: bool) -> Iterator[InputError]:
-        self.depth = self.depth + tally.penetration if tally.depth is None else tally.depth
-        if tally.drop is not None:
-            yield from self._drop_faults(tally.drop, logged=logged)
-        if tally.depth is not None and tally.depth < 0:
-            yield InputError("{given} is below zero: give zero or more", given=Figure(tally.depth))
-        yield from self._depth_faults(_SUMMED_SLACK if tally.depth is None else 0.0)
+    def _manual_count(self, counted: steps.ManualCount, *, logged: bool) -> Iterator[InputError]:
+        self.depth = self.depth + counted.penetration if counted.depth is None else counted.depth
+        if counted.drop is not None:
+            yield from self._drop_faults(counted.drop, logged=logged)
+        if counted.depth is not None and counted.depth < 0:
+            yield InputError(
+                "{given} is below zero: give zero or more", given=Amount(counted.depth)
+            )
+        yield from self._depth_faults(_SUMMED_SLACK if counted.depth is None else 0.0)
 
     def _depth_faults(self, slack: float = 0.0) -> Iterator[InputError]:
         deepest = max(deepest_toe(self._length, self._hammer), self._sunk_to)
@@ -120,8 +122,8 @@ class StepCheck:
             yield InputError(
                 "A drop of {drop} is far above the stated {stated}. "
                 "Check value and unit, or change the drop first.",
-                drop=Figure(drop),
-                stated=Figure(hammer.drop),
+                drop=Amount(drop),
+                stated=Amount(hammer.drop),
             )
         yield from named(possible.DROPS[hammer.kind].faults("drop", drop))
 
@@ -135,7 +137,7 @@ class StepCheck:
 
 
 def too_deep(depth: float, length: float, hammer: Hammer) -> InputError:
-    figures = {"depth": Figure(depth), "length": Figure(length)}
+    figures = {"depth": Amount(depth), "length": Amount(length)}
     if hammer.follower:
         return InputError(
             "A depth of {depth} is more than a pile of {length} reaches, even with a follower.",
@@ -151,6 +153,6 @@ def too_deep(depth: float, length: float, hammer: Hammer) -> InputError:
 def _beyond_hammer(drop: float, greatest: float) -> InputError:
     return InputError(
         "A drop of {drop} is more than this hammer's greatest, {greatest}. Check value and unit.",
-        drop=Figure(drop),
-        greatest=Figure(greatest),
+        drop=Amount(drop),
+        greatest=Amount(greatest),
     )

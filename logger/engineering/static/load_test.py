@@ -73,7 +73,7 @@ def _load_at(curve: Sequence[Point], settlement: float) -> float | None:
 
 
 def _break_load(curve: Sequence[Point]) -> float | None:
-    """At the reading that lies furthest from the chord of the whole curve."""
+    """The load at the break: at the reading furthest from the chord of the whole curve."""
     first, last = curve[0], curve[-1]
 
     def slope(low: Point, high: Point) -> float:

@@ -80,7 +80,7 @@ def import_schedule(
 
 
 def _check_figures(sheet: Sheet, row: Row, plan: PilePlan, settings: Settings) -> None:
-    """The record would refuse them too, but it cannot name the line."""
+    """Refuses a row here, where its line can be named. The record would refuse it too."""
     for key, fault in plan_faults(plan):
         cause = str(in_units(fault, settings.display.units))
         if key in sheet.columns:
@@ -115,7 +115,7 @@ def _read_piles(
 
 
 def _is_no_pile(sheet: Sheet, row: Row, name: str | None) -> bool:
-    """A total, or a line of text among the piles."""
+    """Whether the row is a total, or a line of text among the piles."""
     if sheet.cell(row, "type").text:
         return False
     if sheet.is_total(row):

@@ -89,7 +89,7 @@ class GatedWriter(Writer):
 
 def in_units(fault: InputError, units: Units) -> InputError:
     def shown(value: object) -> object:
-        if isinstance(value, possible.Figure):
+        if isinstance(value, possible.Amount):
             unit = Measure[value.kind.upper()].unit(units)
             return value.shown(unit.symbol, unit.factor)
         return in_units(value, units) if isinstance(value, InputError) else value

@@ -33,7 +33,7 @@ _AGREEMENT = 0.1
 
 
 def pile_of(pile: Node, test: Node | None, notes: list[str]) -> dict[str, Any]:
-    """By the keys of Pile. A dynamic test adds the section's modulus, density and area."""
+    """The pile's values by the keys of Pile. A dynamic test adds modulus, density and area."""
     if pile.name not in _KINDS:
         return {}
     material, shape = _KINDS[pile.name]

@@ -191,8 +191,8 @@ def _judged_by(
 
 
 def _final_depth(course: Course, depth: float) -> float:
-    for tally in course.tallies:
-        depth = depth + tally.penetration if tally.depth is None else tally.depth
+    for counted in course.manual_counts:
+        depth = depth + counted.penetration if counted.depth is None else counted.depth
     return depth
 
 

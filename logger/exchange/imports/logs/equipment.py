@@ -29,7 +29,7 @@ class Provenance:
 def choose_hammer(
     log: Log, settings: Settings, named: str | None, found: Provenance, words: Words
 ) -> tuple[str, Hammer]:
-    """The user's word comes first, then the file's, then the rig's own hammer."""
+    """Chooses the hammer: the user's comes first, then the file's, then the rig's own."""
     stated, rigs = log.hammer, settings.site()[1].hammer
     name = named or _recognised(stated, settings)
     if name:

@@ -78,11 +78,11 @@ def log_from_diggs(
 
 
 def _own_doubts(record: _Record, flags: set[str]) -> list[str]:
-    """A pile does not become sounder by being exported and imported."""
+    """The doubts that the file itself states. They must outlast an export and import."""
     doubts = []
     if flags := flags - {Caveat.MANUAL}:
         doubts.append(f"The file flags some of its blows: {', '.join(sorted(flags))}.")
-    verdict = record.pile and record.pile.parameter("verdict")
+    verdict = record.pile.parameter("verdict") if record.pile else None
     if verdict not in (None, VerdictState.MET):
         doubts.append(f"The file's own verdict is {verdict}.")
     return doubts
@@ -122,7 +122,7 @@ def _counts(record: Node, notes: list[str]) -> tuple[list[Count], set[str]]:
         raise record.fault("has no property blow_count")
     rows, depths = _rows(table), _depths(record)
     if len(rows) != len(depths):
-        raise table.fault(f"has {len(rows)} rows for {len(depths)} depths: mend one of the lists")
+        raise table.fault(f"has {len(rows)} rows for {len(depths)} depths: fix one of the lists")
     counts = []
     for number, (row, depth) in enumerate(zip(rows, depths, strict=True), 1):
         place = f"{table.place}, row {number}"

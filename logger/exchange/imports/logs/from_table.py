@@ -7,36 +7,40 @@ from itertools import pairwise
 from logger.errors import InputError
 from logger.exchange.imports import vocabulary
 from logger.exchange.imports.logs.model import Count, Log, StatedHammer
-from logger.exchange.imports.logs.title_facts import Facts
+from logger.exchange.imports.logs.title_facts import TitleFacts
 from logger.exchange.imports.tabular.headers import plain, unit_named
 from logger.exchange.imports.tabular.sheets import Row, Sheet
 from logger.validation.base import clean_name
 from logger.validation.quantities import parse_quantity
 from logger.validation.units import Dimension
 
-_WAYS = ("penetration", "set_per_blow", "set")  # of giving how far a series drove the pile
+_SET_KEYS = (
+    "penetration",
+    "set_per_blow",
+    "set",
+)  # the columns that say how far a series drove the pile
 _SHORTEST_INCREMENT = 0.1
 
 
 def log_from(sheet: Sheet, pile: str) -> Log:
     notes = sheet.notes()
     rows = _rows_of(sheet, pile, notes)
-    facts = Facts(sheet, rows, notes)
+    facts = TitleFacts(sheet, rows, notes)
     columns = sheet.columns
-    way = next((key for key in _WAYS if key in columns), None)
+    set_key = next((key for key in _SET_KEYS if key in columns), None)
     end = next((key for key in ("depth", "toe_level") if key in columns), None)
-    if "blows" not in columns and not (way and _blows_meant(sheet, way)):
+    if "blows" not in columns and not (set_key and _blows_meant(sheet, set_key)):
         raise sheet.missing("blows")
     step = _counting_length(sheet)
-    if not (way or end or "increment" in columns):
+    if not (set_key or end or "increment" in columns):
         raise sheet.missing("depth")
     drop = None if "drop" in columns else facts.quantity(vocabulary.DROP)
-    counts = [_count(sheet, row, end, way, step, drop) for row in rows]
-    if way == "penetration" and not end:
+    counts = [_count(sheet, row, end, set_key, step, drop) for row in rows]
+    if set_key == "penetration" and not end:
         _check_not_depths(sheet, counts)
     log = Log(
         counts,
-        increments=way is None or _is_evenly_marked(counts),
+        increments=set_key is None or _is_evenly_marked(counts),
         levels=end == "toe_level" and any(count.end is not None for count in counts),
         pile_name=facts.text(vocabulary.PILE),
         hammer=StatedHammer(facts.text(vocabulary.HAMMER), ram=facts.quantity(vocabulary.RAM)),
@@ -44,8 +48,8 @@ def log_from(sheet: Sheet, pile: str) -> Log:
         driven=facts.date(),
         notes=notes,
     )
-    if step and not way:
-        log.length_mend = (
+    if step and not set_key:
+        log.length_advice = (
             "if this column holds the blows as counted, and no rate, say so: "
             f'--column "{columns["blows"].heading}=blows"'
         )
@@ -53,7 +57,7 @@ def log_from(sheet: Sheet, pile: str) -> Log:
 
 
 def _rows_of(sheet: Sheet, pile: str, notes: list[str]) -> list[Row]:
-    """Where the table holds several piles, a name holds down to the next one."""
+    """The rows of one pile. In a table of several, a name holds down to the next name."""
     by_pile: dict[str | None, list[Row]] = {}
     name = None
     for row in sheet.rows:
@@ -77,27 +81,34 @@ def _rows_of(sheet: Sheet, pile: str, notes: list[str]) -> list[Row]:
 
 
 def _count(
-    sheet: Sheet, row: Row, end: str | None, way: str | None, step: float | None, drop: float | None
+    sheet: Sheet,
+    row: Row,
+    end: str | None,
+    set_key: str | None,
+    step: float | None,
+    drop: float | None,
 ) -> Count:
     blows = sheet.number(row, "blows")
-    if way and "blows" not in sheet.columns and sheet.number(row, way) is not None:
-        blows = _blows_meant(sheet, way)
+    if set_key and "blows" not in sheet.columns and sheet.number(row, set_key) is not None:
+        blows = _blows_meant(sheet, set_key)
     if blows is not None and (blows < 0 or blows != int(blows)):
         text = sheet.text(row, "blows")
         raise sheet.fault(row, "blows", f'"{text}" is no count of blows: give a whole number')
-    for key in ("depth", "increment", *_WAYS, "rebound", "drop", "rate"):
+    for key in ("depth", "increment", *_SET_KEYS, "rebound", "drop", "rate"):
         if (sheet.number(row, key) or 0.0) < 0:
-            mend = "mend this cell"
+            advice = "fix this cell"
             if key == "depth":
-                mend = f'if these are levels, say --column "{sheet.columns[key].heading}=toe_level"'
-            raise sheet.fault(row, key, f'"{sheet.text(row, key)}" is below zero: {mend}')
+                advice = (
+                    f'if these are levels, say --column "{sheet.columns[key].heading}=toe_level"'
+                )
+            raise sheet.fault(row, key, f'"{sheet.text(row, key)}" is below zero: {advice}')
     length, bottom = sheet.number(row, "increment"), sheet.number(row, end) if end else None
     top = sheet.number(row, "depth_from")
-    if way:
-        length = _penetration(sheet, row, way, blows)
+    if set_key:
+        length = _penetration(sheet, row, set_key, blows)
     elif length is None and top is not None and bottom is not None and end == "depth":
         length = bottom - top
-    needed = way or end or "increment"
+    needed = set_key or end or "increment"
     if blows is not None and sheet.number(row, needed) is None:
         raise sheet.fault(row, needed, "this cell is empty: fill it, or remove the row")
     return Count(
@@ -143,7 +154,7 @@ def _blows_meant(sheet: Sheet, key: str) -> int | None:
 
 
 def _counting_length(sheet: Sheet) -> float | None:
-    """The foot of "blows per foot"."""
+    """The length that blows are counted over, such as the foot of "blows per foot"."""
     per = sheet.columns["blows"].per if "blows" in sheet.columns else None
     if per is None or plain(per) in (*vocabulary.ONE_SERIES, "increment", "interval"):
         return None
@@ -164,7 +175,7 @@ def _unknown_per(sheet: Sheet, key: str, example: str) -> InputError:
 
 
 def _check_not_depths(sheet: Sheet, counts: list[Count]) -> None:
-    """American logs call the depth "penetration"."""
+    """Refuses penetrations that look like depths, as American logs give them."""
     column = sheet.columns["penetration"]
     lengths = [count.length for count in counts if count.length is not None]
     rising = len(lengths) > 1 and all(a < b for a, b in pairwise(lengths))
@@ -178,7 +189,7 @@ def _check_not_depths(sheet: Sheet, counts: list[Count]) -> None:
 
 
 def _is_evenly_marked(counts: list[Count]) -> bool:
-    """Rows of one length, but for the last, were counted between marks on the pile."""
+    """Whether all rows but the last have one length, as if counted between marks."""
     lengths = [count.length for count in counts if count.length is not None][:-1]
     return (
         len({count.blows for count in counts}) > 1

@@ -75,7 +75,9 @@ class Node:
     def target(self, path: str) -> "Node | None":
         """What the element at `path` holds or points to."""
         link = self.first(path)
-        return link and (link.first("*") or link._linked("href"))
+        if link is None:
+            return None
+        return link.first("*") or link._linked("href")
 
     def _linked(self, attribute: str) -> "Node | None":
         element = self._ids.get((self.attribute(attribute) or "").rpartition("#")[2])
@@ -84,16 +86,16 @@ class Node:
     def linear_unit(self, path: str) -> float | None:
         """In metres, the unit of the positions in the location at `path`."""
         location = self.first(path)
-        system = location and location._linked("srsName")
-        method = system and system.target("lrm")
+        system = location._linked("srsName") if location else None
+        method = system.target("lrm") if system else None
         return method.factor(method.text("units"), Dimension.LENGTH) if method else None
 
     def text(self, path: str) -> str | None:
         node = self.first(path)
-        return (node and node.content) or None
+        return node.content if node and node.content else None
 
     def parameter(self, name: str) -> str | None:
-        """One of those that our own export adds."""
+        """The value of a named parameter, such as our own export adds."""
         for each in self.all("*/Parameter"):
             label = each.first("parameterName")
             if label and (label.attribute("codeSpace"), label.content) == (OWN_CODES, name):
@@ -127,5 +129,5 @@ class Node:
 
 
 def _is_utf8(data: bytes) -> bool:
-    """An editor that saves as UTF-8 leaves the old declaration standing."""
+    """Whether the bytes are UTF-8. An editor that saves so leaves the old declaration in."""
     return data.decode(errors="ignore").encode() == data

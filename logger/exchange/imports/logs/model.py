@@ -36,7 +36,7 @@ class Log:
     counts: list[Count]
     increments: bool  # counted over lengths of pile, not in series of blows
     levels: bool = False  # `end` is a level, not a depth
-    length_mend: str = "mend one of them"  # where a row's length and its depth disagree
+    length_advice: str = "fix one of them"  # where a row's length and its depth disagree
     pile_name: str | None = None
     pile: dict[str, object] = field(default_factory=dict)  # by the keys of Pile
     hammer: StatedHammer = field(default_factory=StatedHammer)
@@ -51,7 +51,7 @@ class Log:
 
     @property
     def digest(self) -> str:
-        """The same for the same figures, in whatever encoding, format or unit they were saved."""
+        """A hash of the log's figures, whatever encoding, format or unit they were saved in."""
         rows = [
             [count.blows, *map(_rounded, (count.end, count.length, count.rebound, count.drop))]
             for count in self.counts

@@ -18,7 +18,7 @@ class _Fact(NamedTuple):
     unit: str | None
 
 
-class Facts:
+class TitleFacts:
     def __init__(self, sheet: Sheet, rows: list[Row], notes: list[str]) -> None:
         self._sheet, self._notes = sheet, notes
         self._found: dict[str, list[_Fact]] = {field.key: [] for field in vocabulary.FACTS}
@@ -47,17 +47,20 @@ class Facts:
         return first
 
     def date(self) -> datetime | None:
-        for row, cell, _ in self._found[vocabulary.DATE.key][:1]:
-            if moment := read_date(cell.text):
-                return moment
+        stated = self._found[vocabulary.DATE.key]
+        if not stated:
+            return None
+        row, cell, _ = stated[0]
+        moment = read_date(cell.text)
+        if moment is None:
             self._notes.append(
                 f'The date "{cell.text}" in line {row.line} is not read: give it with --date.'
             )
-        return None
+        return moment
 
 
 def read_date(text: str) -> datetime | None:
-    """2026-11-03 or 03.11.2026, in the site's time. With slashes, day and month are not certain."""
+    """Reads 2026-11-03 or 03.11.2026, in the site's time. A date with slashes is ambiguous."""
     text = re.sub(
         r"^(\d\d?)\.(\d\d?)\.(\d{4})", lambda m: f"{m[3]}-{m[2]:0>2}-{m[1]:0>2}", text.strip()
     )

@@ -22,7 +22,7 @@ class Course:
     notes: list[str] = field(default_factory=list)
 
     @property
-    def tallies(self) -> list[ManualCount]:
+    def manual_counts(self) -> list[ManualCount]:
         return [step for step in self.steps if isinstance(step, ManualCount)]
 
 
@@ -45,7 +45,7 @@ def course_of(
             _close_up(count, count.end - depth, length, log, course, words)
         if not course.steps and count.end is not None:
             course.start = max(count.end - length, 0.0)
-        course.steps.append(_tally(count, length, increment=log.increments))
+        course.steps.append(_manual_count(count, length, increment=log.increments))
         if count.end is not None:
             depth = count.end
         elif depth is not None:
@@ -76,7 +76,7 @@ def _with_depths(log: Log, ground_level: float | None, rake: float, words: Words
 
 
 def _pass_over(count: Count, depth: float | None, course: Course) -> float | None:
-    """A row with no count marks the start, or a stretch where nobody counted."""
+    """The depth after a row with no count, which marks the start or becomes a gap."""
     if count.end is None:
         return depth
     if course.steps and depth is not None and count.end > depth:
@@ -124,7 +124,7 @@ def _close_up(
     if advance < length - slack - 1e-9:
         raise InputError(
             f"{count.place}: these blows are for {long}, but the toe went down by "
-            f"{words.quantity(advance, Measure.LENGTH)}: {log.length_mend}"
+            f"{words.quantity(advance, Measure.LENGTH)}: {log.length_advice}"
         )
     if advance > length + slack + 1e-9 and course.steps:
         missing = words.quantity(advance - length, Measure.LENGTH)
@@ -132,7 +132,7 @@ def _close_up(
         course.notes.append(f"{count.place}: {missing} before it have no count: entered as a gap.")
 
 
-def _tally(count: Count, length: float, *, increment: bool) -> ManualCount:
+def _manual_count(count: Count, length: float, *, increment: bool) -> ManualCount:
     try:
         with plain_faults():
             return ManualCount(

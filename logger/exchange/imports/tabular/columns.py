@@ -35,7 +35,7 @@ class Hints:
     units: Mapping[str, str] = dataclasses.field(default_factory=dict)  # key: unit
 
 
-class Column(NamedTuple):
+class KnownColumn(NamedTuple):
     position: int
     heading: str
     field: Field
@@ -76,9 +76,11 @@ def holds_units(row: Row) -> bool:
     return all(known_unit(cell.text) or not cell.text.strip("-–[]() ") for cell in row.cells)
 
 
-def columns_of(header: Row, units: Row, fields: Sequence[Field], hints: Hints) -> dict[str, Column]:
+def columns_of(
+    header: Row, units: Row, fields: Sequence[Field], hints: Hints
+) -> dict[str, KnownColumn]:
     _check_hints(header, fields, hints)
-    columns: dict[str, Column] = {}
+    columns: dict[str, KnownColumn] = {}
     for column in sorted(_matches(header, fields, hints), key=_rank):
         key = column.field.key
         if key in columns and _rank(columns[key]) < _rank(column):
@@ -96,34 +98,40 @@ def columns_of(header: Row, units: Row, fields: Sequence[Field], hints: Hints) -
     return columns
 
 
-def _rank(column: Column) -> int:
-    return 0 if column.mapped else 2 if column.field.is_fallback(column.heading) else 1
+def _rank(column: KnownColumn) -> int:
+    """Of two columns for one field, the one with the lower rank is read."""
+    if column.mapped:
+        return 0
+    return 2 if column.field.is_fallback(column.heading) else 1
 
 
-def _matches(row: Row, fields: Sequence[Field], hints: Hints) -> Iterator[Column]:
+def _matches(row: Row, fields: Sequence[Field], hints: Hints) -> Iterator[KnownColumn]:
     mapped = {plain(heading): key for heading, key in hints.columns.items()}
     for position, cell in enumerate(row.cells):
-        key = mapped.get(plain(cell.text)) if cell.text else None
-        if meaning := cell.text and meaning_of(key or cell.text, fields):
+        if not cell.text:
+            continue
+        key = mapped.get(plain(cell.text))
+        if meaning := meaning_of(key or cell.text, fields):
             unit = meaning.unit or (unit_in(cell.text) if key else None)
             heading = " ".join(cell.text.split())
-            yield Column(position, heading, meaning.field, unit, meaning.per, key is not None)
+            yield KnownColumn(position, heading, meaning.field, unit, meaning.per, key is not None)
 
 
 def likely_field(heading: str, fields: Sequence[Field]) -> str | None:
-    """A misspelt heading, or a force where a force is missing."""
+    """The field that an unknown heading may mean: by its spelling, or by a unit of force."""
     keys = {spelling: field.key for field in fields for spelling in field.spellings}
     close = get_close_matches(plain(re.split(r"[(\[]", heading)[0]), keys, n=1, cutoff=0.75)
+    if close:
+        return keys[close[0]]
     forces = [field.key for field in fields if field.dimension is Dimension.FORCE]
-    return (
-        keys[close[0]] if close else forces[0] if forces and unit_in(heading) in _FORCES else None
-    )
+    return forces[0] if forces and unit_in(heading) in _FORCES else None
 
 
 def _check_hints(header: Row, fields: Sequence[Field], hints: Hints) -> None:
     keys = [field.key for field in fields]
     unknown = [k for k in hints.columns.values() if k != IGNORE and not meaning_of(k, fields)]
-    if unknown := unknown or [key for key in hints.units if key not in keys]:
+    unknown += [key for key in hints.units if key not in keys]
+    if unknown:
         raise InputError(f'there is no field "{unknown[0]}". The fields are: {", ".join(keys)}')
     headings = [cell.text for cell in header.cells if cell.text]
     for heading in hints.columns:

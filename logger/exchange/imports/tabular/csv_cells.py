@@ -41,7 +41,7 @@ def text_cell(text: str) -> Cell:
 
 
 def printable(message: str) -> str:
-    """A cell's line breaks and terminal codes do not act in a message."""
+    """Escapes line breaks and terminal codes, so that a cell's text cannot act in a message."""
     return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in message)
 
 
@@ -75,7 +75,7 @@ def too_wide(source: str, line: int) -> InputError:
 
 
 def filled(rows: Iterable[Row], source: str) -> list[Row]:
-    """Without empty rows and ruled lines."""
+    """The rows, without empty ones and ruled lines."""
     kept = []
     for count, row in enumerate(rows):
         if count > MOST_ROWS:

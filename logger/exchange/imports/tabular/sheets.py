@@ -9,8 +9,8 @@ from pathlib import Path
 from logger.errors import InputError
 from logger.exchange.imports.tabular.columns import (
     HEADER_WITHIN,
-    Column,
     Hints,
+    KnownColumn,
     columns_of,
     count_known,
     header_index,
@@ -55,7 +55,7 @@ class Sheet:
             raise no_header(source, rows, fields)
         self.titles, self.header = rows[:start], rows[start]
         self.rows = [row for row in rows[start + 1 :] if not self._is_aside(row)]
-        self.columns: dict[str, Column] = {}
+        self.columns: dict[str, KnownColumn] = {}
         units = self.rows.pop(0) if self.rows and holds_units(self.rows[0]) else Row(0, [])
         with self.blaming(self.header):
             self.columns = columns_of(self.header, units, fields, hints)
@@ -76,7 +76,7 @@ class Sheet:
         return cell.text or None
 
     def number(self, row: Row, key: str) -> float | None:
-        """In SI, where the field has a dimension."""
+        """The cell's number: in SI, where the field has a dimension."""
         if (self.text(row, key) or "").casefold() in _NOTHING:
             return None
         column = self.columns[key]
@@ -97,7 +97,7 @@ class Sheet:
         own_unit = known_unit(suffix) if suffix and field.dimension else None
         values = readings(digits)
         if not values or (suffix and not own_unit):
-            raise InputError(f'"{cell.text[:LONGEST_QUANTITY]}" is not a number: mend this cell')
+            raise InputError(f'"{cell.text[:LONGEST_QUANTITY]}" is not a number: fix this cell')
         factor = _factor(cell.text, field, own_unit or unit)
         small, *large = sorted(set(values.values()), key=abs)
         if large and len(self._marks) == 1:
@@ -115,12 +115,12 @@ class Sheet:
     def notes(self) -> list[str]:
         """A line for each column that is not read, with the field that it may be."""
         free = [field for field in self._fields if field.key not in self.columns]
-        return [
-            f'The column "{heading}" is not read.'
-            + (f' If it is meant, say --column "{heading}={key}".' if key else "")
-            for heading in self.unknown
-            for key in [likely_field(heading, free)]
-        ]
+        notes = []
+        for heading in self.unknown:
+            key = likely_field(heading, free)
+            advice = f' If it is meant, say --column "{heading}={key}".' if key else ""
+            notes.append(f'The column "{heading}" is not read.{advice}')
+        return notes
 
     def passed_over(self, row: Row) -> str:
         text = " ".join(cell.text for cell in row.cells if cell.text)
@@ -143,7 +143,7 @@ class Sheet:
             raise self.fault(row, key, error) from None
 
     def _is_aside(self, row: Row) -> bool:
-        """A comment, or the header again at the top of a page."""
+        """Whether the row is a comment, or the header again at the top of a page."""
         return row.cells == self.header.cells or row.cells[0].text.startswith("# ")
 
     def missing(self, key: str) -> InputError:
@@ -152,7 +152,7 @@ class Sheet:
         return self.fault(self.header, None, cause)
 
     def _unknown_columns(self, hints: Hints) -> list[str]:
-        """The headings of those that hold something and are not read."""
+        """The headings of the columns that hold something and are not read."""
         read = {column.position for column in self.columns.values()}
         mapped = set(map(plain, hints.columns))
         used = {i for row in self.rows for i, cell in enumerate(row.cells) if cell.text} - read
@@ -197,7 +197,7 @@ def sheet_from(data: bytes, source: str, fields: Sequence[Field], hints: Hints) 
 
 
 def _separator(text: str, source: str, fields: Sequence[Field], hints: Hints) -> str:
-    """The one under which the most headings are known."""
+    """The separator under which the most headings are known."""
 
     def merit(separator: str) -> tuple[int, int]:
         rows = islice(csv_rows(text, separator, source, strict=False), HEADER_WITHIN)

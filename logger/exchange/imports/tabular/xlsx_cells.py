@@ -108,7 +108,7 @@ def _cell(cell: Any, written: Any) -> Cell:
             return Cell("=", flaw="is a formula with no result: open the workbook and save it")
         return EMPTY
     if cell.data_type == "e":
-        return Cell(str(value), flaw="is an error of the spreadsheet: mend its formula")
+        return Cell(str(value), flaw="is an error of the spreadsheet: fix its formula")
     if isinstance(value, date | time | timedelta):
         flaw = "is stored as a date or time: format the column as text and type it again"
         return Cell(str(value).removesuffix(" 00:00:00"), flaw=flaw)
@@ -118,7 +118,7 @@ def _cell(cell: Any, written: Any) -> Cell:
 
 
 def _shown(number: float, number_format: str) -> str:
-    """The 7 that a format shows as 007 names pile 007."""
+    """A number as its cell shows it: a 7 that is shown as 007 names pile 007."""
     padded = _PADDED.fullmatch(number_format)
     if not padded:
         return f"{number:.15g}"
