@@ -28,6 +28,8 @@ class Measure(Enum):
     PRESSURE = (Unit("kPa", 1e3, 1), Unit("ksf", KIP / FOOT**2, 2))
     ANGLE = (Unit("deg", math.pi / 180, 1), Unit("deg", math.pi / 180, 1))
 
+    def __init__(self, si: Unit, us: Unit) -> None:
+        self._units = {"si": si, "us": us}
+
     def unit(self, units: Units) -> Unit:
-        si, us = self.value
-        return us if units == "us" else si
+        return self._units[units]

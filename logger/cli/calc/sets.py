@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from logger.cli.calc.results import InUnits, Result, report, times
 from logger.cli.common import values
-from logger.cli.common.options import Config, Json, blaming, open_record
+from logger.cli.common.options import Config, Json, open_record
 from logger.engineering.dynamic.formulas import Formula, Impact
 from logger.engineering.dynamic.inverse import (
     SOIL_SHORTENING,
@@ -114,7 +114,7 @@ def set_table(
     required = _required(resistance, working_load, safety_factor) or criteria.required
     if required is None:
         raise InputError("Give --resistance, or --working-load and --safety-factor.")
-    with blaming("--series"):
+    with values.blaming("--series"):
         blows = criteria.series if series is None else values.checked(series, Count)
     if ratio and (rebound is not None or inputs.criteria.formula is not Formula.KAFKA):
         raise InputError("--ratio is for Kafka's formula, and stands in place of --rebound.")
@@ -135,7 +135,7 @@ def _required(resistance: float | None, load: float | None, factor: float | None
 def _ratio(text: str) -> tuple[float, float, float]:
     if text.count(":") != 2:
         raise InputError(f'--ratio "{text}": write it like "1:2:2"')
-    with blaming("--ratio"):
+    with values.blaming("--ratio"):
         set_, pile, soil = (
             values.checked(parse_factor(part), q.PositiveSet) for part in text.split(":")
         )

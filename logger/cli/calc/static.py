@@ -7,7 +7,7 @@ from pydantic import Field
 
 from logger.cli.calc.results import InUnits, Result, report, times
 from logger.cli.common import values
-from logger.cli.common.options import Json, blaming
+from logger.cli.common.options import Json
 from logger.engineering.static.capacity import (
     Embedment,
     Group,
@@ -103,7 +103,7 @@ def _layer(text: str) -> Layer:
     thickness, colon, pressure = text.partition(":")
     if not colon:
         raise InputError(f'--layer "{text}": write it like "2 m: 150 kPa"')
-    with blaming("--layer"):
+    with values.blaming("--layer"):
         return Layer(
             values.checked(thickness, q.PositiveLength), values.checked(pressure, q.Pressure)
         )
@@ -154,7 +154,7 @@ def group(
     if [load, piles, width].count(None) != 1:
         raise InputError("Give two of --load, --piles and --width.")
     found = Group(length, toe_pressure, side_pressure, friction)
-    with blaming("--piles"):
+    with values.blaming("--piles"):
         count = 0 if piles is None else values.checked(piles, _Piles)
     carried = load or 0.0
     across = width or found.width_needed(carried, count)

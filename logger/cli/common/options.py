@@ -1,15 +1,13 @@
-"""Options that many commands share, and how an option's text is read. See also `values`."""
+"""Options that many commands share, but for those that hold a number: see `values`."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter, Token
 
 from logger.errors import InputError
-from logger.validation.numbers import parse_number
 
 if TYPE_CHECKING:
     from logger.record import Record
@@ -22,34 +20,6 @@ Project = Annotated[
     str | None, Parameter(help="In an office: the project, where several have such a pile.")
 ]
 By = Annotated[str | None, Parameter(help="Who did it, for the record.")]
-
-
-def reader(read: Callable[[str], object], metavar: str = "NUMBER") -> Parameter:
-    """Makes an option read its text with `read`. An InputError is shown with the option's name."""
-
-    def convert(_: object, tokens: Sequence[Token]) -> object:
-        return read(tokens[-1].value)
-
-    return Parameter(converter=convert, metavar=metavar, allow_leading_hyphen=True)
-
-
-@contextmanager
-def blaming(option: str) -> Iterator[None]:
-    """Puts the option's name before a fault inside the block."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{option}: {error}") from None
-
-
-def _plain_number(text: str) -> float:
-    try:
-        return float(text)  # Scripts write 1.500, and mean one and a half.
-    except ValueError:
-        return parse_number(text)
-
-
-Number = Annotated[float, reader(_plain_number)]
 
 
 def names_a_folder(text: str) -> bool:

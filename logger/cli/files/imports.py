@@ -11,13 +11,11 @@ from logger.cli.common.naming import AllowSimilar
 from logger.cli.common.options import By, Config, Json, open_record
 from logger.cli.common.output import print_json
 from logger.errors import InputError
-from logger.words import Measure, Words
-from logger.words.reasons import reason_text
-from logger.words.terms import term
 
 if TYPE_CHECKING:
     from logger.exchange.imports.logs.enter import LogImport
     from logger.exchange.imports.tabular.sheets import Hints
+    from logger.words import Words
 
 app = App(name="import", help="Read a pile schedule or a driving log.")
 
@@ -193,7 +191,11 @@ def _document(done: "LogImport") -> dict[str, object]:
     }
 
 
-def _print_log(done: "LogImport", words: Words) -> None:
+def _print_log(done: "LogImport", words: "Words") -> None:
+    from logger.words import Measure, Words
+    from logger.words.reasons import reason_text
+    from logger.words.terms import term
+
     name, verdict = done.pile.pile, done.pile.verdict or done.drive.verdict
     if not done.added:
         print(f"Pile {name} has this log already. Nothing is added or changed.")
