@@ -2,8 +2,10 @@
 
 from collections import Counter
 
+from logger.validation.units import FOOT, INCH
+
 _SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6}
-_MILLIMETRES = {"mm": 1.0, "um": 1e-3, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
+_MILLIMETRES = {"mm": 1.0, "um": 1e-3, "cm": 10.0, "m": 1000.0, "in": 1e3 * INCH, "ft": 1e3 * FOOT}
 _LENGTHS = ("position", "set", "rebound", "peak", "drop")
 _PLAIN = ("counter", "errors", "ignore")
 _OF_POSITIONS = {"time", "position", "errors", "ignore"}

@@ -7,7 +7,7 @@ from logger.errors import InputError
 from tests.released.surface import arguments
 from tests.running import rammlog
 
-UNITS = ["", " mm", " cm2", " t", " kN", " MPa", " deg"]
+UNITS = ["", " mm", " cm2", " t", " kN", " MPa", " deg", " Hz"]
 
 
 def numeric_options():

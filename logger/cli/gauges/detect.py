@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from firmware_bridge.protocols.table import BareBytesName, CodecOptions
-from logger.cli.common.options import Dimension, MaybeQuantity, si
+from logger.cli.common import values
 from logger.cli.common.output import print_json, print_table
 from logger.errors import InputError
 
@@ -21,8 +21,8 @@ def detect(
     file: Path,
     *,
     protocol: BareBytesName | None = None,
-    range: MaybeQuantity = None,
-    rate: MaybeQuantity = None,
+    range: values.PositiveLength | None = None,
+    rate: values.Frequency | None = None,
     json: bool = False,
 ) -> None:
     """Find the blows in a recorded trace. Needs no settings.
@@ -72,21 +72,20 @@ def _in_trace(file: Path) -> Iterator["Event"]:
 
 
 def _in_raw_bytes(
-    file: Path, protocol: BareBytesName | None, span: str | None, rate: str | None
+    file: Path, protocol: BareBytesName | None, span: float | None, rate_hz: float | None
 ) -> Iterable["Event"]:
     from firmware_bridge.protocols.codec import build_codec
     from firmware_bridge.tools.replay import replay_raw
 
-    if not (protocol and span and rate):
+    if not (protocol and span and rate_hz):
         raise InputError(
             'bare bytes need all three, as in: --protocol rf60x --range "500 mm" --rate "2 kHz"'
         )
-    range_mm = 1000 * si("--range", span, Dimension.LENGTH)
-    rate_hz = si("--rate", rate, Dimension.FREQUENCY)
+    range_mm = 1000 * span
     if not 1 <= range_mm <= 100_000:
-        raise InputError(f"--range: {span} is not from 1 mm to 100 m")
+        raise InputError(f"--range: {span:g} m is not from 1 mm to 100 m")
     if not 1 <= rate_hz <= 100_000:
-        raise InputError(f"--rate: {rate} is not from 1 Hz to 100 kHz")
+        raise InputError(f"--rate: {rate_hz:g} Hz is not from 1 Hz to 100 kHz")
     return replay_raw(file, build_codec(CodecOptions(protocol, rate_hz, range_mm)))
 
 

@@ -7,6 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from logger.cli.common import values
 from logger.cli.common.options import Config, Json, open_record
 from logger.cli.common.output import print_json
 from logger.errors import InputError
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from logger.service.doctor import Check
 
 
-def doctor(*, seconds: float = 4.0, json: Json = False, config: Config = None) -> int:
+def doctor(*, seconds: values.Number = 4.0, json: Json = False, config: Config = None) -> int:
     """List the ports, and try gauges, disk, clock and broker. Exits with 1 if a check fails.
 
     It stores nothing. While the service runs, it leaves the ports alone and asks the service.

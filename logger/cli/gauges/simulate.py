@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, get_args
 
 from firmware_bridge.protocols.table import SimulatorName, SlowSimulatorName
+from logger.cli.common import values
 from logger.errors import InputError
 
 if TYPE_CHECKING:
@@ -27,8 +28,8 @@ def simulate(
     socket: int | None = None,
     piles: int | None = None,
     blows: int | None = None,
-    speed: float = 1.0,
-    pause: float = 15.0,
+    speed: values.Number = 1.0,
+    pause: values.Number = 15.0,
     fault: Fault | None = None,
     fault_from: int = 15,
     seed: int = 0,

@@ -8,7 +8,7 @@ from typing import Any
 from logger.dashboard.session import Session
 from logger.errors import InputError
 from logger.validation.base import clean_name, clean_text
-from logger.validation.numbers import parse_number
+from logger.validation.numbers import parse_factor
 from logger.validation.quantities import Dimension, parse_quantity
 from logger.words import Measure, Words
 
@@ -88,7 +88,7 @@ def quantity(
 
 def share(name: str, label: str, words: Words, now: float | None = None) -> Entry:
     hint = words.say("0 to 1") + ("" if now is None else f" ({words.number(now, 2)})")
-    return Entry(name, label, lambda text: parse_number(text, ceiling=1), hint=hint)
+    return Entry(name, label, parse_factor, hint=hint)
 
 
 def count(name: str, label: str, default: int | None, *, required: bool = True) -> Entry:
