@@ -2,8 +2,8 @@
 
 from logger.cli.common import values
 from logger.cli.common.naming import AllowSimilar
-from logger.cli.pile.show import print_drive, print_finished, print_lax
 from logger.cli.common.options import By, Config, Project, open_record
+from logger.cli.pile.show import print_drive, print_finished, print_lax
 from logger.errors import InputError
 from logger.record.operations import driving, identity
 from logger.record.operations.revising import stricter_settings

@@ -18,7 +18,7 @@ def drive_of(record: Record, pile: str, project: str | None, number: int | None)
             raise InputError(f'Pile "{key.pile}" has no drive yet.')
         if number is not None and not 1 <= number <= len(drives):
             raise InputError(f'--drive: pile "{key.pile}" has the drives 1 to {len(drives)}.')
-        return view.drive(drives[(number or 0) - 1].drive)
+        return view.drive(drives[-1 if number is None else number - 1].drive)
 
 
 def blow_ids(blows: Sequence[BlowDetail], numbers: str | None) -> list[int]:
@@ -41,7 +41,7 @@ def chosen_span(
 
 
 def _range(numbers: str | None, count: int, what: str) -> tuple[int, int]:
-    """`numbers` is "7", "7-12", "7-" for all from there, or None for all."""
+    """The first and last number of "7", "7-12", "7-" for all from there, or None for all."""
     match = re.fullmatch(r"(\d{1,9})(-(\d{1,9})?)?", "1-" if numbers is None else numbers.strip())
     if not match:
         raise InputError(f'"{numbers}" names no {what}: write it like 7, 7-12 or 7-')

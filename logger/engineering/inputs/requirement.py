@@ -10,7 +10,7 @@ _STRICTER_WHEN_LOWER = ("toe_level", "max_set")
 
 
 class Requirement(Model):
-    """What a pile must show. Each field stands by itself, and None asks for nothing."""
+    """Each field stands by itself. None asks for nothing."""
 
     required_resistance: Force | None = None
     min_depth: PositiveLength | None = None

@@ -202,7 +202,8 @@ def _prepare(
     settings, words = record.settings, record.words()
     hammer_name, hammer = choose_hammer(log, settings, given.hammer, found, words)
     known = view.summary(key)
-    has_type = given.pile_type or (known and (known.pile_type or known.blow_count))
+    typed_in_record = known is not None and bool(known.pile_type or known.blow_count)
+    has_type = bool(given.pile_type) or typed_in_record
     own = stated_pile(log.pile, None, found) if log.pile and not has_type else None
     levels = (given.ground_level, log.ground_level)
     with _equipped(record, hammer_name, hammer, own) as site:

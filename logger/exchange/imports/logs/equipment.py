@@ -12,7 +12,7 @@ from logger.exchange.imports.tabular.headers import plain
 from logger.settings import Settings
 from logger.words import Measure, Words
 
-SAME = 0.02
+_SAME_WITHIN = 0.02  # relative: a file's figures are rounded, and often converted from other units
 # These only let a figure be shown. A log that needs one of them is never "met".
 _USUAL_EFFICIENCY = 0.7
 _USUAL_MODULUS = {"concrete": 35e9, "timber": 10e9}
@@ -53,7 +53,7 @@ def choose_hammer(
 
 
 def _same(one: Any, other: Any) -> bool:
-    return other is not None and math.isclose(one, other, rel_tol=SAME)
+    return other is not None and math.isclose(one, other, rel_tol=_SAME_WITHIN)
 
 
 def _recognised(stated: StatedHammer, settings: Settings) -> str | None:
@@ -70,7 +70,8 @@ def _recognised(stated: StatedHammer, settings: Settings) -> str | None:
 def _stated_hammer(log: Log, rigs: Hammer, found: Provenance, words: Words) -> Hammer:
     stated = log.hammer
     strokes = [count.drop for count in log.counts if count.drop]
-    title = " ".join(filter(None, (stated.name, stated.kind and f"({stated.kind})")))
+    kind = f"({stated.kind})" if stated.kind else None
+    title = " ".join(part for part in (stated.name, kind) if part)
     found.notes.append(
         f"Hammer: {title or 'one'} with a ram of {words.quantity(stated.ram, Measure.MASS)}, "
         "from the file."
@@ -98,7 +99,8 @@ def _check_strokes(
     is_set = hammer.drop_from == "setting"
     greatest = max((count.drop or 0.0 for count in log.counts), default=0.0)
     if greatest > hammer.drop * (RAISED_DROP if is_set else STROKE_TOLERANCE):
-        (found.notes if vouched and is_set else found.doubts).append(
+        remarks = found.notes if vouched and is_set else found.doubts
+        remarks.append(
             f"The log's drop reaches {words.quantity(greatest, Measure.LENGTH)}, and that of "
             f"{name} is {words.quantity(hammer.drop, Measure.LENGTH)}: is it another hammer?"
         )
@@ -145,9 +147,8 @@ def stated_pile(stated: dict[str, Any], typed: Pile | None, found: Provenance) -
     )
     if assumed:
         is_certain = stated["material"] == "steel" and "shape" not in assumed
-        (found.notes if is_certain else found.doubts).append(
-            f"Assumed as usual for a {stated['material']} pile: {_listed(assumed)}."
-        )
+        remarks = found.notes if is_certain else found.doubts
+        remarks.append(f"Assumed as usual for a {stated['material']} pile: {_listed(assumed)}.")
     return pile
 
 
