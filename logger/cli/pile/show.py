@@ -44,7 +44,11 @@ def list_piles(*, json: Json = False, project: str | None = None, config: Config
         print(words.say("No piles yet. Import a schedule, or start a pile."))
     if unassigned:
         print(
-            words.say("{count} blows belong to no pile: rammlog fix unassigned", count=unassigned)
+            words.plural(
+                "{count} blow belongs to no pile: rammlog fix unassigned",
+                "{count} blows belong to no pile: rammlog fix unassigned",
+                unassigned,
+            )
         )
     print_lax(lax, words)
 
@@ -139,7 +143,7 @@ def print_finished(record: Record, drive: DriveSummary) -> None:
 
 
 def _print_state(pile: PileSummary, figures: PileSummary | DriveSummary, words: Words) -> None:
-    facts = [term(figures.state, words), words.say("{count} blows", count=figures.blow_count)]
+    facts = [term(figures.state, words), words.blows(figures.blow_count)]
     if figures.depth is not None:
         facts.append(words.quantity(figures.depth, Measure.LENGTH))
     facts += [term(each, words) for each in figures.marks]

@@ -119,11 +119,12 @@ def move_drive(session: Session, drive: DriveSummary) -> Form:
 
 def _described(session: Session, drive: DriveSummary) -> str:
     words = session.words
-    return words.say(
+    return words.plural(
+        "{rig}, {time}: {count} blow, down to {depth}",
         "{rig}, {time}: {count} blows, down to {depth}",
+        drive.blow_count,
         rig=drive.start.rig or "–",
         time=words.moment(drive.started),
-        count=words.number(drive.blow_count),
         depth=words.quantity(drive.depth, Measure.LENGTH),
     )
 

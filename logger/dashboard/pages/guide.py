@@ -50,7 +50,7 @@ def _result(pile: PileSummary, words: Words) -> list[Line]:
         verdict_span(pile, words),
         Span(words.quantity(pile.resistance, Measure.FORCE)),
         Span(words.quantity(pile.depth, Measure.LENGTH)),
-        Span(words.say("{count} blows", count=words.number(pile.blow_count))),
+        Span(words.blows(pile.blow_count)),
     ]
     marks = marks_span(pile, words)
     return [joined(facts), *([[marks]] if marks.text else [])]

@@ -25,7 +25,7 @@ def pile_head(pile: PileDetail, drive: DriveDetail | None, words: Words) -> list
     second = [
         Span(resistance, Tone.STRONG),
         Span(f"{say('Depth')} {words.quantity(summary.depth, Measure.LENGTH)}"),
-        Span(say("{count} blows", count=words.number(summary.blow_count))),
+        Span(words.blows(summary.blow_count)),
     ]
     third = []
     if len(pile.drives) > 1:

@@ -105,7 +105,7 @@ def pile_facts(session: Session, drive: DriveDetail) -> list[Span]:
     facts = [Span(f" {summary.key.pile} ", Tone.CHOSEN, "enter")]
     if summary.inputs.restrike:
         facts.append(Span(say("Restrike"), Tone.OTHER))
-    facts.append(Span(say("{count} blows", count=words.number(summary.blow_count)), Tone.STRONG))
+    facts.append(Span(words.blows(summary.blow_count), Tone.STRONG))
     if blows and not by_hand and session.status.live:
         facts.append(_rate(blows, datetime.fromtimestamp(session.record.clock(), UTC), words))
     facts += [

@@ -23,7 +23,7 @@ def write_csv(export: Export, path: Path, table: TableName | None = None) -> Non
     chosen = TABLES[table or _usual_table(export)]
     columns = chosen.columns
     measures = [column.format.measure for column in columns]
-    separator = ";" if export.words.language == "de" else ","
+    separator = export.words.conventions.csv_separator
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         # A leading tab stays only inside quotes, and Excel reads a quoted number as a number.
         writer = csv.writer(file, delimiter=separator, quoting=csv.QUOTE_ALL)

@@ -71,7 +71,7 @@ class _Sheet:
         self.table = table
         self._book, self._words, self._columns = book, words, table.columns
         self._formats: dict[tuple[str, str | None], Any] = {}
-        self._day = "dd.mm.yyyy" if words.language == "de" else "yyyy-mm-dd"
+        self._day = words.conventions.spreadsheet_date
         self._count = 0
         self._begin()
 
