@@ -1,4 +1,4 @@
-"""The blows that one pile takes, with what can go wrong on the way."""
+"""The blows that one pile takes, and what can go wrong."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

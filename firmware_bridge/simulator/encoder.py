@@ -37,9 +37,11 @@ class ModbusGauge(Instrument):
             if len(self._heard) < size:
                 break
             request = self._heard[:size]
-            sound = size and request[0] == 1 and _sealed(request[:-2]) == request
-            self._heard = self._heard[size if sound else 1 :]
-            reply += _sealed(b"\x01" + self._answer(request[1:-2])) if sound else b""
+            if request and request[0] == 1 and _with_crc(request[:-2]) == request:
+                reply += _with_crc(b"\x01" + self._answer(request[1:-2]))
+                self._heard = self._heard[size:]
+            else:
+                self._heard = self._heard[1:]
         return reply
 
     def _answer(self, request: bytes) -> bytes:
@@ -51,7 +53,7 @@ class ModbusGauge(Instrument):
         return struct.pack(">BBI", 3, 4, self._counts)
 
 
-def _sealed(frame: bytes) -> bytes:
+def _with_crc(frame: bytes) -> bytes:
     crc = 0xFFFF
     for byte in frame:
         crc ^= byte

@@ -64,7 +64,7 @@ class OptoNcdtGauge(Instrument):
             case ["OUTADD_RS422", "COUNTER" | "NONE" as added] if self._model != "1900":
                 self._counts = added == "COUNTER"
             case ["GETOUTINFO_RS422"]:
-                return f"GETOUTINFO_RS422 {'COUNTER ' * self._counts}DIST1"
+                return "GETOUTINFO_RS422 " + ("COUNTER DIST1" if self._counts else "DIST1")
             case ["AVERAGE"]:
                 return "AVERAGE NONE"
             case ["OUT_RS422", "DIST1"] if self._model == "1900":

@@ -52,6 +52,7 @@ def test_a_file_as_people_save_it_gives_the_same_samples(tmp_path, way, pack):
         ("time_s,position_mm,position_mm\n", "line 1: .* one column only"),
         ("time_s,position_mm\n", "no samples"),
         (CLEAN + "0.003,deep\n", "line 5: position_mm is 'deep'"),
+        (CLEAN + "0.003,1.234.567\n", "line 5: position_mm is '1.234.567'"),
         (CLEAN + "0.003,inf\n", "line 5: position_mm is 'inf'"),
         (CLEAN + "0.002,1\n", "line 5: time_s must rise"),
         (CLEAN + "nan,1\n", "line 5: time_s must rise"),

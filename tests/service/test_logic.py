@@ -9,12 +9,15 @@ from firmware_bridge import events
 from firmware_bridge.acquisition.gauge_set import Reading
 from logger.errors import CheckError
 from logger.record import Record
+from logger.record.operations import recording
 from logger.record.service_link.health import STALE_S, HealthFile, service_health, wait_for_blows
+from logger.service.backlog import Backlog
 from logger.service.clock import EARLIEST_S, SiteClock
 from logger.service.observations import observe
+from logger.service.storer import Storer
 from logger.settings import load_settings
 from tests.firmware_bridge.clocks import SteppedClock
-from tests.sites import WITHOUT_MQTT, write_site
+from tests.sites import HARD, WITHOUT_MQTT, blow, write_site
 from tests.sync.parts import health
 
 
@@ -48,6 +51,20 @@ def test_a_step_gives_up_on_blows_that_cannot_be_stored(record):
     assert clock.now_s() == pytest.approx(1015, abs=0.1)
 
 
+def test_a_stopping_storer_tries_for_a_while_and_then_writes_a_file(record, monkeypatch):
+    def refuse(*_):
+        raise CheckError("locked")
+
+    monkeypatch.setattr(recording, "store", refuse)
+    clock, backlog = SteppedClock(), Backlog()
+    backlog.add(recording.Observation(0, blow(*HARD)))
+    storer = Storer(record, backlog, clock.now_s, clock)
+    storer.start()
+    storer.stop()
+    assert (len(backlog), storer.in_files) == (0, 1)
+    assert clock.now_s() == pytest.approx(1003, abs=0.4)
+
+
 def test_a_clock_that_is_set_jumps_once_and_is_no_longer_doubtful():
     host, error_s = SteppedClock(), 0.0
     clock = SiteClock(lambda: host.now_s() + error_s, host)
@@ -61,5 +78,7 @@ def test_each_length_of_a_blow_is_passed_on_in_metres():
     """Fails for a length that is added to the gauge's blow and forgotten in `observe`."""
     names = [field.name for field in fields(events.Blow) if field.name.endswith("_mm")]
     lengths = {name: 2.0 + number for number, name in enumerate(names)}
-    blow = asdict(observe(Reading(events.Blow(0.0, **lengths), 0.0), SiteClock()).what)
-    assert {name: blow[name.removesuffix("_mm")] * 1000 for name in names} == pytest.approx(lengths)
+    stored = asdict(observe(Reading(events.Blow(0.0, **lengths), 0.0), SiteClock()).what)
+    assert {name: stored[name.removesuffix("_mm")] * 1000 for name in names} == pytest.approx(
+        lengths
+    )

@@ -137,10 +137,11 @@ class _Numbers:
     def _read_any(self, cell: str, column: str) -> float:
         if cell.lower() in _NO_TARGET:
             return math.nan
-        values = {mark: value for mark in ".," if (value := read_number(cell, mark)) is not None}
-        shown = next((mark for mark in values if mark in cell), None)
-        value = values[shown] if shown else next(iter(values.values()), math.inf)
-        if abs(value) >= _LARGEST:
+        # The last mark counts as the decimal one. So 1.234.567, which a spreadsheet makes of
+        # 1.234567, is no number.
+        shown = next((char for char in reversed(cell) if char in ".,"), None)
+        value = read_number(cell, shown or ".")
+        if value is None or abs(value) >= _LARGEST:
             raise _LineError(f"{column} is {cell[:40]!r}, which is no usable number")
         if shown and self._mark not in (None, shown):
             raise _LineError(
