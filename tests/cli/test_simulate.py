@@ -4,8 +4,8 @@ from typing import get_args
 
 import pytest
 
+from firmware_bridge.protocols.table import SimulatorName
 from firmware_bridge.simulator import GAUGES
-from logger.cli.gauges.simulate import Gauge
 from tests.firmware_bridge.reading import listening
 from tests.running import RAMMLOG, rammlog
 
@@ -49,4 +49,4 @@ def test_bad_options_are_named(options):
 
 
 def test_every_simulated_gauge_can_be_chosen():
-    assert set(get_args(Gauge)) == set(GAUGES)
+    assert set(get_args(SimulatorName)) == set(GAUGES)

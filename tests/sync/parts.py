@@ -7,10 +7,11 @@ import threading
 import numpy as np
 from sqlalchemy import select
 
+from firmware_bridge.health import GaugeHealth
 from logger.cli.demo.broker import HOST
 from logger.record import Record
 from logger.record.journal.traces import Trace, pack
-from logger.record.service_link.health import GaugeStatus, Health
+from logger.record.service_link.health import Health
 from logger.record.storage import schema
 from logger.settings import load_settings
 from logger.sync.office.intake import take_in
@@ -53,7 +54,7 @@ def health(**changes):
         "pid": 1,
         "beat_s": 0.0,
         "stored_until_s": 0.0,
-        "gauges": (GaugeStatus("laser", "/dev/gauge", connected=True, measuring=True),),
+        "gauges": (GaugeHealth("laser", "/dev/gauge", connected=True, measuring=True),),
         "waiting": 0,
         "store_fault": None,
         "lost": 0,

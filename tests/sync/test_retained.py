@@ -5,9 +5,9 @@ from pathlib import Path
 
 import jsonschema
 
+from firmware_bridge.health import GaugeHealth
 from logger.record.journal.entries import PilePlan
 from logger.record.operations import driving, piles
-from logger.record.service_link.health import GaugeStatus
 from logger.sync.rig.pile_publisher import SummaryPublisher
 from logger.sync.rig.status import LAST_WILL, StatusReporter
 from tests.sites import SOFT, drive_pile, strike
@@ -59,7 +59,7 @@ def test_a_minute_of_driving_sends_little_but_news_goes_at_once(site):
         pages += filter(None, [publisher.due()])
     assert len(statuses) == 6 and 12 <= len(pages) <= 14
 
-    now[0], clock.now = health(gauges=(GaugeStatus("laser", "/dev/gauge"),)), 60
+    now[0], clock.now = health(gauges=(GaugeHealth("laser", "/dev/gauge"),)), 60
     assert json.loads(reporter.due())["alarm"] == "not_measuring"
     publisher.due()
     driving.finish(site, reason="Obstruction")

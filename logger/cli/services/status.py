@@ -15,14 +15,15 @@ if TYPE_CHECKING:
 
 def status(*, json: Json = False, config: Config = None) -> None:
     """Show how the service, its gauges and the sync are doing."""
-    from logger.record.service_link.health import GaugeStatus, service_health
+    from firmware_bridge.health import GaugeHealth
+    from logger.record.service_link.health import service_health
 
     with open_record(config) as record:
         health = service_health(record)
         # A service upgrades the record itself, and reports it if that fails.
         waits = health is not None and record.earlier_format()
         percent = record.upgrade_percent()
-        idle = [GaugeStatus(g.name or g.protocol, g.port) for g in record.settings.gauges]
+        idle = [GaugeHealth(g.name or g.protocol, g.port) for g in record.settings.gauges]
         document = {
             "service": health is not None,
             "gauges": [asdict(gauge) for gauge in (health.gauges if health else idle)],
