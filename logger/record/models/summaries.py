@@ -1,5 +1,6 @@
 """What the derived tables hold of a drive and of a pile. All values are SI."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
@@ -16,6 +17,8 @@ from logger.engineering.judging.verdict import Verdict, VerdictState
 from logger.record.journal.entries import DriveStarted, PilePlan, Topic
 
 T = TypeVar("T")
+
+FINAL_SERIES = 3  # how many of its last complete series a summary keeps
 
 
 class PileKey(NamedTuple):
@@ -92,7 +95,7 @@ class DriveSummary:
     depth: float
     last_set: float | None  # of the last blow that the gauge saw
     allowed_set: float | None  # of a series; zero where this hammer cannot prove the load
-    final_series: tuple[FinalSeries, ...]  # the last three complete ones
+    final_series: tuple[FinalSeries, ...]
     marks: tuple[Caveat, ...]
     heads: dict[str, tuple[int, str]]  # by origin: the last entry that touched it, and its hash
     data_heads: dict[str, tuple[int, str]]  # the same, of the entries that are not idle
@@ -129,6 +132,11 @@ class DriveSummary:
     @property
     def is_open(self) -> bool:
         return self.finished is None
+
+
+def last_driving(drives: Sequence[DriveSummary]) -> int:
+    """The index of the last drive that is no restrike. It and those after it give the verdict."""
+    return max((i for i, drive in enumerate(drives) if not drive.inputs.restrike), default=0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -194,6 +202,16 @@ class PileSummary:
     @property
     def resistance(self) -> float | None:
         return self.verdict.resistance if self.verdict else None
+
+    @property
+    def is_abandoned(self) -> bool:
+        """With a replacement or without."""
+        return self.state in (PileState.ABANDONED, PileState.REPLACED)
+
+    @property
+    def is_given_up(self) -> bool:
+        """Abandoned or rejected: it will carry no load."""
+        return self.is_abandoned or self.state is PileState.REJECTED
 
 
 @dataclass(frozen=True, slots=True)

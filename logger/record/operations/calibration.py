@@ -9,7 +9,12 @@ from logger.engineering.site.calibration import Finding, finding
 from logger.engineering.site.design import design_value
 from logger.errors import InputError
 from logger.record.journal import entries
-from logger.record.models.summaries import DriveSummary, PileKey, PileState, PileSummary
+from logger.record.models.summaries import (
+    DriveSummary,
+    PileKey,
+    PileSummary,
+    last_driving,
+)
 from logger.record.operations.preparing import calibration_in_force
 from logger.record.rules.requirements import standing_calibrations
 from logger.record.store import Record
@@ -19,7 +24,6 @@ from logger.words import translatable
 
 # A load test is not read more exactly than this.
 _AGREES = 1.05
-_GIVEN_UP = (PileState.ABANDONED, PileState.REPLACED, PileState.REJECTED)
 _NO_RESULT = translatable("The pile's driving ended with no sound result to hold the test against.")
 _UNPROVEN = (ReasonCode.TOO_FEW_SERIES, ReasonCode.SOFTER_SINCE, ReasonCode.MOVED_SINCE)
 
@@ -58,7 +62,7 @@ def assess(view: View, key: PileKey) -> Assessment:
         return Assessment(key, pile.pile_type, None, pile.load_test, None, _NO_RESULT, None)
     hammer = view.drive_summary(pile.drive).hammer
     drives = [drive for drive in view.drives_of(key) if drive.blow_count]
-    first = max((i for i, drive in enumerate(drives) if not drive.inputs.restrike), default=0)
+    first = last_driving(drives)
     findings = [
         finding(series, drive.inputs_now.hammer.restitution, pile.load_test)
         for drive in drives[first:]
@@ -208,7 +212,7 @@ def site_resistance(view: View, project: str, design: DesignSettings) -> list[Si
 
 
 def _of_type(name: str | None, piles: list[PileSummary], design: DesignSettings) -> SiteResistance:
-    standing = [pile for pile in piles if pile.state not in _GIVEN_UP]
+    standing = [pile for pile in piles if not pile.is_given_up]
     sound = [pile for pile in standing if _is_sound(pile)]
     value = design_value(
         [pile.resistance for pile in sound if pile.resistance],

@@ -8,7 +8,7 @@ from logger.engineering.judging.verdict import Reason, ReasonCode
 from logger.errors import InputError
 from logger.record.journal import entries
 from logger.record.journal.chain import to_ms
-from logger.record.models.summaries import DriveSummary, PileKey, PileState
+from logger.record.models.summaries import DriveSummary, PileKey
 from logger.record.operations.preparing import prepare_drive
 from logger.record.service_link.health import unwatched, wait_for_blows
 from logger.record.store import Record
@@ -58,10 +58,15 @@ def start(
         return writer.view.drive_summary(ref)
 
 
-def _check_drivable(view: View, key: PileKey, *, on_purpose: bool) -> None:
+def check_not_abandoned(view: View, key: PileKey) -> None:
     summary = view.summary(key)
-    if summary and summary.state in (PileState.ABANDONED, PileState.REPLACED):
+    if summary and summary.is_abandoned:
         raise InputError('Pile "{pile}" was abandoned. Strike that out first.', pile=key.pile)
+
+
+def _check_drivable(view: View, key: PileKey, *, on_purpose: bool) -> None:
+    check_not_abandoned(view, key)
+    summary = view.summary(key)
     if summary and summary.blow_count and not on_purpose:
         raise InputError(
             'Pile "{pile}" has been driven already. Restrike it, or drive it on with --again.',

@@ -10,8 +10,9 @@ from logger.engineering.plant.hammer import Hammer
 from logger.errors import InputError
 from logger.record.journal import entries
 from logger.record.journal.chain import split_ref
-from logger.record.models.summaries import DriveSummary, PileKey, PileState
+from logger.record.models.summaries import DriveSummary, PileKey
 from logger.record.operations.corrections import add_step, whereabouts
+from logger.record.operations.driving import check_not_abandoned
 from logger.record.operations.preparing import prepare_drive
 from logger.record.projection.opening import Item
 from logger.record.storage.schema import blows, journal
@@ -174,13 +175,7 @@ def _check_can_be_opened(view: View, source: DriveSummary, target: PileKey) -> N
             'Pile "{pile}" is still open on its rig. Correct it there, or close it here first.',
             pile=source.key.pile,
         )
-    _check_not_abandoned(view, target)
-
-
-def _check_not_abandoned(view: View, key: PileKey) -> None:
-    summary = view.summary(key)
-    if summary and summary.state in (PileState.ABANDONED, PileState.REPLACED):
-        raise InputError('Pile "{pile}" was abandoned. Strike that out first.', pile=key.pile)
+    check_not_abandoned(view, target)
 
 
 def _take_depth_along(
@@ -262,7 +257,7 @@ def move_drive(
         source = view.drive_summary(drive)
         if source.key == target:
             raise InputError("These blows are there already.")
-        _check_not_abandoned(view, target)
+        check_not_abandoned(view, target)
         ids = movable(view, drive)
         if ids and _drive_to_join(view, target, source, _Run(view.items(drive), ids[0], ids[-1])):
             return move_blows(record, ids[0], ids[-1], target, by=by, reason=reason)

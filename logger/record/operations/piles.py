@@ -6,15 +6,13 @@ from logger.engineering.inputs.requirement import Requirement
 from logger.engineering.judging.verdict import VerdictState
 from logger.errors import InputError
 from logger.record.journal import entries
-from logger.record.models.summaries import PileKey, PileState, PileSummary
+from logger.record.models.summaries import PileKey, PileSummary
 from logger.record.operations import driving
 from logger.record.rules.decisions import basis_of
 from logger.record.service_link.health import wait_for_blows
 from logger.record.store import Record
 from logger.record.view import View
 from logger.validation.base import clean_name
-
-_GIVEN_UP = (PileState.ABANDONED, PileState.REPLACED)
 
 
 def plan(record: Record, plans: Mapping[PileKey, entries.PilePlan]) -> list[PileKey]:
@@ -169,8 +167,7 @@ def load_test(
 
 def _finished(view: View, key: PileKey) -> PileSummary:
     summary = view.known_summary(key)
-    if summary.state in _GIVEN_UP:
-        raise InputError('Pile "{pile}" was abandoned. Strike that out first.', pile=key.pile)
+    driving.check_not_abandoned(view, key)
     if summary.seal is None or not summary.blow_count:
         raise InputError('Pile "{pile}" has not been driven and finished yet.', pile=key.pile)
     return summary

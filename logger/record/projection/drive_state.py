@@ -17,13 +17,19 @@ from logger.engineering.judging.verdict import ReasonCode
 from logger.record.journal import entries
 from logger.record.journal.chain import split_ref, to_time
 from logger.record.journal.entries import BlowStruck, StepTaken
-from logger.record.models.summaries import Caveat, DriveSummary, FinalSeries, PileKey, PileState
+from logger.record.models.summaries import (
+    FINAL_SERIES,
+    Caveat,
+    DriveSummary,
+    FinalSeries,
+    PileKey,
+    PileState,
+)
 from logger.record.projection.driving_times import BlowTimes
 from logger.record.projection.opening import Item, Opening, opening_of
 from logger.record.storage.schema import UNASSIGNED
 
 Row = dict[str, Any]
-FINAL_SERIES = 3
 
 
 def blow_row(

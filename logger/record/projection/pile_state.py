@@ -22,6 +22,7 @@ from logger.record.models.summaries import (
     PileState,
     PileSummary,
     Remark,
+    last_driving,
 )
 from logger.record.projection.driving_times import driving_times
 from logger.record.projection.opening import Item
@@ -69,7 +70,7 @@ def _bodies(items: Sequence[Item], kind: type[B]) -> list[B]:
 
 def _in_order(drives: list[DriveSummary]) -> list[DriveSummary]:
     """A restrike that began where the last driving ended came after it, whatever the clocks say."""
-    last = max((i for i, drive in enumerate(drives) if not drive.inputs.restrike), default=0)
+    last = last_driving(drives)
     driving = drives[last]
     halfway = (driving.start_depth + driving.depth) / 2
     after = [
@@ -125,7 +126,7 @@ def _with_driving(
 
 def _governing(drives: list[DriveSummary]) -> tuple[DriveSummary, Verdict]:
     """Driving on replaces what went before, but for the fear of a break. A restrike does not."""
-    first = max((i for i, drive in enumerate(drives) if not drive.inputs.restrike), default=0)
+    first = last_driving(drives)
     index, verdict = lowest_governs([drive.verdict for drive in drives[first:]])
     broken = Reason(ReasonCode.BROKEN, False)
     if broken not in verdict.reasons and any(broken in drive.verdict.reasons for drive in drives):
@@ -172,7 +173,7 @@ def _with_decision(
     summary: PileSummary, items: Sequence[Item], drives: list[DriveSummary], *, first_rules: bool
 ) -> PileSummary:
     decided = [(item, item.body) for item in items if isinstance(item.body, entries.Decided)]
-    if not decided or summary.state in (PileState.ABANDONED, PileState.REPLACED):
+    if not decided or summary.is_abandoned:
         return summary
     item, body = decided[-1]
     decision = Decision(body.accepted, body.by, to_time(item.time_ms), body.reason)
