@@ -80,8 +80,8 @@ class Projection:
 
     def _take_other(self, item: Item, entry: Entry, is_new: bool) -> None:
         id_, body = item.id, item.body
-        touched = [self._state(ref) for ref in drives_named(body)]
-        targets = [self._id_of(ref) for ref in entries_named(body)]
+        touched = [self._state(ref) for ref in body.drives_named()]
+        targets = [self._id_of(ref) for ref in body.entries_named()]
         self._note_entry(id_, entry, body, is_new)
         if isinstance(body, entries.Site):
             row = {"project": body.project.id, "summary": dump(body.project)}
@@ -346,21 +346,3 @@ def _journal_row(id_: int, entry: Entry) -> Row:
         "previous": entry.previous,
         "hash": entry.hash,
     }
-
-
-def drives_named(body: entries.Body) -> list[str]:
-    if isinstance(body, entries.BlowsMoved):
-        named = [body.source, body.target]
-    elif isinstance(body, entries.Calibrated):
-        named = [*body.drives]
-    else:
-        named = [getattr(body, "drive", None)]
-    return [ref for ref in dict.fromkeys(named) if ref]
-
-
-def entries_named(body: entries.Body) -> list[str]:
-    if isinstance(body, entries.StruckOut):
-        return list(body.targets)
-    if isinstance(body, entries.BlowsMoved):
-        return [*(f"{span.origin}:{span.last}" for span in body.spans), *(body.steps or ())]
-    return [body.before] if isinstance(body, entries.StepTaken) and body.before else []

@@ -7,7 +7,6 @@ from logger.record import Record
 from logger.record.journal import entries
 from logger.record.journal.chain import Entry, split_ref
 from logger.record.migrations import own_origins
-from logger.record.projection.apply import drives_named, entries_named
 from logger.record.storage.schema import origins, renames
 from logger.validation.base import clean_name
 
@@ -31,7 +30,7 @@ class Ownership:
     def check_entry(self, rig: str, entry: Entry, body: entries.Body) -> None:
         if isinstance(body, entries.Site | entries.DriveStarted):
             self._check_name(rig, body.rig, f"entry {entry.ref}")
-        for ref in (*drives_named(body), *entries_named(body)):
+        for ref in (*body.drives_named(), *body.entries_named()):
             if (origin := split_ref(ref)[0]) != entry.origin:
                 try:
                     self.check_origin(rig, origin)

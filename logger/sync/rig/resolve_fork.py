@@ -1,10 +1,8 @@
 """Takes a site out of a conflict, by giving its side of the history an origin of its own."""
 
-import json
 import secrets
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from sqlalchemy import select
 
@@ -21,8 +19,6 @@ from logger.record.writer import Writer
 from logger.sync.protocol import batches
 from logger.sync.rig.progress import PROBLEM_KEY, sync_problem
 from logger.sync.scratch import scratch_record
-
-_REF_KEYS = ("drive", "before", "source", "target", "targets", "drives", "steps", "seen")
 
 
 @dataclass(frozen=True)
@@ -90,28 +86,25 @@ class _Mover:
         return entry
 
     def _renamed(self, entry: Entry) -> str:
-        fields = json.loads(entry.body)
-        for key in fields.keys() & _REF_KEYS:
-            fields[key] = self._ref(fields[key])
-        if "spans" in fields:
-            fields["spans"] = [part for span in fields["spans"] for part in self._spans(**span)]
-        return entries.encode(entries.decode(entry.kind, json.dumps(fields)))
+        body = entries.decode(entry.kind, entry.body)
+        return entries.encode(body.renumbered(self._new_ref, self._new_spans))
 
-    def _ref(self, value: Any) -> Any:
-        if isinstance(value, list):
-            return [self._ref(each) for each in value]
-        if not isinstance(value, str):  # Some kinds use the same key for something else.
-            return value
-        origin, seq = split_ref(value)
-        return value if self._stays(origin, seq) else f"{self._origin}:{seq + self._shifts[origin]}"
+    def _new_ref(self, ref: str) -> str:
+        origin, seq = split_ref(ref)
+        return ref if self._stays(origin, seq) else f"{self._origin}:{seq + self._shifts[origin]}"
 
-    def _spans(self, origin: str, first: int, last: int) -> list[dict[str, object]]:
-        kept, shift = self._kept.get(origin, last), self._shifts.get(origin, 0)
+    def _new_spans(self, span: entries.Span) -> list[entries.Span]:
+        """The part of a span that stays, and the part that moves to the new origin."""
+        kept, shift = self._kept.get(span.origin, span.last), self._shifts.get(span.origin, 0)
         parts = (
-            (origin, first, min(last, kept)),
-            (self._origin, max(first, kept + 1) + shift, last + shift),
+            (span.origin, span.first, min(span.last, kept)),
+            (self._origin, max(span.first, kept + 1) + shift, span.last + shift),
         )
-        return [{"origin": o, "first": a, "last": b} for o, a, b in parts if a <= b]
+        return [
+            entries.Span(origin=origin, first=first, last=last)
+            for origin, first, last in parts
+            if first <= last
+        ]
 
     def _copy_local_state(self) -> None:
         old, new = self._view.connection, self._writer.view.connection
