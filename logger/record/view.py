@@ -19,7 +19,7 @@ from logger.record.models.details import (
 )
 from logger.record.models.summaries import DriveSummary, Effect, PileKey, PileSummary, load
 from logger.record.projection.opening import Item
-from logger.record.projection.tables import drives_of_pile, entries_after, entry_id, items_of_drive
+from logger.record.projection.tables import drives_of_piles, entries_after, entry_id, items_of_drive
 from logger.record.rules.knowledge import Knowledge
 from logger.record.rules.requirements import PileKnowledge, Stamped, reaches
 from logger.record.storage import schema as t
@@ -147,7 +147,8 @@ class View:
     def knowledge_of(self, key: PileKey, *, without: str | None = None) -> PileKnowledge:
         """All that bears on the pile's requirement, if need be `without` one of its drives."""
         drives = [drive for drive in self.drives_of(key) if drive.drive != without]
-        return Knowledge(self.connection).of_pile(key, drives)
+        knowledge = Knowledge(self.connection)
+        return knowledge.of_pile(key, drives, knowledge.schedule_rows([key])[key])
 
     def calibrations(self, project: str) -> list[Stamped[entries.Calibrated]]:
         return Knowledge(self.connection).calibrations(project)
@@ -172,7 +173,7 @@ class View:
         return found
 
     def drives_of(self, key: PileKey) -> list[DriveSummary]:
-        return [summary for _, summary in drives_of_pile(self.connection, key)]
+        return [summary for _, summary in drives_of_piles(self.connection, [key])[key]]
 
     def open_drive_ref(self) -> str | None:
         """The drive that this site's blows go to."""

@@ -28,7 +28,8 @@ def _shape(text: str, number: Callable[[str], str | int]) -> Shape:
     return (*parts, between)
 
 
-def _shapes(name: str) -> list[Shape]:
+def name_shapes(name: str) -> list[Shape]:
+    """How the name is spelt and how it looks. Similar names are equal in one of the two."""
     if not name.isascii():
         plain = unicodedata.normalize("NFKC", name).translate(_LATIN)
         name = "".join(each for each in plain if unicodedata.category(each) != "Cf")
@@ -45,9 +46,9 @@ class SimilarNames:
             self.add(name)
 
     def add(self, name: str) -> None:
-        for shape in _shapes(name):
+        for shape in name_shapes(name):
             self._by_shape.setdefault(shape, name)
 
     def like(self, name: str) -> str | None:
-        found = (self._by_shape.get(shape) for shape in _shapes(name))
+        found = (self._by_shape.get(shape) for shape in name_shapes(name))
         return next((each for each in found if each not in (None, name)), None)

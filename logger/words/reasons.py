@@ -100,6 +100,10 @@ _REASONS: dict[ReasonCode, tuple[str, Measure | None]] = {
         ),
         Measure.LENGTH,
     ),
+    ReasonCode.SIMILAR_NAME: (
+        translatable("is it {pile}? If so, move the drive there. If not, plan this name on a rig"),
+        None,
+    ),
     ReasonCode.NO_GROUND_LEVEL: (
         translatable("the toe must reach {limit} {unit}, but the ground level is not known"),
         Measure.LENGTH,
@@ -128,6 +132,7 @@ def reason_text(reason: Reason, words: Words) -> str:
         limit=limit,
         count=words.number(reason.limit),
         unit=words.symbol(measure) if measure else "",
+        pile=reason.detail,
         detail=term(reason.detail, words),
         formula=(reason.detail or "").capitalize(),
     )

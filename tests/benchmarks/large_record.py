@@ -36,6 +36,9 @@ def as_first_format(path):
     """Makes a copy of a record look like the first release's, so that all of it is upgraded."""
     with closing(sqlite3.connect(path)) as connection, connection:
         connection.execute("ALTER TABLE drives DROP COLUMN evidence")
+        for shape in ("spelling", "look"):
+            connection.execute(f"DROP INDEX piles_by_{shape}")
+            connection.execute(f"ALTER TABLE piles DROP COLUMN {shape}")
         connection.execute("UPDATE alembic_version SET version_num = '0001'")
 
 

@@ -104,3 +104,50 @@ async def test_the_form_asks_and_can_be_told(site):
         await user.type(allow_similar=1)
         await user.press("enter")
         await user.sees("Pile p1 is open.")
+
+
+def planned_and_misspelt(rig, other_rig):
+    other_rig.schedule("pile;type;required resistance (kN)", "P1;c35;2600")
+    rig.drive("p1", 50)
+
+
+@pytest.mark.parametrize("row_first", [True, False])
+def test_the_office_doubts_a_name_that_no_rig_asked_about(rig, other_rig, office, row_first):
+    planned_and_misspelt(rig, other_rig)
+    office.receive(*((other_rig, rig) if row_first else (rig, other_rig)))
+    assert rig.pile("p1")["verdict"] == "met"
+    assert office.pile("p1")["verdict"] == "doubtful"
+    assert "is it P1?" in office.run("pile show p1").out
+    assert "is it P1?" in office.run("pile list").out
+
+
+def test_moving_the_drive_ends_the_doubt(rig, other_rig, office):
+    planned_and_misspelt(rig, other_rig)
+    office.receive(rig, other_rig)
+    office.run(f"fix move p1 --to P1 {SIGNED}")
+    assert office.pile("P1")["verdict"] == "not_met"
+    assert office.pile("p1")["verdict"] is None
+
+
+def test_planning_the_name_ends_the_doubt(rig, other_rig, office):
+    planned_and_misspelt(rig, other_rig)
+    office.receive(rig, other_rig)
+    rig.run("pile plan p1 --type c35")
+    office.receive(rig)
+    assert office.pile("p1")["verdict"] == "met"
+
+
+def test_a_late_row_ends_an_acceptance(rig, other_rig, office):
+    planned_and_misspelt(rig, other_rig)
+    office.receive(rig)
+    office.run("pile accept p1 --by 'Site engineer'")
+    office.receive(other_rig)
+    assert office.pile("p1")["state"] == "finished"
+
+
+def test_there_is_no_doubt_where_the_rig_asked(rig, other_rig, office):
+    for each in (rig, other_rig):
+        each.schedule("pile;type;required resistance (kN)", "P1;c35;2600")
+    rig.drive("p1", 50, "--type c35 --depth '13 m' --allow-similar")
+    office.receive(other_rig, rig)
+    assert office.pile("p1")["verdict"] == "met"

@@ -44,6 +44,7 @@ class ReasonCode(StrEnum):
     RECALIBRATED = "recalibrated"
     NO_GROUND_LEVEL = "no_ground_level"
     NOT_ONE_PILE = "not_one_pile"
+    SIMILAR_NAME = "similar_name"
 
 
 @dataclass(frozen=True, slots=True)

@@ -33,9 +33,17 @@ B = TypeVar("B", bound=entries.Body)
 
 
 def summarise_pile(
-    key: PileKey, drives: list[DriveSummary], items: Sequence[Item], *, first_rules: bool = False
+    key: PileKey,
+    drives: list[DriveSummary],
+    items: Sequence[Item],
+    *,
+    namesake: str | None = None,
+    first_rules: bool = False,
 ) -> PileSummary:
-    """`drives` and `items` are in the order in which they happened."""
+    """The pile, from `drives` and `items` in the order in which they happened.
+
+    `namesake` is a planned pile that this one may really be.
+    """
     plans = _bodies(items, entries.Planned)
     plan = plans[-1].plan if plans else None
     summary = PileSummary(key.project, key.pile, PileState.PLANNED)
@@ -60,7 +68,10 @@ def summarise_pile(
     vouched = [each.drives for each in _bodies(items, entries.SamePile)]
     if not first_rules and summary.verdict and (doubt := mismatch(real, vouched)):
         summary = replace(summary, verdict=_doubtful(summary.verdict, doubt))
-    summary = _with_fate(_with_notes(summary, items), items)
+    if summary.verdict and namesake:
+        doubt = Reason(ReasonCode.SIMILAR_NAME, False, detail=namesake)
+        summary = replace(summary, verdict=_doubtful(summary.verdict, doubt))
+    summary = _with_ending(_with_notes(summary, items), items)
     return _with_decision(summary, items, drives, first_rules=first_rules)
 
 
@@ -150,7 +161,7 @@ def _with_notes(summary: PileSummary, items: Sequence[Item]) -> PileSummary:
     )
 
 
-def _with_fate(summary: PileSummary, items: Sequence[Item]) -> PileSummary:
+def _with_ending(summary: PileSummary, items: Sequence[Item]) -> PileSummary:
     closed = summary.seal is not None
     if cuts := _bodies(items, entries.CutOff):
         state = PileState.CUT_OFF if closed else summary.state

@@ -1,7 +1,8 @@
 """Reads and writes of the derived tables, for the projection."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from sqlalchemy import Connection, Row, bindparam, select, update
@@ -14,33 +15,26 @@ from logger.record.journal.chain import Entry, split_ref
 from logger.record.models.summaries import DriveSummary, PileKey, dump, load
 from logger.record.projection.drive_state import DriveState
 from logger.record.projection.opening import Item
-from logger.record.projection.pile_state import summarise_pile
-from logger.record.rules.knowledge import Knowledge
-from logger.record.rules.requirements import requirement_of
+from logger.record.storage.by_pile import PILE_NAMES, rows_by_pile
 from logger.record.storage.database import upsert
-from logger.record.storage.schema import UNASSIGNED, blows, drives, events, journal, piles, series
+from logger.record.storage.schema import blows, drives, events, journal, series
 
-# Piles that are in no schedule come after all that are.
-_UNPLANNED = 2**52
 _PAGE = 2000
+_PILES_IN_PAGE = 200
 
 _ENTRY_ID = select(journal.c.id).where(
     journal.c.origin == bindparam("origin"), journal.c.seq == bindparam("seq")
 )
-_DRIVES_OF_PILE = (
-    select(drives.c.entry, drives.c.summary)
-    .where(drives.c.project == bindparam("project"), drives.c.pile == bindparam("pile"))
+_DRIVES_OF_PILES = (
+    select(*drives.c["pile", "entry", "summary"])
+    .where(drives.c.project == bindparam("project"), drives.c.pile.in_(PILE_NAMES))
     .order_by(drives.c.entry)
 )
-_ABOUT_PILE = (
-    select(*journal.c["id", "origin", "seq", "time_ms", "kind", "body"], events.c.struck_out)
-    .join_from(events, journal, events.c.entry == journal.c.id)
-    .where(
-        events.c.project == bindparam("project"),
-        events.c.pile == bindparam("pile"),
-        events.c.drive == UNASSIGNED,
-    )
-    .order_by(events.c.entry)
+_OF_DRIVE = drives.c.drive == bindparam("ref")
+_EVIDENCE = select(drives.c.evidence).where(_OF_DRIVE)
+_SET_SUMMARY = update(drives).where(_OF_DRIVE)
+_SERIES = (
+    select(series.c.summary).where(series.c.drive == bindparam("ref")).order_by(series.c.number)
 )
 
 
@@ -77,18 +71,30 @@ def items_of_drive(connection: Connection, ref: str) -> list[Item]:
         items += map(item_of, connection.execute(query))
 
     def place(item: Item) -> tuple[float, int]:
-        late = isinstance(item.body, entries.StepTaken) and item.body.before
-        blow = entry_id(connection, late) if late else None
+        before = item.body.before if isinstance(item.body, entries.StepTaken) else None
+        blow = entry_id(connection, before) if before else None
         return (item.id if blow is None else blow - 0.5), item.id
 
     return sorted(items, key=place)
 
 
-def drives_of_pile(connection: Connection, key: PileKey) -> list[tuple[int, DriveSummary]]:
-    rows = connection.execute(_DRIVES_OF_PILE, key._asdict())
-    found = [(row.entry, load(DriveSummary, row.summary)) for row in rows]
-    stamps = [(split_ref(d.drive)[0], int(d.started.timestamp() * 1000)) for _, d in found]
-    return [found[index] for index in in_time(stamps)]
+def pages(keys: Iterable[PileKey]) -> Iterator[list[PileKey]]:
+    """The piles in groups that one query can ask for."""
+    remaining = iter(keys)
+    while page := list(islice(remaining, _PILES_IN_PAGE)):
+        yield page
+
+
+def drives_of_piles(
+    connection: Connection, keys: Sequence[PileKey]
+) -> dict[PileKey, list[tuple[int, DriveSummary]]]:
+    """Each pile's drives in order of time, with the ids of the entries that started them."""
+    drives_of = {}
+    for key, rows in rows_by_pile(connection, _DRIVES_OF_PILES, keys).items():
+        found = [(row.entry, load(DriveSummary, row.summary)) for row in rows]
+        stamps = [(split_ref(d.drive)[0], int(d.started.timestamp() * 1000)) for _, d in found]
+        drives_of[key] = [found[index] for index in in_time(stamps)]
+    return drives_of
 
 
 def store_drives(connection: Connection, states: Sequence[DriveState]) -> None:
@@ -121,43 +127,28 @@ def _without_series(evidence: Evidence) -> Evidence:
     return replace(evidence, series=())
 
 
+class _StoredSeries(Sequence[Series]):
+    """Loads a series when it is asked for, since a verdict needs only a few of a long drive."""
+
+    def __init__(self, texts: Sequence[str]) -> None:
+        self._texts = texts
+
+    def __len__(self) -> int:
+        return len(self._texts)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return _StoredSeries(self._texts[index])
+        return load(Series, self._texts[index])
+
+
 def stored_evidence(connection: Connection, ref: str) -> Evidence:
     """What a finished drive has shown, so that it can be judged again without its blows."""
-    text = connection.execute(select(drives.c.evidence).filter_by(drive=ref)).scalar_one()
-    evidence = load(Evidence, text)
-    query = select(series.c.summary).filter_by(drive=ref).order_by(series.c.number)
-    stored = [load(Series, text) for text in connection.scalars(query)]
-    return replace(evidence, series=stored[:-1] if evidence.open_series else stored)
+    evidence = load(Evidence, connection.execute(_EVIDENCE, {"ref": ref}).scalar_one())
+    texts = connection.scalars(_SERIES, {"ref": ref}).all()
+    return replace(evidence, series=_StoredSeries(texts[:-1] if evidence.open_series else texts))
 
 
 def store_summary(connection: Connection, summary: DriveSummary, revision: int) -> None:
-    query = update(drives).filter_by(drive=summary.drive)
-    connection.execute(query.values(summary=dump(summary), revision=revision))
-
-
-def store_piles(
-    connection: Connection, revisions: dict[PileKey, int], knowledge: Knowledge | None
-) -> None:
-    """With no `knowledge`, they are derived by the first rules."""
-    pile_rows = []
-    for key, revision in revisions.items():
-        driven = drives_of_pile(connection, key)
-        rows = connection.execute(_ABOUT_PILE, key._asdict()).all()
-        ordered = (rows[index] for index in in_time([(row.origin, row.time_ms) for row in rows]))
-        items = [item_of(row) for row in ordered if not row.struck_out]
-        planned = [row.id for row in rows if row.kind == entries.Planned.KIND]
-        others = [_UNPLANNED + first for first in (*(r.id for r in rows), *(d[0] for d in driven))]
-        own_drives = [drive for _, drive in driven]
-        summary = summarise_pile(key, own_drives, items, first_rules=knowledge is None)
-        if knowledge and summary.drive is None:
-            asked = requirement_of(knowledge.of_pile(key, ()), summary.pile_type)
-            summary = replace(summary, required=asked.required_resistance)
-        pile_rows.append(
-            {
-                **key._asdict(),
-                "rank": min(planned or others),
-                "revision": revision,
-                "summary": dump(summary),
-            }
-        )
-    upsert(connection, piles, pile_rows)
+    values = {"ref": summary.drive, "summary": dump(summary), "revision": revision}
+    connection.execute(_SET_SUMMARY, values)

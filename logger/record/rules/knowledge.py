@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from sqlalchemy import Connection, Row, bindparam, select
 
@@ -11,19 +11,26 @@ from logger.record.journal.authors import Stamp, in_time
 from logger.record.models.summaries import DriveSummary, PileKey
 from logger.record.rules.requirements import PileKnowledge, Stamped
 from logger.record.rules.succession import Succession, handed_on
+from logger.record.storage.by_pile import PILE_NAMES, rows_by_pile
 from logger.record.storage.schema import UNASSIGNED, events, journal, origins
 
 B = TypeVar("B", bound=entries.Body)
 
 _OF_PROJECT = (
-    select(*journal.c["origin", "seq", "time_ms", "kind", "body"])
+    select(*journal.c["origin", "seq", "time_ms", "kind", "body"], events.c.pile)
     .join_from(events, journal, events.c.entry == journal.c.id)
     .where(events.c.project == bindparam("project"), events.c.drive == UNASSIGNED)
     .order_by(events.c.entry)
 )
 _RULING_KINDS = (entries.Revised.KIND, entries.Calibrated.KIND, entries.Abandoned.KIND)
 _RULINGS = _OF_PROJECT.where(events.c.kind.in_(_RULING_KINDS))
-_ROWS = _OF_PROJECT.where(events.c.pile == bindparam("pile"), events.c.kind == entries.Planned.KIND)
+_ROWS = _OF_PROJECT.where(events.c.pile.in_(PILE_NAMES), events.c.kind == entries.Planned.KIND)
+
+
+class Written(Protocol):
+    origin: str
+    seq: int
+    time_ms: int
 
 
 class Knowledge:
@@ -33,8 +40,19 @@ class Knowledge:
         self._connection = connection
         self._rulings: dict[str, list[Stamped[Any]]] = {}
 
-    def of_pile(self, key: PileKey, drives: Sequence[DriveSummary]) -> PileKnowledge:
-        rows = self._stamped(self._connection.execute(_ROWS, key._asdict()).all())
+    def schedule_rows(
+        self, keys: Sequence[PileKey]
+    ) -> dict[PileKey, list[Stamped[entries.Planned]]]:
+        """Each pile's rows in the schedules of all rigs, in order of time."""
+        found = rows_by_pile(self._connection, _ROWS, keys)
+        return {key: self._in_time(rows) for key, rows in found.items()}
+
+    def of_pile(
+        self,
+        key: PileKey,
+        drives: Sequence[DriveSummary],
+        rows: Sequence[Stamped[entries.Planned]],
+    ) -> PileKnowledge:
         revisions = self._of_kind(key.project, entries.Revised)
         own = [each for each in revisions if each.body.pile in (None, key.pile)]
         for former in self.succession(key.project).before(key.pile):
@@ -56,7 +74,7 @@ class Knowledge:
     def _of_kind(self, project: str, kind: type[B]) -> list[Stamped[B]]:
         if project not in self._rulings:
             rows = self._connection.execute(_RULINGS, {"project": project}).all()
-            self._rulings[project] = self._stamped(rows)
+            self._rulings[project] = self._in_time(rows)
         return [each for each in self._rulings[project] if isinstance(each.body, kind)]
 
     @cached_property
@@ -64,12 +82,10 @@ class Knowledge:
         rows = self._connection.execute(select(*origins.c["origin", "rig"]))
         return {row.origin: row.rig for row in rows}
 
-    def _stamped(self, rows: Sequence[Row[Any]]) -> list[Stamped[Any]]:
+    def stamped(self, written: Written, body: B) -> Stamped[B]:
+        rig = self._rigs.get(written.origin)
+        return Stamped(Stamp(written.origin, written.seq, written.time_ms, rig), body)
+
+    def _in_time(self, rows: Sequence[Row[Any]]) -> list[Stamped[Any]]:
         ordered = (rows[index] for index in in_time([(row.origin, row.time_ms) for row in rows]))
-        return [
-            Stamped(
-                Stamp(row.origin, row.seq, row.time_ms, self._rigs.get(row.origin)),
-                entries.decode(row.kind, row.body),
-            )
-            for row in ordered
-        ]
+        return [self.stamped(row, entries.decode(row.kind, row.body)) for row in ordered]

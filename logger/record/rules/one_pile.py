@@ -1,12 +1,15 @@
-"""Whether the drives under one name can be of one pile."""
+"""Whether the drives under one name can be of one pile, and whether two names can mean one."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import timedelta
 from itertools import pairwise
 
 from logger.engineering.judging.verdict import Reason, ReasonCode
-from logger.record.models.summaries import Caveat, DriveSummary
+from logger.record.journal.chain import split_ref
+from logger.record.journal.entries import Planned
+from logger.record.models.summaries import Caveat, DriveSummary, PileKey
+from logger.record.rules.requirements import Stamped
 
 # Heave, and depths read off the pile, differ by less than this many metres.
 DEPTH_SLACK = 0.5
@@ -47,3 +50,23 @@ def _are_alike(one: DriveSummary, other: DriveSummary) -> bool:
     first, second = one.inputs_now.pile, other.inputs.pile
     same_section = math.isclose(first.section, second.section, rel_tol=SECTION_SLACK)
     return first.material == second.material and same_section
+
+
+def unasked_namesake(
+    drives: Sequence[DriveSummary], similar: Mapping[PileKey, Sequence[Stamped[Planned]]]
+) -> str | None:
+    """The planned pile that the drives of an unplanned one may really be of.
+
+    `similar` has the schedule's rows for similar names. A rig that has such a row and such a
+    drive has asked its user, who said that they are two piles.
+    """
+    real = [drive for drive in drives if drive.is_real]
+    if all(drive.start.rules == 1 for drive in real):
+        return None
+    origins = {split_ref(drive.drive)[0] for drive in real}
+    rigs = {drive.start.rig for drive in real if drive.start.rig}
+    for key, rows in sorted(similar.items()):
+        was_asked = any(row.stamp.origin in origins or row.stamp.rig in rigs for row in rows)
+        if rows and not was_asked:
+            return key.pile
+    return None

@@ -133,7 +133,12 @@ piles = Table(
     Column("rank", BigInteger, nullable=False),
     Column("revision", BigInteger, nullable=False),  # the id of the last entry that touched it
     Column("summary", Text, nullable=False),
+    # Similar names are equal in one of these two.
+    Column("spelling", Text),
+    Column("look", Text),
     Index("piles_by_revision", "revision"),
+    Index("piles_by_spelling", "spelling"),
+    Index("piles_by_look", "look"),
 )
 drives = Table(
     "drives",

@@ -38,7 +38,8 @@ class Change(NamedTuple):
 
 def standings(connection: Connection) -> dict[PileKey, Standing]:
     """Read as plain JSON, since an earlier release's summary need not fit today's class."""
-    rows = connection.execute(select(piles).order_by(piles.c.project, piles.c.rank))
+    query = select(*piles.c["project", "pile", "summary"])
+    rows = connection.execute(query.order_by(piles.c.project, piles.c.rank))
     return {PileKey(row.project, row.pile): _standing(row.summary) for row in rows}
 
 
@@ -47,7 +48,7 @@ def _standing(text: str) -> Standing:
         summary = json.loads(text)
         verdict = VerdictState(summary["verdict"]["state"]) if summary["verdict"] else None
         return Standing(verdict, summary["state"] == PileState.ACCEPTED, summary["seal"])
-    except (ValueError, LookupError, TypeError):  # A damaged row must not stop its own mending.
+    except (ValueError, LookupError, TypeError):  # A damaged row must not stop its own repair.
         return Standing(None, False, None)
 
 
