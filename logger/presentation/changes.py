@@ -42,7 +42,8 @@ def held_to_more(view: View, before: Iterable[PileSummary]) -> list[PileKey]:
 def changed_terms(verdict: Verdict | None) -> list[Reason]:
     """The notes on what is judged otherwise than the rig knew it."""
     reasons = verdict.reasons if verdict else ()
-    return [each for each in reasons if each.why in (ReasonCode.REVISED, ReasonCode.RECALIBRATED)]
+    unknown = (ReasonCode.REVISED, ReasonCode.RECALIBRATED, ReasonCode.SIMILAR_NAME)
+    return [each for each in reasons if each.why in unknown]
 
 
 def not_one_pile(pile: PileSummary) -> Reason | None:

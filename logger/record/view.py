@@ -268,18 +268,13 @@ class View:
 
 
 def _blow(row: Row[Any], position: int) -> BlowDetail:
-    return BlowDetail(
-        id=row.entry,
-        number=row.number or position,
-        time=to_time(row.time_ms),
-        period=row.period,
-        set=row.set,
-        rebound=row.rebound,
-        series=row.series,
-        depth=row.depth,
-        drop=row.drop,
-        energy=row.energy,
-        resistance=row.resistance,
-        flags=tuple(row.flags.split()),
-        struck_out=row.struck_out,
+    """Each column becomes the field of its name. Unassigned blows are numbered by `position`."""
+    values = row._asdict()
+    del values["drive"]
+    values.update(
+        id=values.pop("entry"),
+        time=to_time(values.pop("time_ms")),
+        number=values["number"] or position,
+        flags=tuple(values["flags"].split()),
     )
+    return BlowDetail(**values)

@@ -28,7 +28,7 @@ class Requirement(Model):
 
     def stated(self) -> dict[str, float]:
         """The fields that ask for something."""
-        return {field: value for field, value in self if value is not None}
+        return {field: value for field, value in vars(self).items() if value is not None}
 
     def asks_more_than(self, other: "Requirement") -> bool:
         """Whether any field is stricter here."""

@@ -21,7 +21,7 @@ from logger.engineering.judging.flags import (
     shortening,
 )
 from logger.engineering.judging.judge import Evidence, judge
-from logger.engineering.judging.series import Series, SeriesBlow, counted_series, measured_series
+from logger.engineering.judging.series import JudgedBlow, Series, counted_series, measured_series
 from logger.engineering.judging.steps import Blow, ManualCount, Step
 from logger.engineering.judging.verdict import Verdict
 from logger.engineering.limits.possible_steps import is_credible_drop
@@ -33,15 +33,6 @@ _TALLY_SAMPLES = 10
 # A missed blow doubles the period. No diesel slows by half from one blow to the next.
 _LONGER_PERIOD = 1.5
 _WEAK_FLAGS = frozenset({Flag.WEAK, Flag.IMPLAUSIBLE})
-
-
-class JudgedBlow(NamedTuple):
-    series: int
-    depth: float
-    drop: float | None
-    energy: float | None
-    resistance: float | None
-    flags: tuple[str, ...]
 
 
 class _Setting(NamedTuple):
@@ -64,7 +55,7 @@ class Drive:
         self.depth = inputs.depth
         self.blow_count = 0
         self.closed_series: list[Series] = []
-        self._open: list[SeriesBlow] = []
+        self._open: list[JudgedBlow] = []
         self._open_depth = self.depth
         self._hammer_watch = HammerWatch()
         self._pile_watch = PileWatch()
@@ -122,12 +113,23 @@ class Drive:
             value = self._weigh(setting, max(set_, 0.0), rebound and max(rebound, 0.0), flags)
         named = _named(tuple(flags))
         self._count(set_, named, 1)
-        number = len(self.closed_series) + 1
-        self._open.append(SeriesBlow(set_, rebound, named, drop, _finite(blow.resolution)))
+        judged = JudgedBlow(
+            series=len(self.closed_series) + 1,
+            depth=self.depth,
+            set=set_,
+            rebound=rebound,
+            drop=drop,
+            energy=energy,
+            resistance=value,
+            period=blow.period,
+            resolution=_finite(blow.resolution),
+            flags=named,
+        )
+        self._open.append(judged)
         self._open_depth = self.depth
         if len(self._open) >= self._series_size:
             self._close(self._measured(complete=True))
-        return JudgedBlow(number, self.depth, drop, energy, value, named)
+        return judged
 
     def apply(self, step: Step) -> None:
         hammer, pile = self.inputs.hammer, self.inputs.pile

@@ -13,9 +13,8 @@ from logger.engineering.judging.checks import (
     is_clearly_softer,
 )
 from logger.engineering.judging.flags import Flag
-from logger.engineering.judging.series import Series
+from logger.engineering.judging.series import Series, resistance_under
 from logger.engineering.judging.verdict import Reason, ReasonCode, Verdict, VerdictState
-from logger.engineering.site.calibration import resistance_under
 
 # One soft blow is a slip of the hand; so many in a row need the foreman's eye.
 WEAK_WARNING = 3

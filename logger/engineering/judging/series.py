@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from logger.engineering.dynamic.formulas import (
     resistance,
     resistance_value,
 )
-from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
 from logger.engineering.judging.flags import (
     Flag,
     doubts_among,
@@ -53,6 +53,10 @@ class Series:
         return doubts_among(self.flags)
 
     @property
+    def sound(self) -> bool:
+        return self.complete and not self.doubts
+
+    @property
     def energy(self) -> float | None:
         return self.impact.delivered_energy if self.impact else None
 
@@ -63,18 +67,39 @@ class Series:
         return {each: resistance(each, self.impact, self.set, self.rebound) for each in Formula}
 
 
-class SeriesBlow(NamedTuple):
-    """A judged blow, with its drop and all its flags."""
+def resistance_under(
+    calibration: Calibration | None, series: Series, restitution: float
+) -> float | None:
+    """A series' resistance under another calibration. `restitution` is the hammer's own."""
+    if series.impact is None or series.set is None:
+        return None
+    factor = 1.0
+    if calibration and calibration.formula is series.formula:
+        factor = calibration.factor
+        if calibration.restitution is not None:
+            restitution = calibration.restitution
+    impact = replace(series.impact, restitution=restitution)
+    value = resistance(series.formula, impact, series.set, series.rebound).value
+    return None if value is None else value * factor
 
+
+class JudgedBlow(NamedTuple):
+    """A blow with all that follows from it. The record keeps the fields that have a column."""
+
+    series: int
+    depth: float
     set: float | None
     rebound: float | None
-    flags: tuple[str, ...]
     drop: float | None
+    energy: float | None
+    resistance: float | None
+    period: float | None
     resolution: float | None
+    flags: tuple[str, ...]
 
 
 def measured_series(
-    number: int, blows: Sequence[SeriesBlow], inputs: DriveInputs, depth: float, *, complete: bool
+    number: int, blows: Sequence[JudgedBlow], inputs: DriveInputs, depth: float, *, complete: bool
 ) -> Series:
     sets = [blow.set for blow in blows if blow.set is not None]
     rebounds = [blow.rebound for blow in blows if blow.rebound is not None]

@@ -8,8 +8,8 @@ from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
 from logger.engineering.inputs.requirement import Requirement, loosest
 from logger.engineering.judging.checks import allowed_set
 from logger.engineering.judging.judge import Evidence, judge
+from logger.engineering.judging.series import resistance_under
 from logger.engineering.judging.verdict import Reason, ReasonCode, Verdict
-from logger.engineering.site.calibration import resistance_under
 
 # The set to aim at is taken from a sound series no further back than this.
 _RECENT_SERIES = 3

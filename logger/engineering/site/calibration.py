@@ -51,22 +51,6 @@ def finding(series: Series, restitution: float, load: float) -> Finding | None:
     return Finding(series.formula, series.number, predicted, load, found)
 
 
-def resistance_under(
-    calibration: Calibration | None, series: Series, restitution: float
-) -> float | None:
-    """A series' resistance under another calibration. `restitution` is the hammer's own."""
-    if series.impact is None or series.set is None:
-        return None
-    factor = 1.0
-    if calibration and calibration.formula is series.formula:
-        factor = calibration.factor
-        if calibration.restitution is not None:
-            restitution = calibration.restitution
-    impact = replace(series.impact, restitution=restitution)
-    value = resistance(series.formula, impact, series.set, series.rebound).value
-    return None if value is None else value * factor
-
-
 def least_favourable_first(
     calibrations: Iterable[Calibration | None], inputs: DriveInputs
 ) -> tuple[Calibration | None, ...]:

@@ -7,7 +7,7 @@ from functools import cache
 from logger.engineering.inputs.requirement import Requirement, from_values, strictest
 from logger.errors import InputError
 from logger.record.journal import entries
-from logger.record.models.summaries import PileKey, PileState, PileSummary
+from logger.record.models.summaries import PileKey, PileSummary
 from logger.record.rules.requirements import requirement_of
 from logger.record.store import Record
 from logger.record.view import View
@@ -136,7 +136,6 @@ def stricter_settings(record: Record) -> list[PileKey]:
     if settings.project is None:
         return []
     asked = {name: Requirement.of(settings.criteria_for(name)) for name in settings.pile_types}
-    given_up = (PileState.ABANDONED, PileState.REPLACED)
 
     @cache  # Thousands of piles share a few requirements.
     def asks_more(pile_type: str, held_to: tuple[tuple[str, float], ...]) -> bool:
@@ -145,7 +144,7 @@ def stricter_settings(record: Record) -> list[PileKey]:
     found = []
     with record.read() as view:
         for pile in view.register(settings.project.id):
-            if pile.drive is None or pile.pile_type not in asked or pile.state in given_up:
+            if pile.drive is None or pile.pile_type not in asked or pile.is_abandoned:
                 continue
             if not asks_more(pile.pile_type, pile.held_to):
                 continue

@@ -1,17 +1,17 @@
 """A drive in memory: its entries put through the engineering, and the rows that come of it."""
 
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import fields, replace
 from datetime import datetime
 from itertools import dropwhile, islice
 from typing import Any
 
 from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.judging import steps
-from logger.engineering.judging.drive import Drive, JudgedBlow
+from logger.engineering.judging.drive import Drive
 from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.judge import Evidence
-from logger.engineering.judging.series import Series
+from logger.engineering.judging.series import JudgedBlow, Series
 from logger.engineering.judging.terms_in_force import TermsInForce, judge_under
 from logger.engineering.judging.verdict import ReasonCode
 from logger.record.journal import entries
@@ -27,34 +27,30 @@ from logger.record.models.summaries import (
 )
 from logger.record.projection.driving_times import BlowTimes
 from logger.record.projection.opening import Item, Opening, opening_of
-from logger.record.storage.schema import UNASSIGNED
+from logger.record.storage.schema import UNASSIGNED, blows
 
 Row = dict[str, Any]
 
 
+_BLOW_COLUMNS = tuple(blows.columns.keys())
+
+
 def blow_row(
-    item: Item,
-    blow: steps.Blow,
-    drive: str = UNASSIGNED,
-    number: int | None = None,
-    judged: JudgedBlow | None = None,
+    item: Item, blow: steps.Blow | JudgedBlow, drive: str = UNASSIGNED, number: int | None = None
 ) -> Row:
-    return {
-        "entry": item.id,
-        "drive": drive,
-        "number": number,
-        "struck_out": item.struck_out,
-        "time_ms": item.time_ms,
-        "period": blow.period,
-        "set": blow.set,
-        "rebound": blow.rebound,
-        "series": judged and judged.series,
-        "depth": judged and judged.depth,
-        "drop": judged and judged.drop,
-        "energy": judged and judged.energy,
-        "resistance": judged and judged.resistance,
-        "flags": " ".join(judged.flags if judged else blow.flags),
-    }
+    """Each column takes the blow's field of its name. A blow that was not judged has fewer."""
+    row = {name: getattr(blow, name, None) for name in _BLOW_COLUMNS}
+    row.update(
+        entry=item.id,
+        drive=drive,
+        number=number,
+        struck_out=item.struck_out,
+        time_ms=item.time_ms,
+        flags=" ".join(blow.flags),
+    )
+    if isinstance(blow, steps.Blow):
+        row["drop"] = None  # The column is the drop that was judged with.
+    return row
 
 
 class DriveState:
@@ -86,7 +82,7 @@ class DriveState:
         self._state = PileState.DRIVING
         self._numbered = 0
         self._last_set: float | None = None
-        self._marks: set[Caveat] = set()
+        self._caveats: set[Caveat] = set()
 
     @classmethod
     def replayed(
@@ -98,7 +94,9 @@ class DriveState:
         # What came along from before the first blow is the gauge's move to this pile.
         items = list(dropwhile(lambda i: i.id < start.id and _is_from_gauge(i), items))
         # The depth was read when the drive was opened, which is after any blows assigned later.
-        state.drive.depth = max(start.told.depth - _way(i for i in items if i.id < start.id), 0.0)
+        state.drive.depth = max(
+            start.told.depth - _distance(i for i in items if i.id < start.id), 0.0
+        )
         rows = [row for item in items if (row := state.take(item))]
         return state, rows
 
@@ -120,9 +118,9 @@ class DriveState:
         elif isinstance(body, entries.DriveFinished):
             self._finished, self._finish_reason = to_time(item.time_ms), body.reason
         elif isinstance(body, entries.ClockJumped):
-            self._marks.add(Caveat.CLOCK)
+            self._caveats.add(Caveat.CLOCK)
         elif isinstance(body, entries.Correction) and not isinstance(body, entries.Calibrated):
-            self._marks.add(Caveat.CORRECTED)
+            self._caveats.add(Caveat.CORRECTED)
         if isinstance(body, entries.BlowsMoved):
             self._take_move(item, body)
         return None
@@ -153,7 +151,7 @@ class DriveState:
         self._go_on(item)
         self._numbered += 1
         if Caveat.SIMULATED in blow.flags:
-            self._marks.add(Caveat.SIMULATED)
+            self._caveats.add(Caveat.SIMULATED)
         if item.struck_out:
             return blow_row(item, blow, self.ref, self._numbered)
         if self._start_depth is None:
@@ -166,25 +164,25 @@ class DriveState:
         self._last_set = blow.set
         self._state = PileState.DRIVING
         if doubts_among(judged.flags):
-            self._marks.add(Caveat.FLAGGED)
+            self._caveats.add(Caveat.FLAGGED)
         if Caveat.CLOCK in blow.flags:
-            self._marks.add(Caveat.CLOCK)
-        return blow_row(item, blow, self.ref, self._numbered, judged)
+            self._caveats.add(Caveat.CLOCK)
+        return blow_row(item, judged, self.ref, self._numbered)
 
     def _take_step(self, body: StepTaken) -> None:
         self.drive.apply(body.step)
         if isinstance(body.step, steps.ManualCount):
             if self._start_depth is None:
                 self._start_depth = self.drive.depth - body.step.penetration
-            self._marks.add(Caveat.IMPORTED if self.start.source else Caveat.MANUAL)
+            self._caveats.add(Caveat.IMPORTED if self.start.source else Caveat.MANUAL)
             self._last_set = None
             self._state = PileState.DRIVING
         elif isinstance(body.step, steps.Gap) and self.drive.blow_count:
-            self._marks.add(Caveat.GAPS)
+            self._caveats.add(Caveat.GAPS)
         elif isinstance(body.step, steps.Splice):
             self._state = PileState.SPLICED
         if body.late:
-            self._marks.add(Caveat.CORRECTED)
+            self._caveats.add(Caveat.CORRECTED)
 
     def summary(self) -> DriveSummary:
         drive, start, opening = self.drive, self.start, self._opening
@@ -200,7 +198,7 @@ class DriveState:
             None if ms is None else to_time(ms) for ms in (self._first_blow_ms, self._last_blow_ms)
         )
         entered = to_time(opening.time_ms)
-        marks = {*self._marks, *(mark for mark, holds in given.items() if holds)}
+        marks = {*self._caveats, *(mark for mark, holds in given.items() if holds)}
         return DriveSummary(
             drive=self.ref,
             start=start,
@@ -214,7 +212,7 @@ class DriveState:
             first_blow=first_blow,
             blow_times=self._blow_times.kept(),
             last_blow=last_blow,
-            finished=self._finished and (driven or self._finished),
+            finished=(driven or self._finished) if self._finished else None,
             finish_reason=self._finish_reason,
             formula=final[-1].formula if final else self.told.criteria.formula,
             blow_count=drive.blow_count,
@@ -262,29 +260,22 @@ def _is_from_gauge(item: Item) -> bool:
 
 
 def _final(series: Series) -> FinalSeries:
-    return FinalSeries(
-        number=series.number,
-        blows=series.blows,
-        penetration=series.penetration,
-        rebound=series.rebound,
-        drop=series.drop,
-        energy=series.energy,
-        resistance=series.resistance,
-        sound=series.complete and not series.doubts,
-    )
+    """Each field takes the series' value of its name."""
+    alike = {field.name: getattr(series, field.name) for field in fields(FinalSeries)}
+    return FinalSeries(**alike)
 
 
-def _way(items: Iterable[Item]) -> float:
-    way = 0.0
+def _distance(items: Iterable[Item]) -> float:
+    """How far these entries took the pile."""
+    distance = 0.0
     for item in items:
         if item.struck_out:
             continue
-        if isinstance(item.body, BlowStruck):
-            way += item.body.blow.set or 0.0
-        elif isinstance(item.body, StepTaken) and isinstance(
-            item.body.step, steps.Gap | steps.Movement
-        ):
-            way += item.body.step.distance or 0.0
-        elif isinstance(item.body, StepTaken) and isinstance(item.body.step, steps.ManualCount):
-            way += item.body.step.penetration
-    return way
+        match item.body:
+            case BlowStruck():
+                distance += item.body.blow.set or 0.0
+            case StepTaken(step=steps.Gap() | steps.Movement() as step):
+                distance += step.distance or 0.0
+            case StepTaken(step=steps.ManualCount() as count):
+                distance += count.penetration
+    return distance

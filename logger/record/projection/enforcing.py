@@ -1,6 +1,6 @@
 """Judges drives again when their pile's requirement or calibration changes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from sqlalchemy import bindparam, select
 
@@ -15,7 +15,6 @@ from logger.record.rules.requirements import Told, terms_in_force
 from logger.record.storage.schema import drives, piles
 
 _DRIVEN = select(drives.c.pile).where(drives.c.project == bindparam("project")).distinct()
-_IS_DRIVEN = _DRIVEN.where(drives.c.pile == bindparam("pile"))
 _PILES = select(piles.c.pile).where(piles.c.project == bindparam("project"))
 
 Ruling = entries.Planned | entries.Revised | entries.Calibrated | entries.Abandoned
@@ -26,25 +25,35 @@ class Enforcer:
     def __init__(self, batch: Batch, cached: CachedDrives) -> None:
         self._batch = batch
         self._cached = cached
+        self._driven: dict[str, set[str]] = {}  # by project: at least the piles that have a drive
 
     def piles_ruled_by(self, id_: int, body: Ruling) -> list[PileKey]:
         """The piles with a drive whose terms the entry may change."""
-        batch, project = self._batch, {"project": body.project}
-        scalars = batch.connection.scalars
+        batch = self._batch
         if isinstance(body, entries.Planned):
             batch.planned_piles[PileKey(body.project, body.pile)] = id_
         else:
             batch.renew_knowledge()
-        if isinstance(body, entries.Calibrated) or body.pile is None:
-            names = scalars(_DRIVEN, project).all()
-            shown = scalars(_PILES, project).all() if isinstance(body, entries.Revised) else []
+        driven = self._driven_piles(body.project)
+        shown: Sequence[str] = ()  # Planned piles show their requirement too.
+        if isinstance(body, entries.Calibrated):
+            names = driven
+        elif body.pile is None:
+            names = driven
+            shown = batch.connection.scalars(_PILES, {"project": body.project}).all()
         else:
-            heirs = batch.knowledge.succession(body.project).after(body.pile)
-            shown = [body.pile, *heirs]
-            names = [name for name in shown if scalars(_IS_DRIVEN, {**project, "pile": name}).all()]
-        # Planned piles show their requirement too.
+            shown = [body.pile, *batch.knowledge.succession(body.project).after(body.pile)]
+            names = driven.intersection(shown)
         batch.changed_piles |= {PileKey(body.project, name): id_ for name in shown}
         return [PileKey(body.project, name) for name in sorted(names)]
+
+    def _driven_piles(self, project: str) -> set[str]:
+        """Read once. A pile that gets a drive later is added by `enforce`."""
+        if project not in self._driven:
+            self._driven[project] = set(
+                self._batch.connection.scalars(_DRIVEN, {"project": project})
+            )
+        return self._driven[project]
 
     def enforce(self, id_: int, keys: Iterable[PileKey]) -> list[Rejudged]:
         """Judges each drive of these piles by what the record knows now.
@@ -60,6 +69,8 @@ class Enforcer:
             drives_of = tables.drives_of_piles(batch.connection, page)
             rows_of = batch.knowledge.schedule_rows(page)
             for key in page:
+                if key.project in self._driven:
+                    self._driven[key.project].add(key.pile)
                 of_pile = [drive for _, drive in drives_of[key]]
                 known = batch.knowledge.of_pile(key, of_pile, rows_of[key])
                 for drive in of_pile:

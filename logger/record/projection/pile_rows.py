@@ -63,16 +63,17 @@ def store_piles(
         upsert(connection, piles, pile_rows)
 
 
-def _rank(rows: Sequence[Row[Any]], start_ids: Sequence[int]) -> int:
-    planned = [row.id for row in rows if row.kind == entries.Planned.KIND]
-    return min(planned) if planned else _UNPLANNED + min([*(row.id for row in rows), *start_ids])
+def _rank(rows: Sequence[Row[*tuple[Any, ...]]], start_ids: Sequence[int]) -> int:
+    planned: list[int] = [row.id for row in rows if row.kind == entries.Planned.KIND]
+    ids: list[int] = [*(row.id for row in rows), *start_ids]
+    return min(planned) if planned else _UNPLANNED + min(ids)
 
 
 def _summary(
     connection: Connection,
     key: PileKey,
     drives: list[DriveSummary],
-    rows: Sequence[Row[Any]],
+    rows: Sequence[Row[*tuple[Any, ...]]],
     knowledge: Knowledge | None,
 ) -> PileSummary:
     ordered = [rows[index] for index in in_time([(row.origin, row.time_ms) for row in rows])]
@@ -91,7 +92,8 @@ def _summary(
     summary = summarise_pile(key, drives, items, namesake=namesake)
     if summary.drive is not None:
         return summary
-    asked = requirement_of(knowledge.of_pile(key, (), own_rows), summary.pile_type)
+    known = knowledge.of_pile(key, (), own_rows)
+    asked = requirement_of(known, summary.pile_type, fields=["required_resistance"])
     return replace(summary, required=asked.required_resistance)
 
 
@@ -109,7 +111,7 @@ def namesakes_to_revise(
 
 def _namesakes(
     connection: Connection, keys: Sequence[PileKey]
-) -> Iterator[tuple[PileKey, Row[Any]]]:
+) -> Iterator[tuple[PileKey, Row[*tuple[Any, ...]]]]:
     """Pairs each of these piles with the rows of its project's other piles of a similar name."""
     shapes = {key: _shapes(key.pile) for key in keys}
     spellings, looks = zip(*shapes.values(), strict=True)

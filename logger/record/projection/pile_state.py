@@ -48,8 +48,9 @@ def summarise_pile(
     plan = plans[-1].plan if plans else None
     summary = PileSummary(key.project, key.pile, PileState.PLANNED)
     if plan:
-        summary = replace(
-            summary,
+        summary = PileSummary(
+            *key,
+            state=PileState.PLANNED,
             plan=plan,
             pile_type=plan.pile_type,
             x=plan.x,

@@ -86,6 +86,6 @@ class Knowledge:
         rig = self._rigs.get(written.origin)
         return Stamped(Stamp(written.origin, written.seq, written.time_ms, rig), body)
 
-    def _in_time(self, rows: Sequence[Row[Any]]) -> list[Stamped[Any]]:
+    def _in_time(self, rows: Sequence[Row[*tuple[Any, ...]]]) -> list[Stamped[Any]]:
         ordered = (rows[index] for index in in_time([(row.origin, row.time_ms) for row in rows]))
         return [self.stamped(row, entries.decode(row.kind, row.body)) for row in ordered]

@@ -3,7 +3,7 @@
 Many entries can state a requirement, in several databases that hear of each other late. So no
 value is overwritten. The strictest one that still stands holds, and only an entry with name and
 reason ends one for a driven pile. The order in which entries arrive changes nothing.
-docs/verdict.md gives the rule with examples.
+docs/requirement.md gives the rule with examples.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -108,7 +108,10 @@ def standing_calibrations(
 
 
 def requirement_of(
-    known: PileKnowledge, pile_type: str | None, told: Told | None = None
+    known: PileKnowledge,
+    pile_type: str | None,
+    told: Told | None = None,
+    fields: Sequence[str] = FIELDS,
 ) -> Requirement:
     """The strictest of all that stands. A pile that was not opened yet has nothing `told`."""
     revisions = [
@@ -119,7 +122,7 @@ def requirement_of(
     ]
     return strictest(
         from_values({field: value})
-        for field in FIELDS
+        for field in fields
         for value in _standing_values(field, known, revisions, pile_type, told)
     )
 
