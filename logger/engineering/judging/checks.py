@@ -1,21 +1,16 @@
-"""Series and depth held against each criterion."""
+"""Series and depth compared with each criterion."""
 
 from typing import NamedTuple
 
 from logger.engineering.dynamic.formulas import Impact, resistance
 from logger.engineering.dynamic.inverse import set_needed
 from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.judging import thresholds
 from logger.engineering.judging.series import Series
 from logger.engineering.judging.verdict import Reason, ReasonCode
 
-# Drops are not set more exactly than this.
-SAME_ENERGY = 0.95
 # Lengths are sums of floats: ten sets of 2.5 mm must not exceed 25 mm.
 ROUNDING = 1e-9
-# A few blows scatter more than a series, so only a clear fall below the criteria counts.
-CLEARLY_SOFTER = 0.8
-# A helmet can drive the head about this far below the ground with no follower.
-_HEAD_BELOW_GROUND = 1.0
 
 
 def has_series_criteria(inputs: DriveInputs) -> bool:
@@ -29,7 +24,9 @@ def _compares(inputs: DriveInputs) -> bool:
 
 def _reference_set(inputs: DriveInputs, energy: float) -> float | None:
     """The set of the softest test pile that was driven with no more energy than this."""
-    sets = [each.set for each in inputs.references if energy >= SAME_ENERGY * each.energy]
+    sets = [
+        each.set for each in inputs.references if energy >= thresholds.SAME_ENERGY * each.energy
+    ]
     return max(sets, default=None)
 
 
@@ -84,13 +81,13 @@ def check_depth(depth: float, inputs: DriveInputs) -> list[Reason]:
     elif level is not None:
         reasons.append(Reason(ReasonCode.NO_GROUND_LEVEL, False, limit=level))
     length = inputs.pile.length
-    if reasons and inputs.hammer.follower is None and depth > length + _HEAD_BELOW_GROUND:
+    if reasons and inputs.hammer.follower is None and depth > length + thresholds.HEAD_BELOW_GROUND:
         reasons.append(Reason(ReasonCode.TOO_DEEP, False, value=depth, limit=length))
     return reasons
 
 
 class Nearness(NamedTuple):
-    """What blows of one energy are held against, to tell whether they come near the criteria."""
+    """What blows of one energy are compared with, to tell whether they come near the criteria."""
 
     required: float | None
     widest_set: float | None
@@ -102,9 +99,13 @@ class Nearness(NamedTuple):
 
     def holds(self, set_: float, value: float | None) -> bool:
         """Whether a series of such blows would meet one of the criteria, or nearly."""
-        if self.required and value is not None and value >= CLEARLY_SOFTER * self.required:
+        if (
+            self.required
+            and value is not None
+            and value >= thresholds.CLEARLY_SOFTER * self.required
+        ):
             return True
-        return self.widest_set is not None and set_ * CLEARLY_SOFTER <= self.widest_set
+        return self.widest_set is not None and set_ * thresholds.CLEARLY_SOFTER <= self.widest_set
 
 
 def is_clearly_softer(later: Series, proven: Series, inputs: DriveInputs) -> bool:
@@ -119,10 +120,10 @@ def is_clearly_softer(later: Series, proven: Series, inputs: DriveInputs) -> boo
     if required := inputs.criteria.required:
         rebound = proven.rebound if later.rebound is None else later.rebound
         value = resistance(proven.formula, impact, set_, rebound).value or 0.0
-        if value * proven.factor < CLEARLY_SOFTER * required:
+        if value * proven.factor < thresholds.CLEARLY_SOFTER * required:
             return True
     limits = _set_limits(inputs, impact.delivered_energy)
-    return any(set_ * CLEARLY_SOFTER**2 > limit for limit in limits)
+    return any(set_ * thresholds.CLEARLY_SOFTER**2 > limit for limit in limits)
 
 
 def _set_limits(inputs: DriveInputs, energy: float) -> list[float]:

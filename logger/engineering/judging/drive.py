@@ -9,11 +9,10 @@ from typing import NamedTuple, assert_never
 
 from logger.engineering.dynamic.formulas import Formula, Impact, resistance_value
 from logger.engineering.inputs.drive_inputs import DriveInputs
-from logger.engineering.judging import steps
+from logger.engineering.judging import steps, thresholds
 from logger.engineering.judging.anomalies import HammerWatch, PileWatch, Sample
 from logger.engineering.judging.checks import Nearness
 from logger.engineering.judging.flags import (
-    LEAST_CREDIBLE_SET,
     Flag,
     doubts_among,
     is_implausible,
@@ -26,12 +25,6 @@ from logger.engineering.judging.steps import Blow, ManualCount, Step
 from logger.engineering.judging.verdict import Verdict
 from logger.engineering.limits.possible_steps import is_credible_drop
 
-# A pile that runs or is lifted this far within a series no longer stands where it was proven.
-UNEXPLAINED_MOVEMENT = 0.010
-# So many like blows stand for a tally in the watch, which is enough to fill its baseline.
-_TALLY_SAMPLES = 10
-# A missed blow doubles the period. No diesel slows by half from one blow to the next.
-_LONGER_PERIOD = 1.5
 _WEAK_FLAGS = frozenset({Flag.WEAK, Flag.IMPLAUSIBLE})
 
 
@@ -77,7 +70,9 @@ class Drive:
         return judge(self.evidence())
 
     def evidence(self) -> Evidence:
-        moved = self._moved_since if abs(self._moved_since) > UNEXPLAINED_MOVEMENT else None
+        moved = (
+            self._moved_since if abs(self._moved_since) > thresholds.UNEXPLAINED_MOVEMENT else None
+        )
         return Evidence(
             inputs=self.inputs,
             depth=self.depth,
@@ -108,11 +103,12 @@ class Drive:
         elif drop is not None:
             setting = self._setting(drop)
             energy = setting.impact.delivered_energy
-            if set_ < LEAST_CREDIBLE_SET:
+            if set_ < thresholds.LEAST_CREDIBLE_SET:
                 flags.append(Flag.IMPLAUSIBLE)
-            value = self._weigh(setting, max(set_, 0.0), rebound and max(rebound, 0.0), flags)
+            upward = None if rebound is None else max(rebound, 0.0)
+            value = self._weigh(setting, max(set_, 0.0), upward, flags)
         named = _named(tuple(flags))
-        self._count(set_, named, 1)
+        self._note_soundness(set_, named, 1)
         judged = JudgedBlow(
             series=len(self.closed_series) + 1,
             depth=self.depth,
@@ -135,7 +131,7 @@ class Drive:
         hammer, pile = self.inputs.hammer, self.inputs.pile
         match step:
             case steps.ManualCount():
-                self._tally(step)
+                self._take_manual_count(step)
             case steps.Movement():
                 self._move(step.distance)
             case steps.Gap():
@@ -169,7 +165,7 @@ class Drive:
         hammer, period, last = self.inputs.hammer, _finite(blow.period), self._last_period
         drop = hammer.drop_of(_finite(blow.drop), period)
         if hammer.drop_from == "blow_rate" and blow.drop is None:
-            if drop and period and last and period > _LONGER_PERIOD * last:
+            if drop and period and last and period > thresholds.LONGER_PERIOD * last:
                 return None
             self._last_period = period if drop else None
         return drop
@@ -195,7 +191,8 @@ class Drive:
             in_pile = impact.pile_shortening(value)
         else:
             in_pile = shortening(impact, set_, rebound)
-        value = value and value * factor
+        if value is not None:
+            value *= factor
         if is_implausible(in_pile, rebound):
             flags.append(Flag.IMPLAUSIBLE)
         near = nearness.holds(set_, value)
@@ -225,8 +222,9 @@ class Drive:
     @property
     def _series_size(self) -> int:
         criteria = self.inputs.criteria
-        first_of_restrike = self.inputs.restrike and not self.closed_series
-        return (first_of_restrike and criteria.restrike_blows) or criteria.series
+        if self.inputs.restrike and not self.closed_series and criteria.restrike_blows:
+            return criteria.restrike_blows
+        return criteria.series
 
     def _measured(self, *, complete: bool) -> Series:
         number = len(self.closed_series) + 1
@@ -250,7 +248,7 @@ class Drive:
     def _go_on(self) -> None:
         """A gap after the last blow spoils nothing, but blows after it start a new count."""
         moved = max(abs(self._moved_since), abs(self._moved_in_series))
-        if self._gap_since or moved > UNEXPLAINED_MOVEMENT:
+        if self._gap_since or moved > thresholds.UNEXPLAINED_MOVEMENT:
             self._end_run()
         self._gap_since, self._moved_since = False, 0.0
 
@@ -271,7 +269,7 @@ class Drive:
         self._moved_since += distance
         self._moved_in_series += distance
 
-    def _count(self, set_: float | None, flags: tuple[str, ...], blows: int) -> None:
+    def _note_soundness(self, set_: float | None, flags: tuple[str, ...], blows: int) -> None:
         weak = not _WEAK_FLAGS.isdisjoint(flags)
         self._weak_in_a_row = self._weak_in_a_row + blows if weak else 0
         if set_ is None or weak or "doubtful" in flags:
@@ -279,27 +277,28 @@ class Drive:
         elif self._sound_sets.maxlen:
             self._sound_sets.extend([set_] * min(blows, self._sound_sets.maxlen))
 
-    def _tally(self, tally: ManualCount) -> None:
+    def _take_manual_count(self, count: ManualCount) -> None:
         self._go_on()
         self._cut_series()
-        self.blow_count += tally.blows
-        self.depth = self.depth + tally.penetration if tally.depth is None else tally.depth
-        drop = tally.drop or self.inputs.hammer.drop_of(None, tally.rate and 1 / tally.rate)
+        self.blow_count += count.blows
+        self.depth = self.depth + count.penetration if count.depth is None else count.depth
+        period = 1 / count.rate if count.rate else None
+        drop = count.drop or self.inputs.hammer.drop_of(None, period)
         if drop and not (self._any_counted_drop or is_credible_drop(self.inputs.hammer, drop)):
             drop = None
         number = len(self.closed_series) + 1
         series = counted_series(
-            number, tally, drop, self.inputs, self.depth, size=self._series_size
+            number, count, drop, self.inputs, self.depth, size=self._series_size
         )
         if series.set is not None and series.impact is not None and drop is not None:
             in_pile = shortening(series.impact, series.set, series.rebound)
             near = Nearness.of(self.inputs, series.impact).holds(series.set, series.resistance)
             sample = Sample(series.set, series.rebound, drop, in_pile, near, by_hand=True)
-            repeats = range(min(tally.blows, _TALLY_SAMPLES))
+            repeats = range(min(count.blows, thresholds.BLOWS_FOR_MANUAL_COUNT))
             weak = [self._is_weak(sample, series.flags) for _ in repeats]
             if any(weak):
                 series = replace(series, flags=(*series.flags, Flag.WEAK.value))
-        self._count(series.set, series.flags, tally.blows)
+        self._note_soundness(series.set, series.flags, count.blows)
         self._close(series)
 
 

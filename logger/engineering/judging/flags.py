@@ -5,6 +5,7 @@ from enum import StrEnum
 from itertools import filterfalse
 
 from logger.engineering.dynamic.formulas import Formula, Impact, resistance_value
+from logger.engineering.judging import thresholds
 
 
 class Flag(StrEnum):
@@ -24,9 +25,6 @@ class Flag(StrEnum):
 HARMLESS_FLAGS = frozenset(
     {"simulated", "dropout", "bounce", "low_rate", "clock", Flag.EASY_DRIVING, Flag.HARD_DRIVING}
 )
-RELIABLE_SETS = (0.0025, 0.0127)
-# A pile does not come up under a blow by more than a gauge's noise.
-LEAST_CREDIBLE_SET = -0.0005
 
 
 def shortening(impact: Impact, set_: float, rebound: float | None) -> float:
@@ -36,14 +34,14 @@ def shortening(impact: Impact, set_: float, rebound: float | None) -> float:
 
 
 def is_implausible(in_pile: float, rebound: float | None) -> bool:
-    """Whether the stated energy would shorten the pile by more than twice the rebound seen."""
-    return rebound is not None and in_pile > 2 * rebound
+    """Whether the stated energy would shorten the pile by far more than the rebound seen."""
+    return rebound is not None and in_pile > thresholds.MOST_SHORTENING_TO_REBOUND * rebound
 
 
 def reliability(set_: float) -> tuple[Flag, ...]:
-    if set_ < RELIABLE_SETS[0]:
+    if set_ < thresholds.HARD_DRIVING_SET:
         return (Flag.HARD_DRIVING,)
-    return (Flag.EASY_DRIVING,) if set_ > RELIABLE_SETS[1] else ()
+    return (Flag.EASY_DRIVING,) if set_ > thresholds.EASY_DRIVING_SET else ()
 
 
 def doubts_among(flags: Iterable[str]) -> tuple[str, ...]:

@@ -14,10 +14,9 @@ from logger.engineering.judging.checks import (
 )
 from logger.engineering.judging.flags import Flag
 from logger.engineering.judging.series import Series, resistance_under
+from logger.engineering.judging.thresholds import WEAK_WARNING
 from logger.engineering.judging.verdict import Reason, ReasonCode, Verdict, VerdictState
 
-# One soft blow is a slip of the hand; so many in a row need the foreman's eye.
-WEAK_WARNING = 3
 _DOUBTS = (ReasonCode.DOUBT, ReasonCode.NO_REBOUND, ReasonCode.NO_VALUE)
 _WARNINGS = (
     ReasonCode.BROKEN,

@@ -118,7 +118,7 @@ def measured_series(
         number=number,
         blows=len(blows),
         complete=complete,
-        tally=None,
+        count=None,
         penetration=math.fsum(sets),
         set_=set_,
         rebound=max(fmean(rebounds), 0.0) if has_rebound else None,
@@ -133,7 +133,7 @@ def measured_series(
 
 def counted_series(
     number: int,
-    tally: ManualCount,
+    count: ManualCount,
     drop: float | None,
     inputs: DriveInputs,
     depth: float,
@@ -141,16 +141,16 @@ def counted_series(
     size: int,
 ) -> Series:
     formula = inputs.criteria.formula
-    if tally.rebound is None and formula.needs_rebound:
+    if count.rebound is None and formula.needs_rebound:
         formula = inputs.criteria.formula_without_rebound or formula
     return _series(
         number=number,
-        blows=tally.blows,
-        complete=tally.blows >= size,
-        tally=tally,
-        penetration=tally.penetration,
-        set_=tally.penetration / tally.blows if tally.blows else None,
-        rebound=tally.rebound,
+        blows=count.blows,
+        complete=count.blows >= size,
+        count=count,
+        penetration=count.penetration,
+        set_=count.penetration / count.blows if count.blows else None,
+        rebound=count.rebound,
         drop=drop,
         depth=depth,
         formula=formula,
@@ -174,7 +174,7 @@ def _series(
     number: int,
     blows: int,
     complete: bool,
-    tally: ManualCount | None,
+    count: ManualCount | None,
     penetration: float,
     set_: float | None,
     rebound: float | None,
@@ -209,8 +209,8 @@ def _series(
         number=number,
         blows=blows,
         complete=complete,
-        manual=tally is not None,
-        increment=tally is not None and tally.increment,
+        manual=count is not None,
+        increment=count is not None and count.increment,
         penetration=penetration,
         set=set_,
         rebound=rebound,
