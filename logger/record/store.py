@@ -146,6 +146,7 @@ class Record:
                 ):
                     self._writer = self._new_writer(connection, self._cache)
                     yield self._writer
+                    self._writer.check_moves()
                     self._writer.flush()
                 kept = not dry_run
             finally:

@@ -1,6 +1,6 @@
 """What is impossible about an entry that is about to be written.
 
-Only a fault that the entry brings counts, so that a record which holds one can still be mended.
+Only a fault that the entry brings counts, so that a record which holds one can still be fixed.
 """
 
 from collections.abc import Iterator
@@ -126,9 +126,15 @@ def striking_faults(view: View, struck: entries.StruckOut) -> Iterator[InputErro
         yield InputError("This would leave an impossible figure: {cause}", cause=fault)
 
 
-def log_faults(view: View, ref: str) -> Iterator[InputError]:
+def drive_faults(view: View, ref: str) -> dict[int, InputError]:
+    """All that is impossible about a drive, by the ids of the entries."""
     drive = view.drive_summary(ref)
-    yield from _walk(drive, drive.inputs, view.items(ref)).values()
+    return _walk(drive, drive.inputs, view.items(ref))
+
+
+def faults_since(view: View, ref: str, before: dict[int, InputError]) -> list[InputError]:
+    """The faults that a drive has gained since `drive_faults` gave `before`."""
+    return _brought(before, drive_faults(view, ref))
 
 
 def _vouched_for(inputs: DriveInputs) -> DriveInputs:

@@ -3,8 +3,9 @@
 What a gauge gives and what another database sends is never refused.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
+from typing import Any
 
 from logger.engineering.limits import possible
 from logger.errors import InputError
@@ -12,9 +13,20 @@ from logger.record.admission import figures
 from logger.record.journal import entries
 from logger.record.journal.chain import Entry
 from logger.record.models.summaries import PileKey
+from logger.record.view import View
 from logger.record.writer import Writer
 from logger.validation.similar_names import SimilarNames
 from logger.words import Measure, Units
+
+_CHECKS_AGAINST_RECORD: dict[type[entries.Body], Callable[[View, Any], Iterable[InputError]]] = {
+    entries.DriveStarted: figures.start_faults,
+    entries.StepTaken: figures.step_faults,
+    entries.InputsCorrected: figures.correction_faults,
+    entries.DriveMoved: figures.correction_faults,
+    entries.StruckOut: figures.striking_faults,
+    entries.Revised: lambda view, body: possible.named(figures.revision_faults(view, body)),
+}
+CHECKED_KINDS = {*_CHECKS_AGAINST_RECORD, entries.BlowsMoved, entries.Planned, entries.LoadTested}
 
 
 class _Names:
@@ -36,6 +48,14 @@ class GatedWriter(Writer):
     def _names(self) -> dict[str, _Names]:
         return {}
 
+    @cached_property
+    def _faults_before_move(self) -> dict[str, dict[int, InputError]]:
+        return {}
+
+    @cached_property
+    def _new_drives(self) -> set[str]:
+        return set()
+
     def append(
         self, body: entries.Body, time_ms: int | None = None, trace: bytes | None = None
     ) -> Entry:
@@ -44,7 +64,10 @@ class GatedWriter(Writer):
                 self.admit_name(PileKey(body.project, body.pile))
             for fault in self._faults(body):
                 raise in_units(fault, self.units)
-        return super().append(body, time_ms, trace)
+        entry = super().append(body, time_ms, trace)
+        if isinstance(body, entries.DriveStarted):
+            self._new_drives.add(entry.ref)
+        return entry
 
     def admit_name(self, key: PileKey, *, allow_similar: bool = False) -> None:
         """Asks about a new name that is like a known one. Once admitted, it counts as known."""
@@ -63,28 +86,35 @@ class GatedWriter(Writer):
         names.similar.add(key.pile)
         names.known[key.pile] = None
 
+    def check_moves(self) -> None:
+        """Checks the drives that blows were moved into, at the end of the transaction.
+
+        A move is whole only with the changes of drop and depth that are entered after it.
+        """
+        for drive, before in self._faults_before_move.items():
+            for fault in figures.faults_since(self.view, drive, before):
+                cause = InputError("This would leave an impossible figure: {cause}", cause=fault)
+                raise in_units(cause, self.units)
+
     def _faults(self, body: entries.Body) -> Iterable[InputError]:
+        # A log's many rows are checked in one pass at its end, within its one transaction.
         match body:
             case entries.DriveStarted():
                 self._in_log = body.source is not None
-                return figures.start_faults(self.view, body)
-            case entries.StepTaken() if not self._in_log:
-                return figures.step_faults(self.view, body)
+            case entries.StepTaken() if self._in_log:
+                return ()
             case entries.DriveFinished() if self._in_log:
-                # A log's many rows are checked in one pass, within its one transaction.
                 self._in_log = False
-                return figures.log_faults(self.view, body.drive)
-            case entries.InputsCorrected():
-                return figures.correction_faults(self.view, body)
-            case entries.StruckOut():
-                return figures.striking_faults(self.view, body)
+                return figures.drive_faults(self.view, body.drive).values()
+            case entries.BlowsMoved(target=str(target)) if target not in self._new_drives:
+                # A new drive was checked at its start, and takes the blows as they are.
+                self._faults_before_move.setdefault(target, figures.drive_faults(self.view, target))
             case entries.Planned():
                 return possible.named(figures.plan_faults(body.plan))
-            case entries.Revised():
-                return possible.named(figures.revision_faults(self.view, body))
             case entries.LoadTested():
                 return possible.named(possible.LOAD.faults("resistance", body.resistance))
-        return ()
+        check = _CHECKS_AGAINST_RECORD.get(type(body))
+        return check(self.view, body) if check else ()
 
 
 def in_units(fault: InputError, units: Units) -> InputError:
