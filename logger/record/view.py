@@ -63,6 +63,11 @@ class View:
     def own_origins(self) -> list[str]:
         return own_origins(self.connection)
 
+    def local_value(self, key: str) -> str | None:
+        """A value that belongs to this copy of the record alone."""
+        value: str | None = self.connection.scalar(select(t.local.c.value).filter_by(key=key))
+        return value
+
     def knows_site(self, origin: str, site: entries.Site) -> bool:
         row = self.connection.execute(_SITE, {"origin": origin}).first()
         return bool(row and row.rig == site.rig and load(Project, row.summary) == site.project)
@@ -86,6 +91,18 @@ class View:
             query = query.where(t.piles.c.project == project)
         rows = sorted(self.connection.execute(query), key=lambda row: row[:2])
         return [load(PileSummary, row.summary) for row in rows]
+
+    def changed_piles(self, project: str, since: int, about: int) -> tuple[list[PileSummary], int]:
+        """The next piles that changed after a revision, and the revision that they reach.
+
+        The page ends with a whole revision, since one entry may change many piles.
+        """
+        piles = t.piles.c
+        newer = (piles.revision > since, piles.project == project)
+        revisions = select(piles.revision).where(*newer).order_by(piles.revision).limit(about)
+        last = max(self.connection.scalars(revisions), default=since)
+        texts = self.connection.scalars(select(piles.summary).where(*newer, piles.revision <= last))
+        return [load(PileSummary, text) for text in texts], last
 
     def find(self, pile: str, project: str | None = None, likely: str | None = None) -> PileKey:
         pile = clean_name(pile)

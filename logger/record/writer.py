@@ -3,14 +3,15 @@
 import time
 from collections.abc import Callable, Mapping
 
-from sqlalchemy import Connection, bindparam, func, select
+from sqlalchemy import Connection, bindparam, delete, func, select
 
 from logger.errors import InputError
 from logger.record.journal import entries, traces
 from logger.record.journal.chain import FIRST_PREVIOUS, LATEST_TIME_MS, ChainError, Entry, split_ref
-from logger.record.migrations import own_origins
+from logger.record.migrations import own_origins, take_new_origin
 from logger.record.projection.apply import DriveCache, Projection
 from logger.record.storage import schema as tables
+from logger.record.storage.database import upsert
 from logger.record.view import View
 
 LARGEST_BODY = 250_000
@@ -126,6 +127,21 @@ class Writer:
         if len(self._traces) >= _BATCH:
             self.flush()
         return sorted(unfit)
+
+    def set_local_value(self, key: str, value: str | None) -> None:
+        """Stores a value that belongs to this copy of the record alone. None removes it."""
+        if value is None:
+            self._connection.execute(delete(tables.local).filter_by(key=key))
+        else:
+            upsert(self._connection, tables.local, [{"key": key, "value": value}])
+
+    def copy_local_values(self, source: View) -> None:
+        for key, value in source.connection.execute(select(tables.local)):
+            self.set_local_value(key, value)
+
+    def take_new_origin(self) -> None:
+        take_new_origin(self._connection)
+        self._origin = None
 
     def flush(self) -> None:
         self._projection.flush()

@@ -75,17 +75,17 @@ def export_batches(
 
 
 def _parcels(view: View, everything: bool, traces: bool) -> Iterator[Parcel]:
-    connection, heads = view.connection, batches.own_heads(view)
-    stored = {} if everything else batches.watermarks(connection, t.acknowledged)
-    traced = {} if everything else batches.watermarks(connection, t.traces_acknowledged)
+    heads = batches.own_heads(view)
+    stored = {} if everything else batches.watermarks(view, t.acknowledged)
+    traced = {} if everything else batches.watermarks(view, t.traces_acknowledged)
     for origin, head in heads.items():
         # An empty batch goes too, so that an office that lacks the earlier entries says so.
-        yield (batch := batches.batch_after(connection, origin, stored.get(origin, 0)))
+        yield (batch := batches.batch_after(view, origin, stored.get(origin, 0)))
         while batch.entries and batch.last.seq < head.seq:
-            yield (batch := batches.batch_after(connection, origin, batch.last.seq))
+            yield (batch := batches.batch_after(view, origin, batch.last.seq))
     for origin, head in heads.items() if traces else ():
         seq = traced.get(origin, 0)
-        while found := batches.traces_between(connection, origin, seq, head.seq):
+        while found := batches.traces_between(view, origin, seq, head.seq):
             yield found
             seq = found.last.seq
 

@@ -117,13 +117,13 @@ async def test_the_plan(site):
 
 async def test_an_office_sees_its_rigs(site):
     with site.write() as writer:
-        note_listening(writer.view.connection, True)
+        note_listening(writer, True)
         now_ms = round(time.time() * 1000)
         news = {
             ("quay-north", "rig-1"): {"online": True, "contact_ms": now_ms, "measuring": True},
             ("bridge", "rig-2"): {"online": False, "contact_ms": now_ms - 300_000, "behind": 77},
         }
-        note_rigs(writer.view.connection, news)
+        note_rigs(writer.view, news)
     with Record.at(site.path) as office:
         async with dashboard(office) as user:
             await user.sees("offline", "5 min ago", "77", "just now", "Rigs online: 1 of 2")

@@ -88,7 +88,7 @@ def test_another_rigs_origin_is_refused(tmp_path, site, office, known):
         sync(site, office)
     before = contents(office)
     with site.read() as view:
-        payload = pack(batches.batch_after(view.connection, view.own_origins()[0], 0))
+        payload = pack(batches.batch_after(view, view.own_origins()[0], 0))
     answer = answer_to(office, RIG_2, payload)
     assert 'belongs to the rig "rig-1"' in answer.refused
     assert contents(office) == before
@@ -136,7 +136,7 @@ def test_a_bad_entry_does_not_harm_the_parcels_beside_it(tmp_path, office, kind,
     with open_rig(tmp_path / "other") as other:
         drive_pile(other, "P1")
         with other.read() as view:
-            good = batches.batch_after(view.connection, view.own_origins()[0], 0)
+            good = batches.batch_after(view, view.own_origins()[0], 0)
     bad, fine = take_in(office, [(RIG_2, batch_of(SITE_2, (kind, body))), (RIG_1, good)])
     assert cause in bad.refused and bad.refused.isprintable()
     assert (fine.refused, fine.head) == (None, good.last)

@@ -6,7 +6,7 @@ from datetime import datetime
 from itertools import takewhile
 from pathlib import Path
 
-from sqlalchemy import Connection, func, select, update
+from sqlalchemy import func, select, update
 
 from logger.errors import InputError
 from logger.record import Record
@@ -41,28 +41,30 @@ class Conflict:
     settled: bool
 
 
-def branch_of(connection: Connection, origin: str, point: Point) -> bytes | None:
+def branch_of(view: View, origin: str, point: Point) -> bytes | None:
     """The hash that names the history in which this entry was set aside."""
     chosen = {"hash": bytes.fromhex(point.hash), "origin": origin, "seq": point.seq}
-    branch: bytes | None = connection.scalar(select(set_aside.c.branch).filter_by(**chosen))
+    branch: bytes | None = view.connection.scalar(select(set_aside.c.branch).filter_by(**chosen))
     return branch
 
 
-def last_agreed(connection: Connection, branch: bytes) -> Point:
-    first = connection.execute(_ENTRY.filter_by(hash=branch)).one()
+def last_agreed(view: View, branch: bytes) -> Point:
+    first = view.connection.execute(_ENTRY.filter_by(hash=branch)).one()
     return Point.at(first.seq - 1, first.previous)
 
 
-def open_conflict(connection: Connection, rig: RigKey, first: Entry) -> bytes:
+def open_conflict(view: View, rig: RigKey, first: Entry) -> bytes:
     row = {"branch": first.hash, "origin": first.origin, "seq": first.seq, **rig._asdict()}
-    upsert(connection, conflicts, [{**row, "settled": False}])
+    upsert(view.connection, conflicts, [{**row, "settled": False}])
     return first.hash
 
 
-def put_aside(connection: Connection, branch: bytes, differing: Sequence[Entry]) -> None:
+def put_aside(view: View, branch: bytes, differing: Sequence[Entry]) -> None:
     if differing:
-        upsert(connection, set_aside, [{**asdict(each), "branch": branch} for each in differing])
-        connection.execute(update(conflicts).filter_by(branch=branch).values(settled=False))
+        upsert(
+            view.connection, set_aside, [{**asdict(each), "branch": branch} for each in differing]
+        )
+        view.connection.execute(update(conflicts).filter_by(branch=branch).values(settled=False))
 
 
 def all_conflicts(view: View) -> list[Conflict]:
@@ -96,9 +98,9 @@ def _pile_of(body: str) -> str:
     return entries.DriveStarted.model_validate_json(body).pile
 
 
-def _branch_named(connection: Connection, name: str) -> bytes:
+def _branch_named(view: View, name: str) -> bytes:
     branch: bytes
-    for branch in connection.scalars(select(conflicts.c.branch)).all():
+    for branch in view.connection.scalars(select(conflicts.c.branch)).all():
         if branch.hex()[:_NAME_DIGITS] == name.strip().lower():
             return branch
     raise InputError(f'There is no conflict "{name}". See: rammlog sync status')
@@ -107,37 +109,36 @@ def _branch_named(connection: Connection, name: str) -> bytes:
 def settle(record: Record, name: str) -> None:
     """It no longer counts against its rig, until more of it comes. Its entries stay."""
     with record.write() as writer:
-        connection = writer.view.connection
-        chosen = update(conflicts).filter_by(branch=_branch_named(connection, name))
-        connection.execute(chosen.values(settled=True))
+        view = writer.view
+        chosen = update(conflicts).filter_by(branch=_branch_named(view, name))
+        view.connection.execute(chosen.values(settled=True))
 
 
 def extract(record: Record, name: str, target: Path) -> None:
     """Writes the rig's record as that history has it, for any command to read."""
     with record.read() as view, scratch_record(target) as (scratch, file):
         with scratch.write() as writer:
-            for entry in _history(view, _branch_named(view.connection, name)):
+            for entry in _history(view, _branch_named(view, name)):
                 writer.receive(entry)
         copy_database(file, target)
 
 
 def _history(view: View, branch: bytes) -> Iterator[Entry]:
-    connection = view.connection
-    origin = connection.scalars(select(conflicts.c.origin).filter_by(branch=branch)).one()
-    agreed = last_agreed(connection, branch).seq
+    origin = view.connection.scalars(select(conflicts.c.origin).filter_by(branch=branch)).one()
+    agreed = last_agreed(view, branch).seq
     for earlier in _restored_from(view, origin):
-        yield from batches.entries_of(connection, earlier)
-    yield from takewhile(lambda entry: entry.seq <= agreed, batches.entries_of(connection, origin))
+        yield from batches.entries_of(view, earlier)
+    yield from takewhile(lambda entry: entry.seq <= agreed, batches.entries_of(view, origin))
     # From its furthest entry backwards, since a history can have been forked again.
     query = select(*set_aside.c["hash", "previous"]).filter_by(branch=branch)
     line: list[bytes] = []
     wanted = None
-    for row in connection.execute(query.order_by(set_aside.c.seq.desc())):
+    for row in view.connection.execute(query.order_by(set_aside.c.seq.desc())):
         if wanted in (None, row.hash):
             line.append(row.hash)
             wanted = row.previous
     for digest in reversed(line):
-        yield Entry(*connection.execute(_ENTRY.filter_by(hash=digest)).one())
+        yield Entry(*view.connection.execute(_ENTRY.filter_by(hash=digest)).one())
 
 
 def _restored_from(view: View, origin: str) -> list[str]:

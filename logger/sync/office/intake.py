@@ -1,4 +1,4 @@
-"""The office's way with a parcel: store it, skip it, set it aside or refuse it."""
+"""What the office does with a parcel: store it, skip it, set it aside or refuse it."""
 
 import logging
 from bisect import bisect_left
@@ -62,15 +62,15 @@ class _RefusalError(Exception):
 class _Intake:
     def __init__(self, writer: Writer) -> None:
         self._writer = writer
-        self._connection = writer.view.connection
-        self._ownership = Ownership(self._connection)
-        self._traced = batches.watermarks(self._connection, traces_acknowledged)
+        self._view = writer.view
+        self._ownership = Ownership(self._view)
+        self._traced = batches.watermarks(self._view, traces_acknowledged)
 
     def take_all(self, deliveries: Sequence[Delivery]) -> list[Answer]:
         traced_before = dict(self._traced)
         answers = [self._take(rig, parcel) for rig, parcel in deliveries]
         further = dict(self._traced.items() - traced_before.items())
-        batches.set_watermarks(self._connection, traces_acknowledged, further)
+        batches.set_watermarks(self._view, traces_acknowledged, further)
         return answers
 
     def _take(self, rig: RigKey, parcel: Parcel) -> Answer:
@@ -93,7 +93,7 @@ class _Intake:
         return Answer(ask=parcel.ask, origin=origin, head=head, traces=traces, **found)
 
     def _take_entries(self, rig: RigKey, batch: Batch) -> dict[str, Point]:
-        origin, connection = batch.origin, self._connection
+        origin, view = batch.origin, self._view
         if self._holds(origin, batch.after):
             new = batch.entries[self._count_held(batch) :]
             if not new or new[0].seq > self._head(origin).seq:
@@ -101,15 +101,15 @@ class _Intake:
                     self._store(rig, entry)
                 return {"stored": batch.last}
             branch = None
-        elif branch := conflicts.branch_of(connection, origin, batch.after):
+        elif branch := conflicts.branch_of(view, origin, batch.after):
             new = batch.entries
         else:
             return {}  # There is a gap, and our head tells the rig where to go on.
         for entry in new:
             _decoded(entry)
-        branch = branch or conflicts.open_conflict(connection, rig, new[0])
-        conflicts.put_aside(connection, branch, new)
-        return {"stored": conflicts.last_agreed(connection, branch), "aside": batch.last}
+        branch = branch or conflicts.open_conflict(view, rig, new[0])
+        conflicts.put_aside(view, branch, new)
+        return {"stored": conflicts.last_agreed(view, branch), "aside": batch.last}
 
     def _count_held(self, batch: Batch) -> int:
         """Once one hash differs, all later ones do."""
@@ -149,7 +149,7 @@ class _Intake:
         head = self._head(origin)
         if claim.seq >= head.seq:
             return claim == head
-        return batches.holds(self._writer.view.connection, origin, claim)
+        return batches.holds(self._writer.view, origin, claim)
 
 
 def _decoded(entry: Entry) -> entries.Body:

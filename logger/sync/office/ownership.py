@@ -1,25 +1,24 @@
 """Which origins and drives a rig may write to. A rig is known by its id, in every project."""
 
-from sqlalchemy import Connection, select
+from sqlalchemy import select
 
 from logger.errors import InputError
 from logger.record import Record
 from logger.record.journal import entries
 from logger.record.journal.chain import Entry, split_ref
-from logger.record.migrations import own_origins
-from logger.record.storage.schema import origins, renames
+from logger.record.storage.schema import renames
+from logger.record.view import View
 from logger.validation.base import clean_name
 
 
 class Ownership:
     """Lives for one transaction."""
 
-    def __init__(self, connection: Connection) -> None:
-        self._offices = set(own_origins(connection))
-        rows = connection.execute(select(*origins.c["origin", "rig"]))
-        self._owners: dict[str, str | None] = {row.origin: row.rig for row in rows}
+    def __init__(self, view: View) -> None:
+        self._offices = set(view.own_origins())
+        self._owners = {each.origin: each.rig for each in view.origins()}
         self._formers: dict[str, set[str]] = {}
-        for row in connection.execute(select(renames)):
+        for row in view.connection.execute(select(renames)):
             self._formers.setdefault(row.rig, set()).add(row.former)
 
     def check_origin(self, rig: str, origin: str) -> None:

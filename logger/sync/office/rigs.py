@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, func, select, update
+from sqlalchemy import func, select, update
 
 from logger.record.journal.chain import to_time
 from logger.record.storage.database import upsert
-from logger.record.storage.schema import conflicts, local, rigs
+from logger.record.storage.schema import conflicts, rigs
 from logger.record.view import View
+from logger.record.writer import Writer
 from logger.sync.protocol.topics import RigKey
 
 # A listening office notes the time this often, so that readers can tell when it has died.
@@ -66,28 +67,30 @@ def rig_states(view: View) -> list[RigState]:
 
 def office_listening(view: View) -> bool:
     """Whether `rammlog office` runs on this record and has its broker."""
-    beat_ms = view.connection.scalar(select(local.c.value).filter_by(key=_BEAT_KEY))
+    beat_ms = view.local_value(_BEAT_KEY)
     return abs(time.time() - int(beat_ms or 0) / 1000) < _OFFICE_SILENT_S
 
 
-def note_listening(connection: Connection, listening: bool) -> None:
+def note_listening(writer: Writer, listening: bool) -> None:
     beat_ms = round(time.time() * 1000) if listening else 0
-    upsert(connection, local, [{"key": _BEAT_KEY, "value": str(beat_ms)}])
+    writer.set_local_value(_BEAT_KEY, str(beat_ms))
 
 
-def forget_who_is_online(connection: Connection) -> None:
-    connection.execute(update(rigs).values(online=None))
+def forget_who_is_online(view: View) -> None:
+    view.connection.execute(update(rigs).values(online=None))
 
 
-def note_rigs(connection: Connection, news: News) -> None:
+def note_rigs(view: View, news: News) -> None:
     """Changes the named columns of each rig. `refused` is added to its count."""
     if not news:
         return
-    stored = connection.execute(select(rigs).where(rigs.c.rig.in_([r for _, r in news]))).mappings()
+    stored = view.connection.execute(
+        select(rigs).where(rigs.c.rig.in_([r for _, r in news]))
+    ).mappings()
     known = {(row["project"], row["rig"]): dict(row) for row in stored}
     rows = []
     for (project, rig), changes in news.items():
         old = known.get((project, rig)) or dict.fromkeys(rigs.c.keys())
         refused = (old["refused"] or 0) + changes.get("refused", 0)
         rows.append({**old, **changes, "project": project, "rig": rig, "refused": refused})
-    upsert(connection, rigs, rows)
+    upsert(view.connection, rigs, rows)

@@ -73,7 +73,7 @@ class Office:
     def _listen(self) -> None:
         """Also ends when the record fails, so that all rigs are called once it is back."""
         with self._record.write() as writer:
-            rigs.forget_who_is_online(writer.view.connection)
+            rigs.forget_who_is_online(writer.view)
         self._called.clear()
         subscriptions = [topics.of_every_rig(level) for level in (topics.STATUS, topics.JOURNAL)]
         client_id = lasting_client_id("office", self._record.side_file("lock"))
@@ -93,7 +93,7 @@ class Office:
 
     def _note_listening(self, listening: bool) -> None:
         with self._record.write() as writer:
-            rigs.note_listening(writer.view.connection, listening)
+            rigs.note_listening(writer, listening)
 
     def _handle(self, connection: Connection, messages: Sequence[Message]) -> None:
         """Many rigs' parcels share a transaction, which is what lets one office keep up."""
@@ -123,7 +123,7 @@ class Office:
         self._answer(connection, deliveries, news)
         if news:
             with self._record.write() as writer:
-                rigs.note_rigs(writer.view.connection, news)
+                rigs.note_rigs(writer.view, news)
 
     def _take_status(
         self, connection: Connection, rig: RigKey, message: Message, news: rigs.News

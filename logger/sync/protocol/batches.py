@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sqlalchemy import Connection, Table, select
+from sqlalchemy import Table, select
 
 from logger.record.journal.chain import FIRST_PREVIOUS, Entry
 from logger.record.storage import schema as t
@@ -16,15 +16,15 @@ FULL_BATCH_BYTES = 400_000
 _TRACE_SHARE = 6
 
 
-def point(connection: Connection, origin: str, seq: int) -> Point | None:
+def point(view: View, origin: str, seq: int) -> Point | None:
     if seq == 0:
         return START
-    digest = connection.scalar(select(t.journal.c.hash).filter_by(origin=origin, seq=seq))
+    digest = view.connection.scalar(select(t.journal.c.hash).filter_by(origin=origin, seq=seq))
     return None if digest is None else Point.at(seq, digest)
 
 
-def holds(connection: Connection, origin: str, claim: Point) -> bool:
-    return point(connection, origin, claim.seq) == claim
+def holds(view: View, origin: str, claim: Point) -> bool:
+    return point(view, origin, claim.seq) == claim
 
 
 def own_heads(view: View) -> dict[str, Point]:
@@ -33,29 +33,27 @@ def own_heads(view: View) -> dict[str, Point]:
     return {origin: heads[origin] for origin in view.own_origins() if origin in heads}
 
 
-def batch_after(
-    connection: Connection, origin: str, seq: int, budget: int = FULL_BATCH_BYTES
-) -> Batch:
+def batch_after(view: View, origin: str, seq: int, budget: int = FULL_BATCH_BYTES) -> Batch:
     """At least one entry, if any follows."""
     query = select(t.journal).filter_by(origin=origin).where(t.journal.c.seq > seq)
     entries = []
-    with connection.execute(query.order_by(t.journal.c.seq).limit(MOST_ITEMS)) as rows:
+    with view.connection.execute(query.order_by(t.journal.c.seq).limit(MOST_ITEMS)) as rows:
         for row in rows:
             entries.append(Entry(*row[1:]))
             if (budget := budget - len(row.body)) <= 0:
                 break
-    return Batch(origin, point(connection, origin, seq) or START, entries)
+    return Batch(origin, point(view, origin, seq) or START, entries)
 
 
-def entries_of(connection: Connection, origin: str) -> Iterator[Entry]:
+def entries_of(view: View, origin: str) -> Iterator[Entry]:
     seq = 0
-    while entries := batch_after(connection, origin, seq).entries:
+    while entries := batch_after(view, origin, seq).entries:
         yield from entries
         seq = entries[-1].seq
 
 
 def traces_between(
-    connection: Connection, origin: str, since: int, until: int, budget: int = FULL_BATCH_BYTES
+    view: View, origin: str, since: int, until: int, budget: int = FULL_BATCH_BYTES
 ) -> TraceBatch | None:
     query = (
         select(*t.journal.c["seq", "hash"], t.traces.c.data)
@@ -63,18 +61,18 @@ def traces_between(
         .where(t.journal.c.origin == origin, t.journal.c.seq.between(since + 1, until))
     )
     traces, last = {}, None
-    with connection.execute(query.order_by(t.journal.c.seq).limit(MOST_ITEMS)) as rows:
+    with view.connection.execute(query.order_by(t.journal.c.seq).limit(MOST_ITEMS)) as rows:
         for row in rows:
             traces[row.seq], last = row.data, Point.at(row.seq, row.hash)
             if (budget := budget - _TRACE_SHARE * len(row.data)) <= 0:
                 break
-    return last and TraceBatch(origin, since, last, traces)
+    return TraceBatch(origin, since, last, traces) if last else None
 
 
-def watermarks(connection: Connection, table: Table) -> dict[str, int]:
+def watermarks(view: View, table: Table) -> dict[str, int]:
     """A number for each origin, from `acknowledged` or `traces_acknowledged`."""
-    return {row.origin: row.seq for row in connection.execute(select(table))}
+    return {row.origin: row.seq for row in view.connection.execute(select(table))}
 
 
-def set_watermarks(connection: Connection, table: Table, seqs: dict[str, int]) -> None:
-    upsert(connection, table, [{"origin": origin, "seq": seq} for origin, seq in seqs.items()])
+def set_watermarks(view: View, table: Table, seqs: dict[str, int]) -> None:
+    upsert(view.connection, table, [{"origin": origin, "seq": seq} for origin, seq in seqs.items()])

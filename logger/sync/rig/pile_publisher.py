@@ -12,13 +12,10 @@ from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 
-from sqlalchemy import select
-
 from logger.errors import InputError
 from logger.presentation.json_documents import summary_document
 from logger.record import Record
-from logger.record.models.summaries import PileSummary, load
-from logger.record.storage.schema import piles
+from logger.record.models.summaries import PileSummary
 from logger.record.view import View
 from logger.sync.protocol import topics
 from logger.sync.protocol.messages import Count, Wire, read_json
@@ -75,8 +72,8 @@ class SummaryPublisher:
             return []
         self._look_at_s = now + _LOOK_S
         with self._record.read() as view:
-            changed, revision = self._changed(view)
-            gist = [(p.pile, p.state, p.verdict and p.verdict.state) for p in changed]
+            changed, revision = view.changed_piles(self._rig.project, self._revision, _PAGE)
+            gist = [(p.pile, p.state, p.verdict.state if p.verdict else None) for p in changed]
             if not changed or (gist == self._gist and now - self._sent_s < _FIGURES_S):
                 return []
             bookmark = _bookmark(view, revision)
@@ -85,16 +82,6 @@ class SummaryPublisher:
             self._look_at_s = now
         summaries = [(self._rig.topic(topics.PILES, p.pile), _document(p)) for p in changed]
         return [*summaries, (self._rig.topic(topics.PUBLISHED), bookmark.encode())]
-
-    def _changed(self, view: View) -> tuple[list[PileSummary], int]:
-        """A page that ends with a whole revision, since one entry may change many piles."""
-        newer = (piles.c.revision > self._revision, piles.c.project == self._rig.project)
-        revisions = select(piles.c.revision).where(*newer).order_by(piles.c.revision)
-        last = max(view.connection.scalars(revisions.limit(_PAGE)), default=None)
-        if last is None:
-            return [], self._revision
-        query = select(piles.c.summary).where(*newer, piles.c.revision <= last)
-        return [load(PileSummary, text) for text in view.connection.scalars(query)], last
 
 
 def _document(pile: PileSummary) -> bytes:

@@ -4,8 +4,6 @@ import secrets
 from dataclasses import dataclass
 from pathlib import Path
 
-from sqlalchemy import select
-
 from logger.errors import InputError
 from logger.record import Record
 from logger.record.journal import entries
@@ -13,7 +11,6 @@ from logger.record.journal.chain import Entry, split_ref
 from logger.record.maintenance import backups
 from logger.record.service_link.lock import service_lock
 from logger.record.storage import schema as t
-from logger.record.storage.database import upsert
 from logger.record.view import View
 from logger.record.writer import Writer
 from logger.sync.protocol import batches
@@ -107,12 +104,12 @@ class _Mover:
         ]
 
     def _copy_local_state(self) -> None:
-        old, new = self._view.connection, self._writer.view.connection
-        others = old.execute(select(t.local).where(t.local.c.key != PROBLEM_KEY)).mappings()
-        upsert(new, t.local, [dict(row) for row in others])
-        upsert(new, t.local, [{"key": "origins", "value": " ".join(self._own)}])
+        old, writer = self._view, self._writer
+        writer.copy_local_values(old)
+        writer.set_local_value(PROBLEM_KEY, None)
+        writer.set_local_value("origins", " ".join(self._own))
         for table in (t.acknowledged, t.traces_acknowledged):
-            batches.set_watermarks(new, table, batches.watermarks(old, table))
+            batches.set_watermarks(writer.view, table, batches.watermarks(old, table))
 
 
 def _remark_on_seals(old: View, writer: Writer) -> list[str]:

@@ -13,7 +13,7 @@ from logger.record.view import View
 from logger.sync.office.rigs import CALL_S
 from logger.sync.protocol import batches
 from logger.sync.protocol.messages import CALL, Answer, Batch, Parcel, TraceBatch, pack, read_json
-from logger.sync.rig.progress import Problem, Standing, progress_from_answer, save_progress
+from logger.sync.rig.progress import Problem, Progress, progress_from_answer, save_progress
 
 log = logging.getLogger(__name__)
 
@@ -40,7 +40,7 @@ class Sender:
         self._record = record
         self._with_traces = traces
         self._clock = clock
-        self._standings: dict[str, Standing] = {}
+        self._progress: dict[str, Progress] = {}
         self._no_traces: dict[str, int] = {}  # entries that were searched for traces in vain
         self._gathered: dict[str, int] = {}  # each origin's last entry when this round began
         self._sent: _Sent | None = None
@@ -54,7 +54,7 @@ class Sender:
     @property
     def in_conversation(self) -> bool:
         """Whether an office that has been answering owes an answer."""
-        return bool(self._sent and self._standings)
+        return bool(self._sent and self._progress)
 
     def start_over(self) -> None:
         """For a new connection, or another office: nothing is taken for known."""
@@ -96,14 +96,14 @@ class Sender:
             return  # late, doubled, or for another computer of this name
         after = parcel.after if isinstance(parcel, Batch) else parcel.last
         with self._record.read() as view:
-            standing = progress_from_answer(view, answer, after.seq)
+            progress = progress_from_answer(view, answer, after.seq)
         self._sent = None
-        self._standings[answer.origin] = standing
+        self._progress[answer.origin] = progress
         self._unkept.add(answer.origin)
         self._keep()
-        self._tell(standing)
+        self._tell(progress)
         if answer.refused:
-            self._standings, self._budget = {}, _SMALLEST_BUDGET
+            self._progress, self._budget = {}, _SMALLEST_BUDGET
             self._patience_s = min(2 * self._patience_s, CALL_S)
             self._rest_until_s = self._clock() + self._patience_s
         elif parcel.size:
@@ -114,42 +114,42 @@ class Sender:
         # A link that never lasts for a whole batch must still get smaller ones through.
         if self._sent and self._sent.parcel.size:
             self._budget = max(self._budget // 4, _SMALLEST_BUDGET)
-        self._sent, self._standings, self._no_traces, self._gathered = None, {}, {}, {}
+        self._sent, self._progress, self._no_traces, self._gathered = None, {}, {}, {}
         self._call_at_s = self._clock() + CALL_S
 
     def _next(self, view: View) -> Parcel | None:
-        connection, heads = view.connection, batches.own_heads(view)
+        heads = batches.own_heads(view)
         for origin, head in heads.items():
-            standing = self._standings.get(origin)
-            if standing is None:
+            progress = self._progress.get(origin)
+            if progress is None:
                 return Batch(origin, head, [])
-            if standing.delivered < self._gathered.setdefault(origin, head.seq):
-                return batches.batch_after(connection, origin, standing.delivered, self._budget)
-            if standing.problem:
+            if progress.delivered < self._gathered.setdefault(origin, head.seq):
+                return batches.batch_after(view, origin, progress.delivered, self._budget)
+            if progress.problem:
                 return None  # A later origin may name entries that mean something else there.
         for origin in heads if self._with_traces else ():
-            if traces := self._next_traces(view, origin, self._standings[origin]):
+            if traces := self._next_traces(view, origin, self._progress[origin]):
                 self._gathered = {}  # New entries go before further traces.
                 return traces
         return None
 
-    def _next_traces(self, view: View, origin: str, standing: Standing) -> TraceBatch | None:
-        since, until = max(standing.traces, self._no_traces.get(origin, 0)), standing.acknowledged
-        found = batches.traces_between(view.connection, origin, since, until, self._budget)
+    def _next_traces(self, view: View, origin: str, progress: Progress) -> TraceBatch | None:
+        since, until = max(progress.traces, self._no_traces.get(origin, 0)), progress.acknowledged
+        found = batches.traces_between(view, origin, since, until, self._budget)
         if found is None:
             self._no_traces[origin] = until
             return None
         self._no_traces.pop(origin, None)
-        return replace(found, since=standing.traces)
+        return replace(found, since=progress.traces)
 
     def _keep(self) -> None:
         # With a full disk, getting the record off this computer matters more than ever.
         with suppress(RecordUnavailableError):
-            for origin in self._unkept & self._standings.keys():
-                save_progress(self._record, origin, self._standings[origin])
+            for origin in self._unkept & self._progress.keys():
+                save_progress(self._record, origin, self._progress[origin])
             self._unkept.clear()
 
-    def _tell(self, standing: Standing) -> None:
-        if standing.problem and standing.problem != self._told:
-            self._told = standing.problem
-            log.error("%s", standing.problem)
+    def _tell(self, progress: Progress) -> None:
+        if progress.problem and progress.problem != self._told:
+            self._told = progress.problem
+            log.error("%s", progress.problem)
