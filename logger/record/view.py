@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, bindparam, func, select
+from sqlalchemy import ColumnElement, Connection, bindparam, func, select
 
 from logger.engineering.judging.series import Series
 from logger.errors import InputError
@@ -33,6 +33,9 @@ _OPEN_DRIVE = (
     .where(t.drives.c.origin.in_(bindparam("origins", expanding=True)))
     .order_by(t.drives.c.entry.desc())
     .limit(1)
+)
+_PILE = select(t.piles.c.summary).where(
+    t.piles.c.project == bindparam("project"), t.piles.c.pile == bindparam("pile")
 )
 _SITE = (
     select(t.origins.c.rig, t.projects.c.summary)
@@ -135,8 +138,7 @@ class View:
         return InputError('There is no pile "{pile}" in the record.', pile=pile)
 
     def summary(self, key: PileKey) -> PileSummary | None:
-        query = select(t.piles.c.summary).filter_by(**key._asdict())
-        text = self.connection.scalar(query)
+        text = self.connection.scalar(_PILE, key._asdict())
         return None if text is None else load(PileSummary, text)
 
     def known_summary(self, key: PileKey) -> PileSummary:
@@ -222,7 +224,8 @@ class View:
         """With `after`, those with a higher id. A correction can change the earlier ones."""
         query = select(t.blows).where(t.blows.c.drive == drive, t.blows.c.entry > after)
         rows = self.connection.execute(query.order_by(t.blows.c.entry))
-        return [_blow(row, number) for number, row in enumerate(rows, 1)]
+        names = tuple(rows.keys())
+        return [_blow(dict(zip(names, row, strict=True)), at) for at, row in enumerate(rows, 1)]
 
     def series(self, drive: str, *, first: int = 1) -> list[Series]:
         query = select(t.series.c.summary).filter_by(drive=drive).where(t.series.c.number >= first)
@@ -284,9 +287,8 @@ class View:
         return entries_after(self.connection, after)
 
 
-def _blow(row: Row[Any], position: int) -> BlowDetail:
+def _blow(values: dict[str, Any], position: int) -> BlowDetail:
     """Each column becomes the field of its name. Unassigned blows are numbered by `position`."""
-    values = row._asdict()
     del values["drive"]
     values.update(
         id=values.pop("entry"),

@@ -48,7 +48,7 @@ def verify(record: Record) -> Verified:
     if not record.exists:
         raise CheckError(f"There is no record at {record.path}.")
     # Beside the record, since /tmp is often too small, being in memory.
-    beside = record.path and record.path.parent
+    beside = record.path.parent if record.path else None
     if record.upgrade_percent() is not None:
         record.open()
     with record.read_any_format() as view, _scratch(beside) as scratch:

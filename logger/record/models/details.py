@@ -18,6 +18,8 @@ SHORTEST_PAUSE_S = 120.0
 
 @dataclass(frozen=True, slots=True)
 class BlowDetail:
+    """A row of the table of blows. A new column there needs a field of its name here."""
+
     id: int  # in this copy of the record; operations and `View.trace` take it
     number: int  # within its drive, or among the unassigned; struck-out blows keep theirs
     time: datetime
@@ -64,7 +66,7 @@ class Pause:
 class _Part(NamedTuple):
     series: int
     depth: float
-    way: float
+    distance: float
     blows: int
     drop: float | None
     energy: float | None
@@ -117,7 +119,7 @@ def _binned(parts: Sequence[_Part], size: float) -> list[Increment]:
     groups = [(key, [p for _, p in group]) for key, group in groupby(keyed, lambda pair: pair[0])]
     increments = []
     for index, (key, group) in enumerate(groups):
-        top, bottom = group[0].depth - group[0].way, group[-1].depth
+        top, bottom = group[0].depth - group[0].distance, group[-1].depth
         if key > 0 and index > 0 and groups[index - 1][0] > 0:
             top = (key - 1) * size
         if key > 0 and index + 1 < len(groups) and groups[index + 1][0] > 0:

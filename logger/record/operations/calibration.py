@@ -50,7 +50,7 @@ class Change:
 
 
 def assess(view: View, key: PileKey) -> Assessment:
-    """Holds a pile's last load test against the formula.
+    """Compares a pile's last load test with the formula.
 
     Of the series that its verdict rests on, the one with the highest value is taken, so that none
     of them exceeds the test once it is calibrated.

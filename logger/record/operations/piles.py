@@ -106,7 +106,7 @@ def abandon(
             plan(record, {successor: inherited.changed(x=None, y=None)})
         if _is_open(view, key):
             driving.finish(record, reason=reason, by=by)
-        name = successor and successor.pile
+        name = successor.pile if successor else None
         return _enter(record, key, entries.Abandoned, reason=reason, replaced_by=name, by=by)
 
 
@@ -146,7 +146,7 @@ def _decide(
             accepted=accepted,
             seal=summary.seal,
             drives=sum(1 for drive in drives if drive.blow_count),
-            basis=summary.verdict and basis_of(key, drives, summary.verdict),
+            basis=basis_of(key, drives, summary.verdict) if summary.verdict else None,
             reason=reason or None,
         )
 

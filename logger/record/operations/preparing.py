@@ -42,7 +42,7 @@ def prepare_drive(
     """With this site's rig and hammer, or with those of the drive that it is `like`."""
     settings = record.settings
     summary = view.summary(key)
-    plan = (summary and summary.plan) or entries.PilePlan()
+    plan = _plan_of(summary)
     earlier = next((d for d in reversed(view.drives_of(key)) if d.blow_count), None)
     hammer_name: str | None
     if like is None:
@@ -66,14 +66,14 @@ def prepare_drive(
         design = Design(earlier.pile_type, pile, criteria, earlier.type_requirement)
     else:
         design = design_of(settings, view, key, pile_type or plan.pile_type)
-    levels = (ground_level, earlier and earlier.inputs.ground_level, plan.ground_level)
+    levels = (ground_level, earlier.inputs.ground_level if earlier else None, plan.ground_level)
     inputs = DriveInputs(
         pile=design.pile,
         hammer=hammer,
         criteria=design.criteria,
         depth=_start_depth(depth, earlier),
         ground_level=next((level for level in levels if level is not None), None),
-        rake=(summary and summary.rake) or 0.0,
+        rake=summary.rake if summary and summary.rake else 0.0,
         restrike=restrike,
         test_pile=test_pile or plan.test_pile or bool(earlier and earlier.inputs.test_pile),
     )
@@ -127,7 +127,7 @@ def design_of(settings: Settings, view: View, key: PileKey, type_name: str | Non
     else:
         pile, criteria = _type_as_driven(view, key.project, type_name)
     summary = view.summary(key)
-    plan = (summary and summary.plan) or entries.PilePlan()
+    plan = _plan_of(summary)
     if plan.length is not None:
         pile = pile.with_length(plan.length)
     return Design(
@@ -159,6 +159,10 @@ def _type_as_driven(view: View, project: str, type_name: str) -> tuple[Pile, Cri
             name=type_name,
         )
     return fallback
+
+
+def _plan_of(summary: PileSummary | None) -> entries.PilePlan:
+    return summary.plan if summary and summary.plan else entries.PilePlan()
 
 
 def _start_depth(given: float | None, earlier: DriveSummary | None) -> float:

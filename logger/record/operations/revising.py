@@ -96,11 +96,11 @@ def changed_verdicts(
 
 
 def _standing(pile: PileSummary) -> object:
-    return pile.state, pile.verdict and pile.verdict.state
+    return pile.state, pile.verdict.state if pile.verdict else None
 
 
 def _types_of(pile: PileSummary) -> set[str]:
-    return {name for name in (pile.pile_type, pile.plan and pile.plan.pile_type) if name}
+    return {name for name in (pile.pile_type, pile.plan.pile_type if pile.plan else None) if name}
 
 
 def _known_type(record: Record, piles: list[PileSummary], name: str) -> str:

@@ -15,8 +15,8 @@ def series_span(view: View, drive: DriveDetail, first: int, last: int) -> tuple[
     by_hand = (series.number for series in drive.series if series.manual)
     chosen = []
     for item in view.items(drive.summary.drive):
-        is_tally = isinstance(item.body, StepTaken) and isinstance(item.body.step, ManualCount)
-        number = next(by_hand) if is_tally and not item.struck_out else numbers.get(item.id)
+        is_by_hand = isinstance(item.body, StepTaken) and isinstance(item.body.step, ManualCount)
+        number = next(by_hand) if is_by_hand and not item.struck_out else numbers.get(item.id)
         if number and first <= number <= last:
             chosen.append(item.id)
     return chosen[0], chosen[-1]

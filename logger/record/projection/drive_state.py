@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import fields, replace
 from datetime import datetime
 from itertools import dropwhile, islice
+from operator import attrgetter
 from typing import Any
 
 from logger.engineering.inputs.drive_inputs import DriveInputs
@@ -32,14 +33,20 @@ from logger.record.storage.schema import UNASSIGNED, blows
 Row = dict[str, Any]
 
 
-_BLOW_COLUMNS = tuple(blows.columns.keys())
+_EMPTY_BLOW_ROW = dict.fromkeys(blows.columns.keys())
+_JUDGED_COLUMNS = [name for name in JudgedBlow._fields if name in blows.columns]
+_judged_values = attrgetter(*_JUDGED_COLUMNS)
 
 
 def blow_row(
     item: Item, blow: steps.Blow | JudgedBlow, drive: str = UNASSIGNED, number: int | None = None
 ) -> Row:
-    """Each column takes the blow's field of its name. A blow that was not judged has fewer."""
-    row = {name: getattr(blow, name, None) for name in _BLOW_COLUMNS}
+    """A judged blow fills each column that it has a field for. Any other has only its readings."""
+    row: Row = _EMPTY_BLOW_ROW.copy()
+    if isinstance(blow, JudgedBlow):
+        row.update(zip(_JUDGED_COLUMNS, _judged_values(blow), strict=True))
+    else:
+        row.update(period=blow.period, set=blow.set, rebound=blow.rebound)
     row.update(
         entry=item.id,
         drive=drive,
@@ -48,8 +55,6 @@ def blow_row(
         time_ms=item.time_ms,
         flags=" ".join(blow.flags),
     )
-    if isinstance(blow, steps.Blow):
-        row["drop"] = None  # The column is the drop that was judged with.
     return row
 
 
