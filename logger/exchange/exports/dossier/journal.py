@@ -41,22 +41,20 @@ class _Owners:
     """Follows a journal, to tell which project each entry is about."""
 
     def __init__(self) -> None:
-        self._of_drive: dict[str, str] = {}
         self._of_origin: dict[str, str] = {}
-        self._of_note: dict[str, str] = {}
+        self._of_entry: dict[str, str] = {}  # of those that name their project
 
     def project_of(self, entry: Entry) -> str | None:
-        body = json.loads(entry.body)
-        if entry.kind == entries.Site.KIND:
-            self._of_origin[entry.origin] = body["project"]["id"]
-        elif project := body.get("project"):
-            is_drive = entry.kind == entries.DriveStarted.KIND
-            (self._of_drive if is_drive else self._of_note)[entry.ref] = project
-            return str(project)
-        if drive := body.get("drive") or body.get("target") or body.get("source"):
-            return self._of_drive.get(drive)
-        noted = self._of_note.get(next(iter(body.get("targets", ())), ""))
-        return noted or self._of_origin.get(entry.origin)
+        body = entries.decode(entry.kind, entry.body)
+        if project := body.project_named():
+            self._of_entry[entry.ref] = project
+            if isinstance(body, entries.Site):
+                self._of_origin[entry.origin] = project
+            return project
+        if drives := body.drives_named():
+            return self._of_entry.get(drives[-1])  # of a move, its target
+        first_named = next(iter(body.entries_named()), "")
+        return self._of_entry.get(first_named) or self._of_origin.get(entry.origin)
 
 
 class _OpenDrives:
@@ -72,7 +70,7 @@ class _OpenDrives:
         if entry.kind == entries.DriveStarted.KIND:
             self.of_origin[entry.origin].add(entry.ref)
         elif entry.kind == entries.DriveFinished.KIND:
-            self._close(json.loads(entry.body)["drive"])
+            self._close(entries.DriveFinished.model_validate_json(entry.body).drive)
         elif entry.kind == entries.BlowsMoved.KIND:
             move = entries.BlowsMoved.model_validate_json(entry.body)
             if move.hands_over and move.source and move.target:
