@@ -20,10 +20,10 @@ from logger.engineering.judging.flags import (
     shortening,
 )
 from logger.engineering.judging.judge import Evidence, judge
+from logger.engineering.judging.possible_steps import is_credible_drop
 from logger.engineering.judging.series import JudgedBlow, Series, counted_series, measured_series
 from logger.engineering.judging.steps import Blow, ManualCount, Step
 from logger.engineering.judging.verdict import Verdict
-from logger.engineering.limits.possible_steps import is_credible_drop
 
 _WEAK_FLAGS = frozenset({Flag.WEAK, Flag.IMPLAUSIBLE})
 

@@ -8,14 +8,14 @@ from dataclasses import replace
 
 from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.judging import steps
-from logger.engineering.limits import possible
-from logger.engineering.limits.possible import named
-from logger.engineering.limits.possible_steps import (
+from logger.engineering.judging.possible_steps import (
     StepCheck,
     deepest_toe,
     raised_drop_faults,
     too_deep,
 )
+from logger.engineering.limits import possible
+from logger.engineering.limits.possible import named
 from logger.errors import InputError
 from logger.record.journal import entries
 from logger.record.models.summaries import DriveSummary, PileKey

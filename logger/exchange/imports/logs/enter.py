@@ -5,8 +5,8 @@ from datetime import datetime
 from pathlib import Path
 
 from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.judging.possible_steps import StepCheck, deepest_toe
 from logger.engineering.limits.possible import hammer_faults, named, pile_faults
-from logger.engineering.limits.possible_steps import StepCheck, deepest_toe
 from logger.engineering.plant.hammer import Hammer
 from logger.engineering.plant.pile import Pile
 from logger.errors import InputError

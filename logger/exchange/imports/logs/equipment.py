@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from logger.engineering.limits.possible_steps import RAISED_DROP
+from logger.engineering.judging.possible_steps import RAISED_DROP
 from logger.engineering.plant.hammer import STROKE_TOLERANCE, Hammer
 from logger.engineering.plant.pile import Pile
 from logger.exchange.imports.logs.model import Log, StatedHammer
