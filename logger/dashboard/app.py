@@ -18,7 +18,6 @@ from textual.filter import ANSIToTruecolor, LineFilter
 from textual.message import Message
 
 from logger.dashboard.console import ConsoleGlyphs, is_console
-from logger.dashboard.feed import Feed
 from logger.dashboard.forms.screen import FormScreen, Job
 from logger.dashboard.pages.live import LivePage
 from logger.dashboard.pages.office import OfficePage
@@ -28,12 +27,13 @@ from logger.dashboard.pages.plan import PlanPage
 from logger.dashboard.pages.register import RegisterPage
 from logger.dashboard.pages.unassigned import StrayPage
 from logger.dashboard.session import Session
-from logger.dashboard.state import Signal, status_of
 from logger.dashboard.theme import Look, ThemeName
 from logger.dashboard.widgets.bars import Bar, HealthLine, Key, health_items, key_bar, top_bar
 from logger.dashboard.widgets.canvas import Drawn
 from logger.dashboard.widgets.key_sheet import KeySheet
 from logger.errors import CheckError, RammlogError
+from logger.presentation.live.banner import Signal, status_of
+from logger.presentation.live.feed import Feed
 from logger.record import Record
 from logger.record.upgrade.progress import NotUpgradedError
 from logger.record.upgrade.verdicts import unanswered

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from logger.dashboard.feed import Contents, Piles, Snapshot
-from logger.dashboard.state import Signal, Status
 from logger.dashboard.theme import Look
+from logger.presentation.live.banner import Signal, Status
+from logger.presentation.live.feed import Contents, Piles, Snapshot
 from logger.record import Record
 from logger.record.models.summaries import PileState, PileSummary
 from logger.words import Words

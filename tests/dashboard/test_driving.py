@@ -2,8 +2,8 @@
 
 import pytest
 
-from logger.dashboard.state import Signal
 from logger.engineering.judging import steps
+from logger.presentation.live.banner import Signal
 from logger.record.operations import driving
 from tests.dashboard.driver import dashboard
 from tests.sites import HARD, SOFT, drive_pile, pile_of, strike

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from logger.dashboard.neighbours import comparable, standing_out
 from logger.engineering.dynamic.formulas import Formula
+from logger.presentation.neighbours import comparable, standing_out
 from logger.record import Record
 from logger.record.operations import driving, piles
 from logger.sync.office.rigs import note_listening, note_rigs

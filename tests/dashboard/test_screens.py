@@ -11,8 +11,8 @@ import time
 
 import pytest
 
-from logger.dashboard.state import Signal
 from logger.dashboard.widgets.lettering import large_numbers, large_word
+from logger.presentation.live.banner import Signal
 from logger.words import Words
 from tests.dashboard.driver import PATIENCE_S, dashboard
 from tests.dashboard.picture import live_picture

@@ -7,9 +7,9 @@ from dataclasses import replace
 import pytest
 
 from firmware_bridge.health import Caution, Problem
-from logger.dashboard.feed import Feed
-from logger.dashboard.pages.readings import _CAUTIONS
-from logger.dashboard.state import _PROBLEMS, Signal, status_of
+from logger.presentation.live.banner import _PROBLEMS, Signal, status_of
+from logger.presentation.live.feed import Feed
+from logger.presentation.live.figures import _CAUTIONS
 from logger.record import Record
 from logger.record.operations import corrections, driving
 from logger.words import Words

@@ -15,7 +15,7 @@ from alembic import command
 from alembic.config import Config
 from sqlalchemy import MetaData, select
 
-from logger.dashboard.state import Signal
+from logger.presentation.live.banner import Signal
 from logger.record import Record, migrations
 from logger.record.journal import entries
 from logger.record.maintenance.verify import verify

@@ -2,8 +2,8 @@
 
 import pytest
 
-from logger.dashboard.state import Signal
 from logger.engineering.inputs.requirement import Requirement
+from logger.presentation.live.banner import Signal
 from logger.record.operations import driving, piles, revising
 from tests.dashboard.driver import BY_HAND, dashboard
 from tests.sites import SOFT, drive_pile, open_site, pile_of, strike

@@ -6,7 +6,6 @@ from itertools import zip_longest
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 
-from logger.dashboard import plots
 from logger.dashboard.pages.page import Page
 from logger.dashboard.pages.panes import Pane
 from logger.dashboard.theme import Tone
@@ -14,7 +13,7 @@ from logger.dashboard.widgets.canvas import Drawn, Line, Lines, Span, joined, pa
 from logger.dashboard.widgets.chart import Chart
 from logger.engineering.dynamic.formulas import Formula, Resistance
 from logger.engineering.judging.series import Series
-from logger.presentation import facts, standing
+from logger.presentation import charts, facts, standing
 from logger.presentation.catalogue import PILES
 from logger.record.models.details import DriveDetail, PileDetail
 from logger.record.models.summaries import PileSummary
@@ -49,9 +48,9 @@ class CurvesPane(Pane):
         size = drive.summary.start.increment if drive else self.session.record.settings.increment
         required = drive.summary.inputs_now.criteria.required if drive else None
         resistance, blows, movement = self._charts
-        resistance.show(plots.resistance_plot([(d.series, t) for d, t in drives], required, words))
-        blows.show(plots.blows_plot([(d.increments(size), t) for d, t in drives], size, words))
-        movement.show(plots.movement_plot(drive.series if drive else [], words))
+        resistance.show(charts.resistance_plot([(d.series, t) for d, t in drives], required, words))
+        blows.show(charts.blows_plot([(d.increments(size), t) for d, t in drives], size, words))
+        movement.show(charts.movement_plot(drive.series if drive else [], words))
         names = [Span(f"── {each.summary.key.pile}", tone) for each, tone in reversed(drives)]
         limit = [Span(f"│ {words.say('Required')}")] if required else []
         rebound = Span(f"── {words.say('Rebound')}", Tone.DIM)

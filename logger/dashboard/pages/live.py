@@ -7,13 +7,11 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 
-from logger.dashboard import plots
 from logger.dashboard.forms import driving, files, piles
 from logger.dashboard.forms.form import Form
 from logger.dashboard.forms.steps import STEPS
 from logger.dashboard.pages.guide import Guide, guide
 from logger.dashboard.pages.page import Page
-from logger.dashboard.pages.readings import notices, pile_facts, readings
 from logger.dashboard.session import Session
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.banner import Banner, Figures
@@ -22,6 +20,8 @@ from logger.dashboard.widgets.chart import Chart
 from logger.engineering.judging.series import Series
 from logger.engineering.judging.verdict import ReasonCode
 from logger.errors import InputError
+from logger.presentation import charts
+from logger.presentation.live.figures import notices, pile_facts, readings
 from logger.record.models.details import DriveDetail
 from logger.record.models.summaries import DriveSummary
 from logger.words import Measure, translatable
@@ -163,10 +163,10 @@ class LivePage(Page, can_focus=True):
         self._figures.show(readings(drive, words, live=self.session.status.live))
         required = summary.inputs_now.criteria.required
         trace, resistance, blows = self._charts
-        trace.show(plots.trace_plot(words.say("Last blow"), contents.trace, words))
-        resistance.show(plots.resistance_plot([(drive.series, Tone.ACCENT)], required, words))
+        trace.show(charts.trace_plot(words.say("Last blow"), contents.trace, words))
+        resistance.show(charts.resistance_plot([(drive.series, Tone.ACCENT)], required, words))
         increments = [(contents.increments, Tone.ACCENT)]
-        blows.show(plots.blows_plot(increments, summary.start.increment, words))
+        blows.show(charts.blows_plot(increments, summary.start.increment, words))
         self._series.show(drive.series[-_MOST_SERIES:])
 
     def offers(self, action: str) -> bool:

@@ -8,7 +8,6 @@ from textual.widget import Widget
 
 from logger.dashboard.columns import filling, picker
 from logger.dashboard.pages.page import Fetch, Page
-from logger.dashboard.plots import trace_plot
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Prose, Span
 from logger.dashboard.widgets.chart import Chart
@@ -17,6 +16,7 @@ from logger.dashboard.wording import flags_span
 from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.series import Series
 from logger.presentation.catalogue import BLOWS, EVENTS, SERIES
+from logger.presentation.charts import trace_plot
 from logger.presentation.timeline import TimelineRow, timeline
 from logger.record.journal.traces import Trace
 from logger.record.models.details import BlowDetail, EventDetail, PileDetail

@@ -9,12 +9,10 @@ from textual.binding import Binding, BindingType
 from logger.dashboard.forms import corrections, driving, files, moving, piles, revising
 from logger.dashboard.forms.form import Form
 from logger.dashboard.forms.steps import STEPS
-from logger.dashboard.neighbours import nearest
 from logger.dashboard.pages.analysis import OVERLAY_TONES, CurvesPane, FactsPane, FormulasPane
 from logger.dashboard.pages.page import BACK, REVISE, Fetch, Fetched, Page
 from logger.dashboard.pages.panes import BlowsPane, EventsPane, Pane, SeriesPane
 from logger.dashboard.pages.pile_head import head_notes, pile_head
-from logger.dashboard.pages.readings import last_whole_series
 from logger.dashboard.session import Session
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.bars import Key
@@ -23,6 +21,8 @@ from logger.dashboard.widgets.key_sheet import KeySheet
 from logger.dashboard.widgets.table import Table
 from logger.errors import InputError
 from logger.presentation.changes import not_one_pile
+from logger.presentation.live.figures import last_whole_series
+from logger.presentation.neighbours import nearest
 from logger.presentation.standing import is_open
 from logger.record.models.details import DriveDetail, EventDetail, PileDetail
 from logger.record.models.summaries import PileKey, PileSummary

@@ -8,14 +8,14 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 
-from logger.dashboard import neighbours
-from logger.dashboard.neighbours import Usual
 from logger.dashboard.pages.page import Fetch, Page
 from logger.dashboard.session import Session
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Drawn, Line, Prose, Span, flowed
 from logger.dashboard.widgets.plan_map import PlanMap, Spot, Survey, Symbol, spots_of
 from logger.dashboard.wording import marks_span, state_span, verdict_span
+from logger.presentation import neighbours
+from logger.presentation.neighbours import Usual
 from logger.presentation.standing import final_verdict
 from logger.record.models.summaries import PileKey, PileSummary
 from logger.words import Measure, translatable

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from logger.dashboard.state import Status
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Drawn, Line, Span, centred, clipped, wrapped
 from logger.dashboard.widgets.lettering import large_numbers, large_word
+from logger.presentation.live.banner import Status
 
 _DIGITS = 4
 

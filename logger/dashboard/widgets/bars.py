@@ -8,9 +8,9 @@ from typing import NamedTuple
 from textual.binding import Binding
 
 from logger.dashboard.session import Session
-from logger.dashboard.state import Signal
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Drawn, Line, Span, clipped, joined, spread, width_of
+from logger.presentation.live.banner import Signal
 from logger.record.service_link.health import GaugeStatus, Health
 from logger.words import Measure, Words
 from logger.words.terms import term

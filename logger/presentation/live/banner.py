@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from logger.dashboard.feed import Snapshot
 from logger.dashboard.theme import Tone
 from logger.engineering.judging.verdict import ReasonCode, Verdict, VerdictState
 from logger.presentation.changes import changed_terms, not_one_pile
+from logger.presentation.live.feed import Snapshot
 from logger.record.models.summaries import DriveSummary, PileState, PileSummary
 from logger.record.service_link.health import GaugeStatus, Health
 from logger.words import Words, translatable

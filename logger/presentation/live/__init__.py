@@ -1,0 +1,1 @@
+"""What the cab sees: the banner, the figures and the health, read from a record."""
