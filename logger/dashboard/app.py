@@ -28,12 +28,13 @@ from logger.dashboard.pages.register import RegisterPage
 from logger.dashboard.pages.unassigned import StrayPage
 from logger.dashboard.session import Session
 from logger.dashboard.theme import Look, ThemeName
-from logger.dashboard.widgets.bars import Bar, HealthLine, Key, health_items, key_bar, top_bar
+from logger.dashboard.widgets.bars import Bar, HealthLine, Key, key_bar, top_bar
 from logger.dashboard.widgets.canvas import Drawn
 from logger.dashboard.widgets.key_sheet import KeySheet
 from logger.errors import CheckError, RammlogError
-from logger.presentation.live.banner import Signal, status_of
+from logger.presentation.live.banner import Signal
 from logger.presentation.live.feed import Feed
+from logger.presentation.live.health_line import health_items
 from logger.record import Record
 from logger.record.upgrade.progress import NotUpgradedError
 from logger.record.upgrade.verdicts import unanswered
@@ -69,7 +70,7 @@ class Dashboard(App[None], inherit_bindings=False):
     ]
 
     class News(Message):
-        """A blow must not wait for the next tick."""
+        """The record has changed. A blow must not wait for the next tick."""
 
     def __init__(
         self,
@@ -79,16 +80,17 @@ class Dashboard(App[None], inherit_bindings=False):
         units: Units | None = None,
         theme: ThemeName | None = None,
         stop: Callable[[], bool] = lambda: False,
+        clock: Callable[[], float] = time.monotonic,
     ) -> None:
         super().__init__()
         self._stop_asked = stop
         record.upgrade_in_background(quiet=True)
         self._awaits_upgrade = False
         theme = theme or record.settings.display.theme
-        session = Session(record, Look(record.words(language, units), theme, is_console()))
+        self._feed = Feed(record, lambda: self.post_message(self.News()), clock)
+        session = Session(self._feed, Look(record.words(language, units), theme, is_console()))
         self.session = session
         self.animation_level = "none"
-        self._feed = Feed(record, lambda: self.post_message(self.News()))
         self._glyphs = [ConsoleGlyphs()] if session.look.console else []
         self._rang_s = 0.0
         first = OfficePage(session) if session.office else LivePage(session)
@@ -122,7 +124,7 @@ class Dashboard(App[None], inherit_bindings=False):
             self.set_interval(1, self._end_if_due)
 
     def _end_if_due(self) -> None:
-        """Where no SIGHUP comes, Textual would read a dead terminal flat out for ever."""
+        """Exits when asked, or when the terminal is gone: Textual would read it for ever."""
         if self._stop_asked() or not os.isatty(0):
             self.exit()
 
@@ -131,11 +133,10 @@ class Dashboard(App[None], inherit_bindings=False):
 
     @on(News)
     def follow(self) -> None:
-        session, now_s = self.session, time.monotonic()
-        before = session.status.signal
-        session.snapshot = self._feed.latest
-        status = status_of(session.snapshot, now_s, session.words, gauged=session.gauged)
-        session.status = status
+        session, now_s = self.session, self._feed.clock()
+        before = session.live.status.signal
+        session.update()
+        status = session.live.status
         changed = before not in (status.signal, Signal.STARTING)
         if changed or (status.urgent and now_s - self._rang_s > _ALARM_EVERY_S):
             self._rang_s = now_s
@@ -146,7 +147,7 @@ class Dashboard(App[None], inherit_bindings=False):
         covered = self.page is not self._tabs[0] or len(self.screen_stack) > 1
         tab = str(self._tabs.index(self._tab) + 1)
         self._top.show(top_bar(session, self._tab_keys(), tab, with_state=covered))
-        self._health.show(health_items(session))
+        self._health.show(health_items(session.live))
         say = session.words.say
         keys = [*self.page.bar_keys(), Key("q", "q", say("Quit"))]
         self._keys.show(key_bar(keys, Key.of(_HELP, say(_HELP.description))))

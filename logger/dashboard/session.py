@@ -1,30 +1,38 @@
 """What all parts of a running dashboard share."""
 
-from dataclasses import dataclass, field
-
 from logger.dashboard.theme import Look
-from logger.presentation.live.banner import Signal, Status
-from logger.presentation.live.feed import Contents, Piles, Snapshot
-from logger.record import Record
-from logger.record.models.summaries import PileState, PileSummary
+from logger.presentation.live.banner import Status
+from logger.presentation.live.feed import Contents, Feed, Piles, Snapshot
+from logger.presentation.live.state import live_state
 from logger.words import Words
 
 
-@dataclass
 class Session:
-    record: Record
-    look: Look
-    snapshot: Snapshot = field(default_factory=Snapshot)
-    status: Status = field(default_factory=lambda: Status(Signal.STARTING))
-    name: str = ""  # the one that was typed last
+    def __init__(self, feed: Feed, look: Look) -> None:
+        self.feed = feed
+        self.record = feed.record
+        self.look = look
+        self.name = ""  # the one that was typed last
+        self.live = live_state(feed, look.words)
+
+    def update(self) -> None:
+        self.live = live_state(self.feed, self.words)
 
     @property
     def words(self) -> Words:
         return self.look.words
 
     @property
+    def status(self) -> Status:
+        return self.live.status
+
+    @property
+    def snapshot(self) -> Snapshot:
+        return self.live.snapshot
+
+    @property
     def contents(self) -> Contents:
-        return self.snapshot.contents
+        return self.live.contents
 
     @property
     def piles(self) -> Piles:
@@ -32,23 +40,4 @@ class Session:
 
     @property
     def office(self) -> bool:
-        return self.record.settings.rig is None
-
-    @property
-    def gauged(self) -> bool:
-        return bool(self.record.settings.gauges) and not self.office
-
-    @property
-    def simulated(self) -> bool:
-        return self.contents.simulated or any(g.simulated for g in self.record.settings.gauges)
-
-    def next_pile(self) -> PileSummary | None:
-        """The first without blows after the one that was driven last, round the plan."""
-        project, last = self.record.settings.site()[0].id, self.contents.last_drive
-        piles = [pile for pile in self.piles.values() if pile.project == project]
-        after = next((i for i, pile in enumerate(piles, 1) if last and pile.key == last.key), 0)
-        waiting = (PileState.PLANNED, PileState.FINISHED)
-        in_turn = (*piles[after:], *piles[:after])
-        return next(
-            (p for p in in_turn if p.plan and p.state in waiting and not p.blow_count), None
-        )
+        return self.live.office

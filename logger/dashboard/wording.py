@@ -1,6 +1,6 @@
 """A pile's standing, coloured alike on every page."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Span
@@ -8,9 +8,8 @@ from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.verdict import VerdictState
 from logger.presentation import standing
 from logger.presentation.catalogue import PILES
-from logger.presentation.changes import name_list
 from logger.presentation.formats import term_list
-from logger.record.models.summaries import Caveat, PileKey, PileState, PileSummary
+from logger.record.models.summaries import Caveat, PileState, PileSummary
 from logger.words import Words
 
 VERDICT_TONES = {
@@ -27,11 +26,6 @@ _STATE_TONES = {
     PileState.ACCEPTED: Tone.GOOD,
     PileState.REJECTED: Tone.BAD,
 }
-
-
-def lax_text(piles: Sequence[PileKey], words: Words) -> str:
-    names = name_list([key.pile for key in piles], words, 2)
-    return words.say("The settings ask more of {piles}. Revise: 2, R", piles=names)
 
 
 def verdict_span(pile: PileSummary, words: Words) -> Span:

@@ -9,17 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from logger.presentation.standing import is_open
-from logger.record.models.summaries import Caveat, PileKey, PileState, PileSummary
+from logger.presentation.standing import is_given_up, is_open
+from logger.record.models.summaries import Caveat, PileKey, PileSummary
 
-NEAREST = 6
-FEWEST = 3
+NEAREST = 6  # about the ring round a pile in a grid
+FEWEST = 3  # of fewer, one odd pile would move the median
+# A pile stands out where it differs from the median by more than these shares of it.
 RESISTANCE_SHARE = 0.25
 DEPTH_SHARE = 0.15
-_GIVEN_UP = (PileState.ABANDONED, PileState.REPLACED)
 
 
-class Usual(NamedTuple):
+class NeighbourMedians(NamedTuple):
     """The neighbours' medians, of those figures in which a pile differs from them."""
 
     resistance: float | None
@@ -31,25 +31,22 @@ def place_of(pile: PileSummary) -> tuple[float, float] | None:
 
 
 def _driven(pile: PileSummary) -> bool:
-    return bool(pile.blow_count) and not is_open(pile) and pile.state not in _GIVEN_UP
+    return bool(pile.blow_count) and not is_open(pile) and not is_given_up(pile)
 
 
 def nearest(
     pile: PileSummary, piles: Iterable[PileSummary], count: int, *, tests: bool
 ) -> list[PileSummary]:
-    """Driven piles, or only test piles. With no coordinates, the plan's order counts."""
+    """The nearest driven piles, or test piles. With no coordinates, the plan's order counts."""
     site = [each for each in piles if each.project == pile.project]
     here = place_of(pile)
     rank = next((i for i, each in enumerate(site) if each.key == pile.key), 0)
-    found = [
-        (
-            math.dist(here, there) if here and (there := place_of(each)) else math.inf,
-            abs(i - rank),
-            i,
-        )
-        for i, each in enumerate(site)
-        if i != rank and _driven(each) and (not tests or Caveat.TEST_PILE in each.marks)
-    ]
+    found = []
+    for index, each in enumerate(site):
+        if index != rank and _driven(each) and (not tests or Caveat.TEST_PILE in each.marks):
+            there = place_of(each)
+            distance = math.dist(here, there) if here and there else math.inf
+            found.append((distance, abs(index - rank), index))
     return [site[i] for _, _, i in heapq.nsmallest(count, found)]
 
 
@@ -57,8 +54,8 @@ def comparable(piles: Iterable[PileSummary]) -> list[PileSummary]:
     return [pile for pile in piles if _driven(pile) and place_of(pile)]
 
 
-def standing_out(piles: Sequence[PileSummary]) -> dict[PileKey, Usual]:
-    """Each of the `comparable` piles is held against the nearest of its own type."""
+def standing_out(piles: Sequence[PileSummary]) -> dict[PileKey, NeighbourMedians]:
+    """Finds the `comparable` piles that differ much from the nearest of their own type."""
     kinds: dict[tuple[str, str | None], list[PileSummary]] = defaultdict(list)
     for pile in piles:
         kinds[pile.project, pile.pile_type].append(pile)
@@ -70,7 +67,7 @@ def standing_out(piles: Sequence[PileSummary]) -> dict[PileKey, Usual]:
             distances = (x - x[index]) ** 2 + (y - y[index]) ** 2
             distances[index] = np.inf
             near = [kind[i] for i in np.argpartition(distances, count - 1)[:count]]
-            usual = Usual(
+            usual = NeighbourMedians(
                 _unlike(pile.resistance, [each.resistance for each in near], RESISTANCE_SHARE),
                 _unlike(pile.depth, [each.depth for each in near], DEPTH_SHARE),
             )

@@ -16,6 +16,16 @@ MEASURING = GaugeStatus("lines", "/dev/ttyUSB0", True, True, rate_hz=2000.0, ran
 PATIENCE_S = 30
 
 
+class Clock:
+    """Stands still until a test moves it, so that a slow computer makes no data stale."""
+
+    def __init__(self):
+        self.now_s = 1000.0
+
+    def __call__(self):
+        return self.now_s
+
+
 class Service:
     """Writes the health file as a running service does, with whatever fault a test wants."""
 
@@ -43,8 +53,9 @@ class Service:
 
 
 class User:
-    def __init__(self, pilot, service):
+    def __init__(self, pilot, service, clock):
         self.pilot, self.app, self.service = pilot, pilot.app, service
+        self.clock = clock
 
     @property
     def strips(self):
@@ -112,8 +123,10 @@ async def dashboard(record, size=(80, 24), **options):
     service.beat()
     beating = asyncio.create_task(service.keep_beating())
     try:
-        async with Dashboard(record, **options).run_test(size=size, notifications=True) as pilot:
-            user = User(pilot, service)
+        clock = Clock()
+        app = Dashboard(record, clock=clock, **options)
+        async with app.run_test(size=size, notifications=True) as pilot:
+            user = User(pilot, service, clock)
             await user.until(
                 lambda: (
                     user.app.session.contents.piles is not None or user.app.session.snapshot.fault

@@ -7,13 +7,14 @@ from dataclasses import replace
 import pytest
 
 from firmware_bridge.health import Caution, Problem
-from logger.presentation.live.banner import _PROBLEMS, Signal, status_of
+from logger.presentation.live.banner import _PROBLEMS, Signal
 from logger.presentation.live.feed import Feed
 from logger.presentation.live.figures import _CAUTIONS
+from logger.presentation.live.state import live_state
 from logger.record import Record
 from logger.record.operations import corrections, driving
 from logger.words import Words
-from tests.dashboard.driver import MEASURING, Service, dashboard
+from tests.dashboard.driver import MEASURING, Clock, Service, dashboard
 from tests.sites import HARD, SOFT, WITHOUT_MQTT, gap, open_site, pile_of, strike
 
 BLIND = replace(MEASURING, measuring=False, problem="no_target")
@@ -28,9 +29,11 @@ def met(planned):
 
 def signal_of(record, service, age_s=0.0):
     service.beat()
-    feed = Feed(record)
+    clock = Clock()
+    feed = Feed(record, clock=clock)
     feed.poll()
-    return status_of(feed.latest, feed.latest.read_s + age_s, Words(), gauged=True).signal
+    clock.now_s += age_s
+    return live_state(feed, Words()).status.signal
 
 
 @pytest.mark.parametrize(
@@ -61,6 +64,18 @@ async def test_the_banner_counts_the_good_series_that_are_still_too_few(planned)
         await user.sees("Keep driving", "series 1: ")
         strike(planned, 20, HARD)
         await user.sees("Keep driving", "2 of 3 good series in a row")
+
+
+def test_the_alarm_for_a_blow_with_no_pile_ends_after_ten_seconds(planned):
+    Service(planned).beat()
+    clock = Clock()
+    feed = Feed(planned, clock=clock)
+    feed.poll()
+    strike(planned, 1, SOFT)
+    for passed_s, signal in ((0, Signal.STRAY), (9, Signal.STRAY), (2, Signal.NO_PILE)):
+        clock.now_s += passed_s
+        feed.poll()
+        assert live_state(feed, Words()).status.signal is signal
 
 
 def test_weak_blows_say_check(met):
@@ -112,14 +127,17 @@ async def test_a_stopped_service_takes_met_off_every_page(met):
         await user.sees("P1: MET")
 
 
-async def test_blows_that_wait_keep_the_bell_ringing(met, monkeypatch):
-    monkeypatch.setattr("logger.dashboard.app._ALARM_EVERY_S", 0.05)
+async def test_blows_that_wait_keep_the_bell_ringing(met):
     async with dashboard(met) as user:
         bells = []
         user.app.bell = lambda: bells.append(user.signal)
         user.service.change(store_fault="The disk is full.", waiting=12)
         await user.sees("Blows are not being stored", "Waiting: 12. The disk is full.")
-        await user.until(lambda: bells.count(Signal.NOT_STORED) > 2)
+        for passed_s, rung in ((2, 1), (2, 2), (2, 2), (2, 3)):
+            user.clock.now_s += passed_s
+            await user.until(lambda: user.app.session.feed.latest.read_s == user.clock.now_s)
+            user.app.follow()
+            assert bells.count(Signal.NOT_STORED) == rung
 
 
 async def test_a_record_that_hangs_is_not_live_and_blocks_no_key(met, monkeypatch):
@@ -127,6 +145,7 @@ async def test_a_record_that_hangs_is_not_live_and_blocks_no_key(met, monkeypatc
     async with dashboard(met) as user:
         await user.sees("Criterion met")
         monkeypatch.setattr(met, "read", lambda: answers.wait(60) and read())
+        user.clock.now_s += 4
         await user.sees("The record does not answer", "not live")
         await user.press("2")
         await user.sees("NO DATA", "Verdict")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from logger.dashboard.session import Session
+from logger.dashboard.worker import Worker
 from logger.errors import InputError
 from logger.validation.base import clean_name, clean_text
 from logger.validation.numbers import parse_factor
@@ -59,11 +60,12 @@ Field = Entry | Choice
 class Form:
     title: str
     fields: Sequence[Field]
-    submit: Callable[[Values], str]  # runs in a worker, and says what was done
+    submit: Callable[[Values], str]  # runs in a thread, and says what was done
     note: str = ""
     focus: str | None = None  # the field to begin in, if not the first
     # Says what `submit` would do. The form is stored only with the answers that it was shown for.
     preview: Callable[[Values], str] | None = None
+    worker: Worker | None = None  # that `submit` uses, to show its progress and to stop it
 
 
 def quantity(

@@ -19,6 +19,8 @@ from logger.dashboard.widgets.canvas import Drawn, Line, Lines, Span, padded
 from logger.dashboard.widgets.dialog import Dialog
 from logger.errors import RammlogError
 
+_PROGRESS_EVERY_S = 0.25
+
 
 @dataclass
 class Job(Message):
@@ -63,6 +65,7 @@ class FormScreen(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "submit", priority=True),
         Binding("escape", "close"),
+        Binding("ctrl+x", "stop_work", priority=True),
         Binding("up", "app.focus_previous", priority=True),
         Binding("down", "app.focus_next", priority=True),
     ]
@@ -93,7 +96,8 @@ class FormScreen(Dialog[None]):
             for field in self.form.fields:
                 required = isinstance(field, Entry) and field.required
                 with Horizontal(classes="row"):
-                    yield Static(field.label + " *" * required, classes="label", markup=False)
+                    label = f"{field.label} *" if required else field.label
+                    yield Static(label, classes="label", markup=False)
                     yield self._controls[field.name]
                     if isinstance(field, Entry) and field.hint:
                         yield Static(field.hint, classes="unit", markup=False)
@@ -103,8 +107,30 @@ class FormScreen(Dialog[None]):
 
     def on_mount(self) -> None:
         self._buttons.styles.height = 1
+        if self.form.worker:
+            self.set_interval(_PROGRESS_EVERY_S, self._show_progress)
         self._show_buttons()
         self.set_focus(self._controls[self.form.focus or self.form.fields[0].name])
+
+    def _show_progress(self) -> None:
+        words, worker = self._session.words, self.form.worker
+        if not (self._busy and worker):
+            return
+        text = words.say("Ctrl+X stops it.")
+        if progress := worker.progress:
+            step, done, total = progress
+            counts = {"done": words.number(done), "total": words.number(total)}
+            text = f"{words.say('{step}: {done} of {total}.', step=step, **counts)} {text}"
+        self._preview.update(text)
+        self._preview.display = True
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        """Leaves Ctrl+X to the fields, for cutting, unless there is work to stop."""
+        return action != "stop_work" or (self._busy and self.form.worker is not None)
+
+    def action_stop_work(self) -> None:
+        if self.form.worker:
+            self.form.worker.cancel()
 
     def _show_buttons(self) -> None:
         say = self._session.words.say

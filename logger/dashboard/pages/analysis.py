@@ -10,7 +10,7 @@ from logger.dashboard.pages.page import Page
 from logger.dashboard.pages.panes import Pane
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Drawn, Line, Lines, Span, joined, padded, ruled, wrapped
-from logger.dashboard.widgets.chart import Chart
+from logger.dashboard.widgets.chart import ChartView
 from logger.engineering.dynamic.formulas import Formula, Resistance
 from logger.engineering.judging.series import Series
 from logger.presentation import charts, facts, standing
@@ -33,7 +33,7 @@ _MAIN_FACTS = {
 class CurvesPane(Pane):
     def __init__(self, page: Page) -> None:
         super().__init__(page)
-        self._charts = [Chart(self.session) for _ in range(3)]
+        self._charts = [ChartView(self.session) for _ in range(3)]
         self._legend = Lines(self.session, id="legend")
 
     def compose(self) -> ComposeResult:
@@ -45,12 +45,14 @@ class CurvesPane(Pane):
             *zip(others, OVERLAY_TONES, strict=False),
             *([(drive, Tone.ACCENT)] if drive else []),
         ]
-        size = drive.summary.start.increment if drive else self.session.record.settings.increment
+        size = charts.increment_size([drive]) if drive else self.session.record.settings.increment
         required = drive.summary.inputs_now.criteria.required if drive else None
         resistance, blows, movement = self._charts
-        resistance.show(charts.resistance_plot([(d.series, t) for d, t in drives], required, words))
-        blows.show(charts.blows_plot([(d.increments(size), t) for d, t in drives], size, words))
-        movement.show(charts.movement_plot(drive.series if drive else [], words))
+        resistance.show(
+            charts.resistance_chart([(d.series, t) for d, t in drives], required, words)
+        )
+        blows.show(charts.blows_chart([(d.increments(size), t) for d, t in drives], size, words))
+        movement.show(charts.movement_chart(drive.series if drive else [], words))
         names = [Span(f"── {each.summary.key.pile}", tone) for each, tone in reversed(drives)]
         limit = [Span(f"│ {words.say('Required')}")] if required else []
         rebound = Span(f"── {words.say('Rebound')}", Tone.DIM)

@@ -22,9 +22,9 @@ def guide(session: Session) -> list[Line]:
     if contents.piles is None:
         return []
     steps = []
-    if session.gauged and session.snapshot.health is None:
+    if session.live.gauged and session.snapshot.health is None:
         steps.append(("", say("Start the service in another terminal: rammlog run")))
-    if upcoming := session.next_pile():
+    if upcoming := session.live.next_pile():
         steps.append(("n", say("Start the next pile: {pile}", pile=upcoming.pile)))
         steps.append(("s", say("Start it at a depth, or start another")))
     else:

@@ -16,12 +16,12 @@ from logger.dashboard.session import Session
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.banner import Banner, Figures
 from logger.dashboard.widgets.canvas import Drawn, Line, Span, flowed, padded, ruled
-from logger.dashboard.widgets.chart import Chart
+from logger.dashboard.widgets.chart import ChartView
 from logger.engineering.judging.series import Series
 from logger.engineering.judging.verdict import ReasonCode
 from logger.errors import InputError
 from logger.presentation import charts
-from logger.presentation.live.figures import notices, pile_facts, readings
+from logger.presentation.live.figures import large_figures, notices, pile_facts, series_note
 from logger.record.models.details import DriveDetail
 from logger.record.models.summaries import DriveSummary
 from logger.words import Measure, translatable
@@ -30,7 +30,7 @@ _MOST_SERIES = 40
 
 
 class Facts(Drawn[Sequence[Span]]):
-    """Side by side. What does not fit into its rows is left out."""
+    """Short texts side by side. What does not fit into its rows is left out."""
 
     def set_rows(self, rows: int) -> None:
         self.display = rows > 0
@@ -41,7 +41,7 @@ class Facts(Drawn[Sequence[Span]]):
 
 
 class LastSeries(Drawn[Sequence[Series]]):
-    """The newest on top, each with what makes it count less."""
+    """The recent series, the newest on top."""
 
     def draw(self, model: Sequence[Series], width: int, height: int) -> Sequence[Line]:
         words, wide = self.session.words, width >= 44
@@ -67,9 +67,7 @@ class LastSeries(Drawn[Sequence[Series]]):
             cells = [
                 words.figure(v, m, grouped=False) for v, m in zip(values, measures, strict=False)
             ]
-            partial = "" if series.complete else f"({series.blows})"
-            note = "?" * bool(series.doubts) + (words.say("hand") if series.manual else partial)
-            tone = Tone.WARN if series.doubts else Tone.TEXT if series.complete else Tone.DIM
+            note, tone = series_note(series, words)
             lines.append(row(str(series.number), cells, note, tone))
         return lines
 
@@ -120,7 +118,7 @@ class LivePage(Page, can_focus=True):
         self._facts, self._notices = Facts(session, id="pile-line"), Facts(session, id="notices")
         self._banner, self._guide = Banner(session), Guide(session)
         self._figures = Figures(session)
-        self._charts = [Chart(session) for _ in range(3)]
+        self._charts = [ChartView(session) for _ in range(3)]
         self._series = LastSeries(session, id="last-series")
         self._recent = Horizontal(*self._charts, self._series, id="recent")
 
@@ -137,16 +135,20 @@ class LivePage(Page, can_focus=True):
     def follow(self) -> None:
         session = self.session
         super().follow()
-        self._banner.show(session.status)
-        found = notices(session)
+        self._banner.show(session.live.status)
+        found = [Span(*notice) for notice in notices(session.live)]
+        if count := session.contents.unassigned:
+            text = session.words.say("Blows with no pile: {count}. Press u.", count=count)
+            found.insert(0, Span(f" {text} ", Tone.CHECK, "u"))
         self._notices.show(found)
         self._notices.set_rows(len(flowed(([each] for each in found), self.app.size.width - 2)))
         if drive := session.contents.drive:
-            self._facts.show(pile_facts(session, drive))
+            name, *facts = pile_facts(session.live, drive)
+            self._facts.show([Span(*name, "enter"), *(Span(*fact) for fact in facts)])
 
     def grounds(self) -> object:
         session = self.session
-        return session.contents, session.status.live, session.snapshot.health is None
+        return session.contents, session.live.status.live, session.snapshot.health is None
 
     def fill(self) -> None:
         drive = self.session.contents.drive
@@ -160,13 +162,13 @@ class LivePage(Page, can_focus=True):
 
     def _fill_drive(self, drive: DriveDetail) -> None:
         words, contents, summary = self.session.words, self.session.contents, drive.summary
-        self._figures.show(readings(drive, words, live=self.session.status.live))
+        self._figures.show(large_figures(drive, words, live=self.session.live.status.live))
         required = summary.inputs_now.criteria.required
         trace, resistance, blows = self._charts
-        trace.show(charts.trace_plot(words.say("Last blow"), contents.trace, words))
-        resistance.show(charts.resistance_plot([(drive.series, Tone.ACCENT)], required, words))
+        trace.show(charts.trace_chart(words.say("Last blow"), contents.trace, words))
+        resistance.show(charts.resistance_chart([(drive.series, Tone.ACCENT)], required, words))
         increments = [(contents.increments, Tone.ACCENT)]
-        blows.show(charts.blows_plot(increments, summary.start.increment, words))
+        blows.show(charts.blows_chart(increments, charts.increment_size([drive]), words))
         self._series.show(drive.series[-_MOST_SERIES:])
 
     def offers(self, action: str) -> bool:
@@ -185,6 +187,7 @@ class LivePage(Page, can_focus=True):
             Span(say("The banner tells when to stop. The bell rings when it changes.")),
             Span(say("Set and resistance are those of the last whole series.")),
             Span(say("A series with (7) has 7 blows. One with ? proves nothing.")),
+            Span(say(charts.SHORT_INCREMENTS)),
             Span(say("Resistance is a formula's estimate, to be calibrated by load tests.")),
         ]
 
@@ -203,14 +206,14 @@ class LivePage(Page, can_focus=True):
     def action_next(self) -> None:
         if self.session.contents.piles is None or not self._none_is_open():
             return
-        if pile := self.session.next_pile():
+        if pile := self.session.live.next_pile():
             self.do(lambda: driving.start_now(self.session, pile.pile))
         else:
             self.action_start()
 
     def action_start(self) -> None:
         if self._none_is_open():
-            pile = self.session.next_pile()
+            pile = self.session.live.next_pile()
             self.ask(lambda: driving.start(self.session, pile.pile if pile else ""))
 
     def action_restrike(self) -> None:

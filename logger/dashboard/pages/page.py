@@ -1,7 +1,6 @@
 """What the pages have in common."""
 
 import asyncio
-import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Generic, TypeVar
@@ -28,7 +27,7 @@ REVISE = Binding("R", "revise", tooltip=translatable("Revise the requirement"))
 
 
 class Page(Widget):
-    """A binding's description is for the key bar, and its tooltip for the help."""
+    """One page. A binding's description is for the key bar, and its tooltip for the help."""
 
     NAME: ClassVar[str] = ""
     ALLOW_SELECT = False
@@ -40,7 +39,7 @@ class Page(Widget):
     @dataclass
     class ShowPile(Message):
         key: PileKey
-        among: Sequence[PileKey] = ()  # the order to leaf in, if not the plan's
+        among: Sequence[PileKey] = ()  # the order to browse in, if not the plan's
 
     class ShowStray(Message):
         """The blows that belong to no pile."""
@@ -51,10 +50,10 @@ class Page(Widget):
         self._filled_from: object = None
 
     def follow(self) -> None:
-        """Called ten times a second while the page shows, and after each key that changes it."""
-        grounds = (self.session.look, self.grounds())
-        if grounds != self._filled_from:
-            self._filled_from = grounds
+        """Fills the page anew if needed. Called ten times a second, and after keys."""
+        key = (self.session.look, self.grounds())
+        if key != self._filled_from:
+            self._filled_from = key
             self.fill()
 
     def grounds(self) -> object:
@@ -65,7 +64,7 @@ class Page(Widget):
         raise NotImplementedError
 
     def watch_has_focus(self, _has_focus: bool) -> None:
-        """No style depends on it, and Textual would apply them all again."""
+        """Does nothing: no style depends on focus, and Textual would apply them all again."""
 
     def take_focus(self) -> None:
         self.screen.set_focus(self, scroll_visible=False)
@@ -95,7 +94,7 @@ class Page(Widget):
             self.complain(error)
 
     def do(self, work: Callable[[], str]) -> None:
-        """An operation that needs no form."""
+        """Runs an operation that needs no form."""
         self.post_message(Job(work, lambda outcome: False))
 
     def complain(self, error: RammlogError) -> None:
@@ -120,8 +119,8 @@ class Fetch(Generic[T]):
         self._failed_s = 0.0
 
     def get(self, subject: Hashable, version: object, query: Callable[[View], T]) -> Fetched[T]:
-        """An answer about another `subject` is never given."""
-        retry = self._answer.fault and time.monotonic() - self._failed_s > _RETRY_S
+        """The latest answer about `subject`. A new `version` runs the query again."""
+        retry = self._answer.fault and self._page.session.feed.clock() - self._failed_s > _RETRY_S
         other = self._asked is None or self._asked[0] != subject
         if (self._asked != (subject, version) or retry) and not self._running:
             self._asked, self._running = (subject, version), True
@@ -142,5 +141,5 @@ class Fetch(Generic[T]):
             with self._page.session.record.read() as view:
                 return Fetched(query(view))
         except RammlogError as error:
-            self._failed_s = time.monotonic()
+            self._failed_s = self._page.session.feed.clock()
             return Fetched(fault=error)

@@ -10,13 +10,13 @@ from logger.dashboard.columns import filling, picker
 from logger.dashboard.pages.page import Fetch, Page
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Prose, Span
-from logger.dashboard.widgets.chart import Chart
+from logger.dashboard.widgets.chart import ChartView
 from logger.dashboard.widgets.table import Column, Rows, Table
 from logger.dashboard.wording import flags_span
 from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.series import Series
 from logger.presentation.catalogue import BLOWS, EVENTS, SERIES
-from logger.presentation.charts import trace_plot
+from logger.presentation.charts import trace_chart
 from logger.presentation.timeline import TimelineRow, timeline
 from logger.record.journal.traces import Trace
 from logger.record.models.details import BlowDetail, EventDetail, PileDetail
@@ -79,7 +79,7 @@ class BlowsPane(Pane):
     def __init__(self, page: Page) -> None:
         super().__init__(page)
         self.table = Table[BlowDetail](self.session, lambda blow: blow.id)
-        self._chart, self._about = Chart(self.session), Prose(self.session)
+        self._chart, self._about = ChartView(self.session), Prose(self.session)
         self._trace = Fetch[Trace | None](page)
 
     def compose(self) -> ComposeResult:
@@ -121,7 +121,7 @@ class BlowsPane(Pane):
         if blow is None:
             return
         found = self._trace.get(blow.id, None, lambda view: view.trace(blow.id))
-        self._chart.show(trace_plot(f"{words.say('Blow')} {blow.number}", found.value, words))
+        self._chart.show(trace_chart(f"{words.say('Blow')} {blow.number}", found.value, words))
         about = [Span(words.moment(blow.time), Tone.DIM), self._notes(blow)]
         if blow.depth is not None:
             depth = words.quantity(blow.depth, Measure.LENGTH)

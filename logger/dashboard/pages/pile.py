@@ -89,8 +89,8 @@ class PilePage(Page, can_focus=True):
             tooltip=translatable("Add a forgotten step"),
             key_display="+",
         ),
-        Binding("n", "leaf(1)", translatable("Next pile")),
-        Binding("p", "leaf(-1)", tooltip=translatable("Pile before")),
+        Binding("n", "browse(1)", translatable("Next pile")),
+        Binding("p", "browse(-1)", tooltip=translatable("Pile before")),
         Binding("d", "drive", tooltip=translatable("Its next drive or restrike")),
         Binding(
             "r", "remark", translatable("Remark"), tooltip=translatable("Remark, or obstruction")
@@ -136,7 +136,7 @@ class PilePage(Page, can_focus=True):
         yield from (self._head, self._tab_line, *self._panes)
 
     def open(self, key: PileKey, among: Sequence[PileKey]) -> None:
-        """n and p leaf through `among`, or through the plan where that holds no other pile."""
+        """n and p page through `among`, or through the plan where that holds no other pile."""
         self._key, self._drive_ref = key, None
         self._among = among if len(among) > 1 else list(self.session.piles)
 
@@ -173,7 +173,7 @@ class PilePage(Page, can_focus=True):
         return next(chosen, None) or next(opened, None) or pile.governing
 
     def grounds(self) -> object:
-        trace = self._pane is self._blows and self._blows.grounds()
+        trace = self._blows.grounds() if self._pane is self._blows else None
         shown = self._key, self._pane, self._drive_ref, self._series.table.cursor
         return self._fetched(), self._laid_over(), shown, trace
 
@@ -215,10 +215,10 @@ class PilePage(Page, can_focus=True):
 
     def _fill_lists(self, pile: PileDetail, drive: DriveDetail | None) -> None:
         """Another drive's lists open at their end, where the verdict is made."""
-        subject = pile.summary.key, drive and drive.summary.drive
+        subject = pile.summary.key, drive.summary.drive if drive else None
         fresh, self._listed = subject != self._listed, subject
         series, blows = (drive.series, drive.blows) if drive else ([], [])
-        whole = drive and last_whole_series(drive)
+        whole = last_whole_series(drive) if drive else None
         self._series.fill(series, (whole.number - 1 if whole else 0) if fresh else None)
         empty = self.session.words.say("No gauge has measured a blow of this drive.")
         self._blows.fill(blows, empty, len(blows) if fresh else None)
@@ -265,7 +265,7 @@ class PilePage(Page, can_focus=True):
         self._overlay = (self._overlay + 1) % len(_OVERLAYS)
         self.show_pane(0)
 
-    def action_leaf(self, step: int) -> None:
+    def action_browse(self, step: int) -> None:
         if self._key in self._among:
             index = (self._among.index(self._key) + step) % len(self._among)
             self.open(self._among[index], self._among)

@@ -12,22 +12,22 @@ from logger.dashboard.pages.page import Fetch, Page
 from logger.dashboard.session import Session
 from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Drawn, Line, Prose, Span, flowed
-from logger.dashboard.widgets.plan_map import PlanMap, Spot, Survey, Symbol, spots_of
+from logger.dashboard.widgets.plan_map import MapModel, PlanMap
 from logger.dashboard.wording import marks_span, state_span, verdict_span
 from logger.presentation import neighbours
-from logger.presentation.neighbours import Usual
-from logger.presentation.standing import final_verdict
+from logger.presentation.neighbours import NeighbourMedians
+from logger.presentation.plan import Colouring, Spot, Symbol, next_towards, plan_of
+from logger.presentation.standing import final_verdict, is_open
 from logger.record.models.summaries import PileKey, PileSummary
 from logger.words import Measure, translatable
 
-_CLOSEST = 64
+_MOST_ZOOM = 64
 
 
 class Legend(Drawn[Sequence[Symbol]]):
     def draw(self, model: Sequence[Symbol], width: int, height: int) -> Sequence[Line]:
         say = self.session.words.say
-        signs = [(each.glyph, each.tone, say(each.meaning)) for each in model]
-        signs.append(("!", Tone.CHECK, say("stands out")))
+        signs = [*model, Symbol("!", Tone.CHECK, say("stands out"))]
         return flowed(
             ([Span(g, tone), Span(f" {text}", Tone.DIM)] for g, tone, text in signs), width
         )
@@ -49,22 +49,28 @@ class PlanPage(Page, can_focus=True):
         ),
         Binding("plus", "zoom(2)", translatable("Closer"), key_display="+"),
         Binding("minus", "zoom(0.5)", translatable("Further"), key_display="-"),
+        Binding(
+            "c",
+            "colour",
+            translatable("Colour"),
+            tooltip=translatable("Colour by verdict, depth or resistance"),
+        ),
         Binding("p", "project", translatable("Project"), tooltip=translatable("Next project")),
     ]
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._map, self._about, self._legend = PlanMap(session), Prose(session), Legend(session)
-        self._legend.model = list(Symbol)
-        self._comparison = Fetch[dict[PileKey, Usual]](self)
+        self._comparison = Fetch[dict[PileKey, NeighbourMedians]](self)
         self._project: str | None = None
         self._projects: list[str] = []
         self._site: list[PileSummary] = []
         self._compared: list[PileSummary] = []
-        self._spots: list[Spot] = []
-        self._outliers: dict[PileKey, Usual] = {}
+        self._spots: Sequence[Spot] = []
+        self._outliers: dict[PileKey, NeighbourMedians] = {}
         self._chosen: Spot | None = None
         self._zoom = 1.0
+        self._colouring = Colouring.VERDICT
 
     def compose(self) -> ComposeResult:
         yield from (Horizontal(self._map, self._about), self._legend)
@@ -75,7 +81,7 @@ class PlanPage(Page, can_focus=True):
             self._project, compared, lambda _: neighbours.standing_out(compared)
         )
         self._outliers = found.value or {}
-        return self.session.contents, self._project, found
+        return self.session.contents, self._project, self._colouring, found
 
     def fill(self) -> None:
         piles = self.session.piles.values()
@@ -85,9 +91,11 @@ class PlanPage(Page, can_focus=True):
         self._site = [pile for pile in piles if pile.project == self._project]
         if (compared := neighbours.comparable(self._site)) != self._compared:
             self._compared = compared
-        self._spots = spots_of(self._site, self._outliers)
+        plan = plan_of(self._site, self.session.words, self._colouring, self._outliers)
+        self._spots = plan.spots
+        self._legend.show(plan.legend)
         kept = (spot for spot in self._spots if self._chosen and spot.key == self._chosen.key)
-        opened = (spot for spot in self._spots if spot.symbol is Symbol.OPEN)
+        opened = (spot for spot in self._spots if is_open(spot.pile))
         self._choose(next(kept, None) or next(opened, None) or next(iter(self._spots), None))
 
     def _choose(self, spot: Spot | None) -> None:
@@ -95,7 +103,7 @@ class PlanPage(Page, can_focus=True):
         empty = self.session.words.say(
             "No pile has coordinates. Import a schedule with x and y, or enter a position as built."
         )
-        self._map.show(Survey(self._spots, spot, self._zoom, empty))
+        self._map.show(MapModel(self._spots, spot, self._zoom, empty))
         self._about.show([*self._about_chosen(), *self._about_site()])
 
     def _about_chosen(self) -> list[Span]:
@@ -105,14 +113,14 @@ class PlanPage(Page, can_focus=True):
         spans = [Span(say("Pile {pile}", pile=pile.pile), Tone.ACCENT), state_span(pile, words)]
         if final_verdict(pile):
             spans.append(verdict_span(pile, words))
-        usual = self._outliers.get(pile.key, Usual(None, None))
-        for label, value, round_it, measure in (
+        usual = self._outliers.get(pile.key, NeighbourMedians(None, None))
+        for label, value, median, measure in (
             (say("Resistance"), pile.resistance, usual.resistance, Measure.FORCE),
             (say("Depth"), pile.depth, usual.depth, Measure.LENGTH),
         ):
             spans.append(Span(f"{label} {words.quantity(value, measure)}"))
-            if round_it is not None:
-                text = f"! {say('neighbours')} {words.quantity(round_it, measure)}"
+            if median is not None:
+                text = f"! {say('neighbours')} {words.quantity(median, measure)}"
                 spans.append(Span(text, Tone.WARN))
         place = (
             f"{name} {words.quantity(v, Measure.LENGTH)}"
@@ -131,6 +139,8 @@ class PlanPage(Page, can_focus=True):
         if self._spots:
             tone = Tone.WARN if self._outliers else Tone.DIM
             spans.append(Span(say("Standing out: {count}", count=len(self._outliers)), tone))
+        if self._colouring is not Colouring.VERDICT:
+            spans.append(Span(f"{say('Colour')}: {say(self._colouring.value)}"))
         if unplaced:
             spans.append(Span(say("With no position: {count}", count=unplaced), Tone.DIM))
         return spans
@@ -149,17 +159,8 @@ class PlanPage(Page, can_focus=True):
         return [Span(text)]
 
     def action_go(self, east: int, north: int) -> None:
-        if (here := self._chosen) is None:
-            return
-
-        def ahead(spot: Spot) -> float:
-            return (spot.x - here.x) * east + (spot.y - here.y) * north
-
-        def aside(spot: Spot) -> float:
-            return abs((spot.x - here.x) * north - (spot.y - here.y) * east)
-
-        beyond = (spot for spot in self._spots if ahead(spot) > aside(spot) / 4)
-        self._choose(min(beyond, key=lambda spot: ahead(spot) + 3 * aside(spot), default=here))
+        if self._chosen:
+            self._choose(next_towards(self._chosen, self._spots, east, north))
 
     def action_odd(self) -> None:
         if self._chosen:
@@ -168,8 +169,13 @@ class PlanPage(Page, can_focus=True):
             self._choose(next((spot for spot in in_turn if spot.stands_out), self._chosen))
 
     def action_zoom(self, factor: float) -> None:
-        self._zoom = min(max(self._zoom * factor, 1), _CLOSEST)
+        self._zoom = min(max(self._zoom * factor, 1), _MOST_ZOOM)
         self._choose(self._chosen)
+
+    def action_colour(self) -> None:
+        choices = list(Colouring)
+        self._colouring = choices[(choices.index(self._colouring) + 1) % len(choices)]
+        self.follow()
 
     def action_project(self) -> None:
         if self._project in self._projects:

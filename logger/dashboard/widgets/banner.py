@@ -1,12 +1,12 @@
 """What is read from two metres: the state, and the three figures."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Drawn, Line, Span, centred, clipped, wrapped
 from logger.dashboard.widgets.lettering import large_numbers, large_word
 from logger.presentation.live.banner import Status
+from logger.presentation.live.figures import LargeFigure
+from logger.presentation.tone import Tone
 
 _DIGITS = 4
 
@@ -25,16 +25,8 @@ class Banner(Drawn[Status]):
         return [centred([Span(row, tone)], width, tone) for row in rows[:height]]
 
 
-@dataclass(frozen=True)
-class Reading:
-    title: str
-    digits: str
-    target: Span
-    tone: Tone = Tone.STRONG
-
-
-class Figures(Drawn[Sequence[Reading]]):
-    def draw(self, model: Sequence[Reading], width: int, height: int) -> Sequence[Line]:
+class Figures(Drawn[Sequence[LargeFigure]]):
+    def draw(self, model: Sequence[LargeFigure], width: int, height: int) -> Sequence[Line]:
         margin, rules = int(height > 10), len(model) - 1
         # Room is kept for four digits, so that the size stays as the figures grow and shrink.
         spare = [max(_DIGITS - sum(c not in ".," for c in each.digits), 0) for each in model]
@@ -52,9 +44,9 @@ class Figures(Drawn[Sequence[Reading]]):
         return [*[()] * ((height - len(lines)) // 2), *lines]
 
 
-def _column(reading: Reading, large: Sequence[str], width: int, margin: int) -> list[Line]:
+def _column(figure: LargeFigure, large: Sequence[str], width: int, margin: int) -> list[Line]:
     inked = max((len(row.rstrip()) for row in large), default=0)
-    digits = [Span(row[:inked], reading.tone) for row in large] or [Span(reading.digits)]
+    digits = [Span(row[:inked], figure.tone) for row in large] or [Span(figure.digits)]
     gap = [Span("")] * margin
-    rows = [Span(reading.title, Tone.ACCENT), *gap, *digits, *gap, reading.target]
+    rows = [Span(figure.title, Tone.ACCENT), *gap, *digits, *gap, Span(*figure.target)]
     return [centred([row._replace(text=clipped(row.text, width))], width) for row in rows]

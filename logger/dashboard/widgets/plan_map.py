@@ -1,104 +1,41 @@
-"""Piles at their coordinates: x to the right, y up, both to one scale."""
+"""Draws the piling plan, a pile to a cell."""
 
-from collections.abc import Collection, Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from enum import Enum
 from itertools import groupby
-from typing import NamedTuple
 
+from rich.cells import cell_len
 from textual import events
 from textual.message import Message
 
-from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Drawn, Line, Span, centred, wrapped
-from logger.engineering.judging.verdict import VerdictState
-from logger.presentation.standing import final_verdict, is_open
-from logger.record.models.summaries import PileKey, PileState, PileSummary
-from logger.words import translatable
+from logger.presentation.plan import Cell, Spot, Viewport, place_labels
+from logger.presentation.tone import Tone
+from logger.record.models.summaries import PileKey
 
-_CELL_ASPECT = 2.0
-_MOST_LABELS = 300
-
-
-class Symbol(Enum):
-    """Where piles share a cell, the first of these shows."""
-
-    OPEN = ("▼", Tone.ACCENT, translatable("driving"))
-    REJECTED = ("X", Tone.BAD, translatable("rejected"))
-    NOT_MET = ("×", Tone.BAD, translatable("not met"))
-    DOUBTFUL = ("?", Tone.WARN, translatable("doubtful"))
-    REFUSAL = ("♦", Tone.OTHER, translatable("refusal"))
-    PLANNED = ("o", Tone.DIM, translatable("planned"))
-    MET = ("●", Tone.GOOD, translatable("met"))
-    ACCEPTED = ("■", Tone.GOOD, translatable("accepted"))
-    ABANDONED = ("-", Tone.DIM, translatable("abandoned"))
-
-    def __init__(self, glyph: str, tone: Tone, meaning: str) -> None:
-        self.glyph = glyph
-        self.tone = tone
-        self.meaning = meaning
-
-
-_RANKS = {symbol: rank for rank, symbol in enumerate(Symbol)}
-_BY_STATE = {
-    PileState.ACCEPTED: Symbol.ACCEPTED,
-    PileState.REJECTED: Symbol.REJECTED,
-    PileState.ABANDONED: Symbol.ABANDONED,
-    PileState.REPLACED: Symbol.ABANDONED,
-}
-_BY_VERDICT = {
-    None: Symbol.PLANNED,
-    VerdictState.MET: Symbol.MET,
-    VerdictState.NOT_MET: Symbol.NOT_MET,
-    VerdictState.REFUSAL: Symbol.REFUSAL,
-    VerdictState.DOUBTFUL: Symbol.DOUBTFUL,
-}
-
-
-class Spot(NamedTuple):
-    key: PileKey
-    x: float
-    y: float
-    symbol: Symbol
-    stands_out: bool
-    rank: int
-
-
-def spots_of(piles: Sequence[PileSummary], standing_out: Collection[PileKey]) -> list[Spot]:
-    spots = []
-    for pile in piles:
-        if pile.x is not None and pile.y is not None:
-            symbol = _BY_STATE.get(pile.state) or _BY_VERDICT[final_verdict(pile)]
-            symbol, key = Symbol.OPEN if is_open(pile) else symbol, pile.key
-            odd = key in standing_out
-            spots.append(Spot(key, pile.x, pile.y, symbol, odd, _RANKS[symbol] - 100 * odd))
-    return spots
+_CELL_ASPECT = 2  # a cell is about twice as high as it is wide
+_MARGINS = (14, 3 * _CELL_ASPECT)
+_SHIFT_LEFT = 3  # names stand to the right of their piles
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class MapModel:
     spots: Sequence[Spot]
     chosen: Spot | None
     zoom: float
     empty: str
 
 
-def _middle(low: float, high: float, chosen: float, reach: float) -> float:
-    """Zoomed in, the view follows the chosen pile, but not beyond the site's edge."""
-    if high - low <= 2 * reach:
-        return (low + high) / 2
-    return min(max(chosen, low + reach), high - reach)
-
-
-class PlanMap(Drawn[Survey]):
-    _cells: dict[tuple[int, int], Spot]
+class PlanMap(Drawn[MapModel]):
+    _cells: dict[Cell, Spot]
 
     @dataclass
     class Picked(Message):
         key: PileKey
         twice: bool
 
-    def draw(self, model: Survey, width: int, height: int) -> Sequence[Line]:
+    def draw(self, model: MapModel, width: int, height: int) -> Sequence[Line]:
         self._cells = {}
         if model.chosen is None:
             text = wrapped(model.empty, min(width - 4, 60), Tone.DIM)
@@ -108,45 +45,44 @@ class PlanMap(Drawn[Survey]):
         for (x, y), spot in self._cells.items():
             tone = Tone.CHECK if spot.stands_out else spot.symbol.tone
             grid[y][x] = spot.symbol.glyph, Tone.CHOSEN if spot is model.chosen else tone
-        if len(self._cells) <= _MOST_LABELS:
-            self._label(grid, model.chosen)
+        for (x, y), spot, label in self._labels(width):
+            tone = Tone.WARN if spot.stands_out else Tone.DIM
+            for offset, glyph in enumerate(label, 1):
+                grid[y][x + offset] = glyph, Tone.STRONG if spot is model.chosen else tone
         runs = (groupby(row, lambda cell: cell[1]) for row in grid)
         return [[Span("".join(g for g, _ in run), tone) for tone, run in row] for row in runs]
 
-    def _place(self, model: Survey, chosen: Spot, width: int, height: int) -> None:
-        xs, ys = [spot.x for spot in model.spots], [spot.y for spot in model.spots]
-        west, east, south, north = min(xs), max(xs), min(ys), max(ys)
-        across, down = max(width - 14, 1), _CELL_ASPECT * max(height - 3, 1)
-        # Columns to a metre.
-        scale = model.zoom / max((east - west) / across, (north - south) / down, 0.02)
-        x0 = _middle(west, east, chosen.x, across / scale / 2) - (width / 2 - 3) / scale
-        y0 = _middle(south, north, chosen.y, down / scale / 2) + height / 2 * _CELL_ASPECT / scale
+    def _place(self, model: MapModel, chosen: Spot, width: int, height: int) -> None:
+        size = width, height * _CELL_ASPECT
+        view = Viewport.fit(model.spots, size, _MARGINS, zoom=model.zoom, follow=chosen)
         for spot in (*model.spots, chosen):
-            cell = int((spot.x - x0) * scale // 1), int((y0 - spot.y) * scale // _CELL_ASPECT)
-            if 0 <= cell[0] < width and 0 <= cell[1] < height:
-                there = self._cells.get(cell)
+            across, down = view.place(spot)
+            x, y = math.floor(across) - _SHIFT_LEFT, math.floor(down / _CELL_ASPECT)
+            if 0 <= x < width and 0 <= y < height:
+                there = self._cells.get((x, y))
                 if there is None or spot.rank < there.rank or spot is chosen:
-                    self._cells[cell] = spot
+                    self._cells[x, y] = spot
 
-    def _label(self, grid: list[list[tuple[str, Tone]]], chosen: Spot) -> None:
-        for (x, y), spot in self._cells.items():
-            # A sign as well as a colour, where there is room for no name.
-            for label in (f"{'!' * spot.stands_out} {spot.key.pile}", "!" * spot.stands_out):
-                room = grid[y][x + 1 : x + len(label) + 2]
-                fits = len(room) >= len(label) and all(glyph == " " for glyph, _ in room)
-                if fits and Span(label).width == len(label):
-                    tone = (
-                        Tone.STRONG
-                        if spot is chosen
-                        else Tone.WARN
-                        if spot.stands_out
-                        else Tone.DIM
-                    )
-                    grid[y][x + 1 : x + 1 + len(label)] = [(glyph, tone) for glyph in label]
-                    break
+    def _labels(self, width: int) -> list[tuple[Cell, Spot, str]]:
+        cell_of = {spot.key: cell for cell, spot in self._cells.items()}
+
+        def options(spot: Spot) -> Iterator[tuple[str, set[Cell]]]:
+            (x, y), name = cell_of[spot.key], spot.key.pile
+            # A sign as well as a colour, also where there is no room for the name.
+            for label in (f"! {name}", "!") if spot.stands_out else (f" {name}",):
+                if x + len(label) < width and cell_len(label) == len(label):
+                    yield label, {(x + offset, y) for offset in range(1, len(label) + 2)}
+
+        placed = place_labels(list(self._cells.values()), options, taken=self._cells)
+        return [(cell_of[spot.key], spot, label) for spot, label in placed]
 
     def on_click(self, event: events.Click) -> None:
         place = event.get_content_offset(self)
-        if place is not None and self._cells:
-            x, y = min(self._cells, key=lambda c: (c[0] - place.x) ** 2 + 4 * (c[1] - place.y) ** 2)
-            self.post_message(self.Picked(self._cells[x, y].key, event.chain == 2))
+        if place is None or not self._cells:
+            return
+
+        def distance(cell: Cell) -> float:
+            return math.hypot(cell[0] - place.x, _CELL_ASPECT * (cell[1] - place.y))
+
+        nearest = self._cells[min(self._cells, key=distance)]
+        self.post_message(self.Picked(nearest.key, event.chain == 2))

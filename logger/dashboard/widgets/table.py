@@ -90,8 +90,8 @@ class Table(Drawn[Rows[R]], can_focus=True):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "step(-1)"),
         Binding("down", "step(1)"),
-        Binding("pageup", "leaf(-1)"),
-        Binding("pagedown", "leaf(1)"),
+        Binding("pageup", "page(-1)"),
+        Binding("pagedown", "page(1)"),
         Binding("home", "jump(0)"),
         Binding("end", "jump(1)"),
     ]
@@ -138,7 +138,7 @@ class Table(Drawn[Rows[R]], can_focus=True):
     def action_step(self, rows: int) -> None:
         self.move_to(self.cursor + rows)
 
-    def action_leaf(self, pages: int) -> None:
+    def action_page(self, pages: int) -> None:
         self.action_step(pages * (self.size.height - self._head_rows))
 
     def action_jump(self, share: float) -> None:

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from logger.dashboard.theme import Tone
 from logger.engineering.judging.verdict import ReasonCode, Verdict, VerdictState
 from logger.presentation.changes import changed_terms, not_one_pile
 from logger.presentation.live.feed import Snapshot
+from logger.presentation.tone import Tone
 from logger.record.models.summaries import DriveSummary, PileState, PileSummary
 from logger.record.service_link.health import GaugeStatus, Health
 from logger.words import Words, translatable
@@ -14,6 +14,7 @@ from logger.words.reasons import reason_text
 
 # Data that is older than this, in the service or on the screen, is not live.
 STALE_S = 3.0
+# How long the alarm lasts after a blow that came with no pile open.
 _STRAY_ALARM_S = 10.0
 _OF_A_SERIES = (
     ReasonCode.RESISTANCE,
@@ -80,12 +81,12 @@ class Status:
 
     @property
     def urgent(self) -> bool:
-        """Blows are going astray, so the bell keeps ringing."""
+        """Whether blows are going astray, so that the bell must keep ringing."""
         return self.signal in (Signal.NOT_STORED, Signal.STRAY)
 
 
 def status_of(snapshot: Snapshot, now_s: float, words: Words, *, gauged: bool) -> Status:
-    """`gauged` says whether the settings name a gauge. A site with none needs no service."""
+    """The banner at `now_s`. A site that is not `gauged` needs no service."""
     if snapshot.fault:
         return Status(Signal.STALE, words.error(snapshot.fault))
     if snapshot.read_s is None:
@@ -130,7 +131,7 @@ def _problem_text(gauge: GaugeStatus, words: Words) -> str:
 
 
 def _pile_trouble(of_drive: Status, pile: PileSummary | None, words: Words) -> Status | None:
-    """A good drive is not green while the pile as a whole is not met."""
+    """Says "check" for a good drive while the pile as a whole is not met."""
     if pile is None or pile.verdict is None or of_drive.signal is Signal.REFUSAL:
         return None
     if mismatch := not_one_pile(pile):
@@ -157,7 +158,10 @@ def _of_drive(drive: DriveSummary, words: Words) -> Status:
 
 
 def _good_in_a_row(verdict: Verdict) -> int:
-    """Where only an older series is short, the large figures alone would say "stop"."""
+    """Counts the good series since the last short one; 0 where anything else fails.
+
+    Where only an older series is short, the large figures alone would say "stop".
+    """
     failing = [reason for reason in verdict.reasons if reason.holds is False]
     if any(reason.why not in _OF_A_SERIES for reason in failing):
         return 0

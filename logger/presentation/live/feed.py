@@ -43,7 +43,7 @@ class Contents:
 @dataclass(frozen=True)
 class Snapshot:
     contents: Contents = field(default_factory=Contents)
-    read_s: float | None = None  # time.monotonic() when the record last answered
+    read_s: float | None = None  # by the feed's clock, when the record last answered
     fault: RammlogError | None = None  # why it does not answer now
     health: Health | None = None
     unsynced: int = 0
@@ -53,18 +53,26 @@ class Snapshot:
 
 
 class Feed:
-    def __init__(self, record: Record, on_news: Callable[[], object] = lambda: None) -> None:
+    """Reads the record and the service's health, in any process of the computer."""
+
+    def __init__(
+        self,
+        record: Record,
+        on_news: Callable[[], object] = lambda: None,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
         """`on_news` is called from the polling thread when the record has changed."""
+        self.clock = clock
         self.latest = Snapshot()
         self._on_news = on_news
-        self._record = record
+        self.record = record
         self._office = record.settings.rig is None
         self._polling = threading.Lock()
         self._stopping = threading.Event()
 
     def start(self) -> None:
         # A daemon, since quitting must not wait for a database that hangs.
-        threading.Thread(target=self._run, name="dashboard feed", daemon=True).start()
+        threading.Thread(target=self._run, name="live feed", daemon=True).start()
 
     def stop(self) -> None:
         self._stopping.set()
@@ -72,7 +80,8 @@ class Feed:
     def _run(self) -> None:
         # Reading a long register would hold up the first screen.
         self.poll(register=False)
-        self._stopping.wait(_FIRST_SCREEN_S if self.latest.contents.drive else 0)
+        if self.latest.contents.drive:
+            self._stopping.wait(_FIRST_SCREEN_S)
         while not self._stopping.is_set():
             self.poll()
             self._stopping.wait(_OFFICE_POLL_S if self._office else _SITE_POLL_S)
@@ -87,21 +96,21 @@ class Feed:
 
     def _read(self, register: bool) -> None:
         # Health first: all that it calls stored is then in the view.
-        before, now_s = self.latest, time.monotonic()
-        health = None if self._office else service_health(self._record)
-        with self._record.read() as view:
+        before, now_s = self.latest, self.clock()
+        health = None if self._office else service_health(self.record)
+        with self.record.read() as view:
             old = contents = before.contents
             if (revision := view.revision()) != old.revision:
                 contents = _contents(view, revision, old)
                 # The settings stay as they were read, so only an entry can shorten the list.
                 if old.lax and not _only_blows(view, old.revision):
-                    contents = replace(contents, lax=stricter_settings(self._record))
+                    contents = replace(contents, lax=stricter_settings(self.record))
             strayed = before.read_s is not None and contents.unassigned > old.unassigned
             self.latest = Snapshot(
                 contents=contents,
                 read_s=now_s,
                 health=health,
-                unsynced=view.unsynced() if self._record.settings.mqtt else 0,
+                unsynced=view.unsynced() if self.record.settings.mqtt else 0,
                 sync_problem=sync_problem(view),
                 stray_s=now_s if strayed else before.stray_s,
                 rigs=tuple(rig_states(view)) if self._office else (),
@@ -109,7 +118,7 @@ class Feed:
             if contents is not old:
                 self._on_news()
             if register and contents.piles is None:
-                whole = replace(contents, piles=_all(view), lax=stricter_settings(self._record))
+                whole = replace(contents, piles=_all(view), lax=stricter_settings(self.record))
                 self.latest = replace(self.latest, contents=whole)
 
 

@@ -3,59 +3,32 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Self
 
 from logger.exchange.exports.pdf.blocks import Block, Content, Ink
+from logger.presentation.axes import Axis, Point
 from logger.words import Words
-
-Point = tuple[float, float]
-_MM_PER_TICK = 11
 
 
 @dataclass(frozen=True)
-class Axis:
-    title: str
-    start: float  # at the left, or at the top
-    end: float
-    length: float
-    step: float
+class Side:
+    """An axis with its title and its length in mm."""
 
-    @classmethod
-    def around(
-        cls, title: str, values: Iterable[float], length: float, least_span: float = 1.0
-    ) -> Self:
-        """From one round figure to another."""
-        values = list(values) or [0.0]
-        low = min(values)
-        high = max(*values, low + least_span)
-        step = round_step((high - low) * _MM_PER_TICK / length)
-        return cls(
-            title, math.floor(low / step) * step, math.ceil(high / step) * step, length, step
-        )
+    title: str
+    axis: Axis
+    length: float
 
     def place(self, value: float) -> float:
-        return round((value - self.start) / (self.end - self.start) * self.length, 2)
+        return round(self.axis.share(value) * self.length, 2)
 
     def block(self, words: Words) -> Block:
-        if not self.step:
-            return {"title": self.title, "ticks": []}
-        low, high = sorted((self.start / self.step, self.end / self.step))
-        values = [n * self.step for n in range(math.ceil(low - 1e-6), math.floor(high + 1e-6) + 1)]
-        digits = max(0, -math.floor(math.log10(self.step) + 1e-6))
-        ticks = [(self.place(value), words.number(value, digits)) for value in values]
+        ticks = [(self.place(value), label) for value, label in self.axis.ticks(words)]
         return {"title": self.title, "ticks": ticks}
 
 
-def round_step(rough: float) -> float:
-    """1, 2 or 5 times a power of ten."""
-    power = 10.0 ** math.floor(math.log10(rough))
-    return next(each * power for each in (1, 2, 5, 10) if each * power >= 0.8 * rough)
-
-
 @dataclass
-class Plot:
-    x: Axis
-    y: Axis
+class Canvas:
+    x: Side
+    y: Side
     margin: float  # left of the frame, for the figures and title of y
     _strokes: list[Block] = field(default_factory=list)
     _labels: list[tuple[float, float, Content]] = field(default_factory=list)
@@ -72,19 +45,24 @@ class Plot:
             )
 
     def line(
-        self, points: Iterable[Point], tone: Ink, thickness: float = 0.3, *, dashed: bool = False
+        self,
+        points: Iterable[Point | None],
+        tone: Ink,
+        thickness: float = 0.3,
+        *,
+        dashed: bool = False,
     ) -> None:
-        """It breaks off at a NaN."""
+        """Draws a line, which breaks off at None."""
         lines: list[list[Point]] = [[]]
         for point in points:
-            if math.isnan(point[0]) or math.isnan(point[1]):
+            if point is None:
                 lines.append([])
             else:
                 lines[-1].append(self._placed(point))
         self._stroke([_thinned(line) for line in lines if len(line) > 1], tone, thickness, dashed)
 
     def dots(self, points: Iterable[Point], tone: Ink, size: float) -> None:
-        """Dots that would hide each other are drawn once."""
+        """Draws dots, and only one of those that would hide each other."""
         placed = (self._placed(point) for point in points)
         apart = {(round(2 * x / size), round(2 * y / size)): (x, y) for x, y in placed}
         self._stroke([((x, y), (x + 0.01, y)) for x, y in apart.values()], tone, size)
@@ -117,7 +95,7 @@ class Plot:
 
 
 def _thinned(line: list[Point]) -> list[Point]:
-    """Without the points that no printer could tell from the one before."""
+    """The line without the points that no printer could tell from the one before."""
     kept = line[:1]
     for point in line[1:-1]:
         if math.dist(point, kept[-1]) >= 0.1:
