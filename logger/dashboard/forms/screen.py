@@ -31,6 +31,12 @@ class Job(Message):
 
 
 class Chooser(Drawn[int], can_focus=True):
+    """One of several options, turned with ← and →.
+
+    Each of Textual's Select takes about 28 ms more to open, and a form must open in 100 ms.
+    Select also needs Enter, ↑ and ↓, which confirm the form and choose the field.
+    """
+
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("left", "turn(-1)"),
         Binding("right,space", "turn(1)"),

@@ -361,5 +361,7 @@ class PilePage(Page, can_focus=True):
 
 
 class _Tabs(Lines):
+    """The line of tabs. Textual's Tabs would add about 40 ms to the dashboard's start."""
+
     def press(self, key: str) -> None:
         self.query_ancestor(PilePage).show_pane(int(key))

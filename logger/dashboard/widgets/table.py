@@ -1,4 +1,8 @@
-"""A table that words only the rows in sight, so its speed does not depend on their number."""
+"""A table that words only the rows in sight, so its speed does not depend on their number.
+
+Textual's DataTable measures every cell: it takes 2.2 s to show 5,000 rows of 12 columns, and the
+register is filled anew at each change of a filter.
+"""
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
