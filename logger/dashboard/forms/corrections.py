@@ -1,4 +1,4 @@
-"""Mending mistakes. Each form asks for a name and a reason."""
+"""Fixing mistakes. Each form asks for a name and a reason."""
 
 import math
 from collections.abc import Sequence
@@ -54,12 +54,14 @@ def chosen_blows(blows: Sequence[BlowDetail], values: Values) -> list[BlowDetail
 
 
 def strike_blows(session: Session, blows: Sequence[BlowDetail], blow: BlowDetail) -> Form:
-    """Restores them instead, where `blow` is struck out."""
+    """The form to strike out blows, or to restore them where `blow` is struck out."""
     say, restore = session.words.say, blow.struck_out
 
     def submit(values: Values) -> str:
         chosen = chosen_blows(blows, values)
-        ids = [each.id for each in [b for b in chosen if b.struck_out == restore] or chosen]
+        to_change = [each for each in chosen if each.struck_out == restore]
+        # Where there is none, the operation says why.
+        ids = [each.id for each in to_change or chosen]
         corrections.strike_out(
             session.record, ids, by=values["by"], reason=values["reason"], restore=restore
         )
@@ -99,7 +101,8 @@ def correct_inputs(session: Session, drive: DriveSummary) -> Form:
     ]
     names = session.record.settings.hammers
     hammers = [(say("unchanged"), None), *((name, name) for name in names)]
-    assumed = [yes_no("confirm", say("Hammer and pile are right"), words)] * inputs.unconfirmed
+    confirm = yes_no("confirm", say("Hammer and pile are right"), words)
+    assumed = [confirm] if inputs.unconfirmed else []
     formulas = [(say("unchanged"), None), *((each.capitalize(), each) for each in Formula)]
     fields: list[Field] = [
         *assumed,

@@ -48,7 +48,7 @@ def _starting(session: Session, title: str, fields: list[Field], note: str) -> F
 
 
 def allow_similar(words: Words) -> Choice:
-    """For each form that can bring a new pile into the record."""
+    """The field for each form that can bring a new pile into the record."""
     return yes_no("allow_similar", words.say("Allow similar name"), words)
 
 
@@ -71,10 +71,10 @@ def start(session: Session, pile: str) -> Form:
 
 def restrike(session: Session, pile: str) -> Form:
     words, say = session.words, session.words.say
-    ways = [(say("Restrike"), {"restrike": True}), (say("Drive on"), {"again": True})]
+    kinds = [(say("Restrike"), {"restrike": True}), (say("Drive on"), {"again": True})]
     fields: list[Field] = [
         _pile(words, pile),
-        Choice("how", say("Kind"), ways),
+        Choice("how", say("Kind"), kinds),
         quantity("depth", say("Depth now"), Measure.LENGTH, words),
         pile_types(session, say("as before")),
     ]
@@ -86,13 +86,14 @@ def restrike(session: Session, pile: str) -> Form:
 
 
 def start_or_restrike(session: Session, pile: PileSummary) -> Form:
-    session.record.settings.site()
-    return (restrike if pile.blow_count else start)(session, pile.pile)
+    session.record.settings.site()  # It refuses in an office, which drives no piles.
+    form = restrike if pile.blow_count else start
+    return form(session, pile.pile)
 
 
 @contextmanager
 def _still_open(record: Record, drive: DriveSummary) -> Iterator[DriveSummary]:
-    """The drive with its last blows in. Someone may have gone on while the form was open."""
+    """Gives the drive with its last blows, unless someone closed it while the form was open."""
     wait_for_blows(record, in_flight=True)
     with record.write() as writer:
         now = writer.view.open_drive()

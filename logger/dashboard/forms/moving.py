@@ -53,7 +53,7 @@ def move_blows(
     span: tuple[BlowDetail, BlowDetail],
     source: PileKey | None,
 ) -> Form:
-    """From a pile, or with no `source` from the unassigned blows."""
+    """The form to move blows from a pile, or with no `source` from the unassigned blows."""
     words, say = session.words, session.words.say
     project = source.project if source else session.record.settings.site()[0].id
 

@@ -24,7 +24,7 @@ def _form(
     fields: list[Field],
     note: str = "",
 ) -> Form:
-    """The fields are named after the operation's arguments."""
+    """A form for one operation. Its fields are named after the operation's arguments."""
     words = session.words
 
     def submit(values: Values) -> str:

@@ -14,7 +14,7 @@ _MOST_NAMES = 24
 
 
 def revise(session: Session, pile: PileSummary) -> Form:
-    """For this pile, for a type of its project, or for its project."""
+    """The form to revise this pile, a type of its project, or its project."""
     words, say, record = session.words, session.words.say, session.record
     seen: list[object] = []
 

@@ -17,7 +17,7 @@ from logger.record.view import View
 from logger.words import translatable
 
 
-def run_round(blows: Sequence[BlowDetail], index: int) -> tuple[BlowDetail, BlowDetail]:
+def run_around(blows: Sequence[BlowDetail], index: int) -> tuple[BlowDetail, BlowDetail]:
     """The first and last of the blows that no pause parts from this one."""
 
     def joins_next(at: int) -> bool:
@@ -79,7 +79,7 @@ class StrayPage(Page):
     def action_assign(self) -> None:
         table = self._blows.table
         if table.rows:
-            span = run_round(table.rows, table.cursor)
+            span = run_around(table.rows, table.cursor)
             self.ask(lambda: moving.move_blows(self.session, table.rows, span, None))
 
     def action_strike(self) -> None:

@@ -15,7 +15,7 @@ class Banner(Drawn[Status]):
     def draw(self, model: Status, width: int, height: int) -> Sequence[Line]:
         look, tone = self.session.look, model.signal.tone
         headline = look.words.say(model.signal.headline)
-        below = 2 + (height > 9)
+        below = 3 if height > 9 else 2
         word = look.words.say(model.signal.word)
         large = large_word(word, width - 2, height - below, whole_cells=look.console)
         text = [headline, clipped(model.detail, width)]
@@ -35,7 +35,8 @@ class Figures(Drawn[Sequence[LargeFigure]]):
         large = large_numbers(texts, *room, whole_cells=self.session.look.console)
         widths = [len(rows[0]) if rows else 0 for rows in large]
         free, odd = divmod(width - rules - sum(widths), len(model))
-        widths = [each + free + odd * (index == 1) for index, each in enumerate(widths)]
+        widths = [each + free for each in widths]
+        widths[len(widths) // 2] += odd
         columns = [_column(*each, margin) for each in zip(model, large, widths, strict=True)]
         rule = Span("│", Tone.RULE)
         lines = [

@@ -9,7 +9,7 @@ R = TypeVar("R")
 
 class Dialog(ModalScreen[R | None]):
     def close(self, result: R | None = None) -> None:
-        """A second click or key may already be on its way, and must not close the page too."""
+        """Closes once. A second click or key may follow, and must not close the page too."""
         if self.app.screen is self:
             self.dismiss(result)
 

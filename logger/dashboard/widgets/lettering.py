@@ -46,7 +46,7 @@ _CELLS = {("#", "#"): "█", ("#", "."): "▀", (".", "#"): "▄", (".", "."): "
 
 @lru_cache(maxsize=32)
 def large_word(word: str, width: int, height: int, *, whole_cells: bool) -> list[str]:
-    """`height` rows of one length, or none where the word does not fit."""
+    """The word in `height` rows of one length, or none where the word does not fit."""
     if not word or not set(word) <= _LETTERS.keys():
         return []
     glyphs = [_LETTERS[letter] for letter in word]
@@ -68,7 +68,7 @@ def large_word(word: str, width: int, height: int, *, whole_cells: bool) -> list
 def large_numbers(
     texts: Sequence[str], width: int, height: int, *, whole_cells: bool
 ) -> list[list[str]]:
-    """All at one size, and together no wider than `width`. None has rows where they do not fit."""
+    """Draws all at one size, together within `width`. They have no rows if they do not fit."""
     for size in range(min(round(1.3 * height), width), 2, -1):
         drawn = [_number(text, size, height, whole_cells) for text in texts]
         if all(drawn) and sum(len(rows[0]) for rows in drawn) <= width:
@@ -78,9 +78,11 @@ def large_numbers(
 
 @lru_cache(maxsize=128)
 def _number(text: str, size: int, height: int, whole_cells: bool) -> list[str]:
-    """`size` is a digit's width. Strokes keep their weight, as on a seven-segment display."""
-    stroke, gap = max((size + 2) // 4, 1 + (size > 4)), 1 + (size > 7)
-    step, tall = 1 + whole_cells, min(2 * height, max(2 * size, 10))
+    """Draws digits `size` wide. Strokes keep their weight, as on a seven-segment display."""
+    stroke = max((size + 2) // 4, 2 if size > 4 else 1)
+    gap = 2 if size > 7 else 1
+    step = 2 if whole_cells else 1
+    tall = min(2 * height, max(2 * size, 10))
     bar = max(min(stroke, tall // 5) // step, 1) * step
     hollow = (tall - 3 * bar) // (2 * step) * step
     if hollow < 1:

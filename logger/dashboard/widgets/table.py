@@ -80,14 +80,17 @@ def _layout(model: Rows[R], cells: list[list[Span]], width: int) -> list[_Placed
     for index, column in enumerate(model.columns):
         longest = min(max((row[index].width for row in cells), default=0), _WIDEST_TEXT)
         least = _LEAST_FILLING if column.fills else longest
-        unit = cell_len(column.unit) + 2 * (index == model.sorted_by)
+        arrow = 2 if index == model.sorted_by else 0
+        unit = cell_len(column.unit) + arrow
         widths[index] = max(cell_len(column.heading), unit, least, 1)
     for index in sorted(widths, key=lambda index: -model.columns[index].spare):
         too_wide = sum(widths.values()) + 2 * len(widths) > width
         if too_wide and model.columns[index].spare and index != model.sorted_by:
             del widths[index]
     free = width - sum(widths.values()) - 2 * len(widths)
-    return [_Placed(i, max(w + free * model.columns[i].fills, 1)) for i, w in widths.items()]
+    return [
+        _Placed(i, max(w + free, 1) if model.columns[i].fills else w) for i, w in widths.items()
+    ]
 
 
 class Table(Drawn[Rows[R]], can_focus=True):
@@ -126,7 +129,7 @@ class Table(Drawn[Rows[R]], can_focus=True):
         return self.rows[self.cursor] if self.rows else None
 
     def fill(self, model: Rows[R], cursor: int | None = None) -> None:
-        """With no `cursor`, it stays on its row, wherever that has gone."""
+        """Shows new rows. With no `cursor`, it stays on its row, wherever that has gone."""
         if cursor is None and (current := self.current) is not None:
             wanted = self._identity(current)
             places = (i for i, row in enumerate(model.rows) if self._identity(row) == wanted)
@@ -174,15 +177,15 @@ class Table(Drawn[Rows[R]], can_focus=True):
         if not model.rows:
             text = wrapped(model.empty, min(width - 4, 70), Tone.DIM)
             return [*[()] * (height // 3), *(centred(line, width) for line in text)]
-        self._head_rows = 1 + any(column.unit for column in model.columns)
+        self._head_rows = 2 if any(column.unit for column in model.columns) else 1
         room, count = max(height - self._head_rows, 1), len(model.rows)
         self._top = max(min(self._top, self.cursor, count - room), self.cursor - room + 1, 0)
         cells = [
             [_span(column.cell(row)) for column in model.columns]
             for row in model.rows[self._top : self._top + room]
         ]
-        scrolls = count > room
-        self._placed = _layout(model, cells, width - scrolls)
+        scroll_bar = 1 if count > room else 0
+        self._placed = _layout(model, cells, width - scroll_bar)
         arrow = {model.sorted_by: " ▼" if model.descending else " ▲"}
         head = [
             [Span(column.heading, Tone.STRONG) for column in model.columns],
@@ -196,8 +199,10 @@ class Table(Drawn[Rows[R]], can_focus=True):
         thumb_top = round((room - thumb) * self._top / max(count - room, 1))
         for y, row in enumerate(cells):
             chosen = self.can_focus and self._top + y == self.cursor
-            lines.append(self._line(model, row, width - scrolls, Tone.CHOSEN if chosen else None))
-            if scrolls:
+            lines.append(
+                self._line(model, row, width - scroll_bar, Tone.CHOSEN if chosen else None)
+            )
+            if scroll_bar:
                 lines[-1].append(Span("█" if 0 <= y - thumb_top < thumb else "│", Tone.RULE))
         return lines
 
