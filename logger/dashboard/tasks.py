@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from logger.presentation.changes import change_lines, name_list
 from logger.record import Record
-from logger.words import Words
+from logger.words import Language, Units
 
 if TYPE_CHECKING:
     from logger.exchange.exports.export import Progress
@@ -21,7 +21,8 @@ def export(
     *,
     format_: "Format",
     path: Path,
-    words: Words,
+    language: Language,
+    units: Units,
     force: bool,
     project: str,
     pile: str | None = None,
@@ -35,19 +36,26 @@ def export(
         format_,
         path,
         Scope(project, pile, day),
-        language=words.language,
-        units=words.units,
+        language=language,
+        units=units,
         force=force,
         progress=progress,
     )
-    return words.say("Written: {path}", path=path)
+    return record.words(language, units).say("Written: {path}", path=path)
 
 
 def read_schedule(
-    record: Record, progress: "Progress", *, path: Path, words: Words, allow_similar: bool
+    record: Record,
+    progress: "Progress",
+    *,
+    path: Path,
+    language: Language,
+    units: Units,
+    allow_similar: bool,
 ) -> str:
     from logger.exchange.imports.schedules import import_schedule
 
+    words = record.words(language, units)
     done = import_schedule(record, path, allow_similar=allow_similar)
     counts = words.say(
         "Piles: {added} added, {changed} changed, {unchanged} unchanged.",

@@ -34,9 +34,11 @@ def die(record, progress):
 
 
 def test_an_error_comes_back_with_its_template_and_values(planned, tmp_path):
-    task = partial(tasks.export, format_="csv", path=tmp_path / "a.csv", words=Words(), force=False)
+    task = partial(tasks.export, format_="csv", path=tmp_path / "a.csv", force=False)
     with pytest.raises(InputError) as caught:
-        Worker(planned.settings.file).run(partial(task, project="quay-north", pile="P77"))
+        Worker(planned.settings.file).run(
+            partial(task, project="quay-north", pile="P77", language="de", units="si")
+        )
     assert caught.value.values["pile"] == "P77"
     assert Words("de").error(caught.value) != str(caught.value)
 

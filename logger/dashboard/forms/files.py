@@ -43,8 +43,8 @@ def _export(session: Session, title: str, scopes: Choice) -> Form:
             path /= f"{re.sub(r'[^A-Za-z0-9-]+', '_', stem)}.{_SUFFIXES.get(format_, format_)}"
         if path.exists() and not values["force"]:
             raise InputError("{path} exists already. Name another file, or replace it.", path=path)
-        task = partial(tasks.export, format_=format_, path=path, words=words, force=values["force"])
-        return worker.run(partial(task, **scope))
+        task = partial(tasks.export, format_=format_, path=path, force=values["force"], **scope)
+        return worker.run(partial(task, language=words.language, units=words.units))
 
     fields: list[Field] = [
         Choice("format", say("Format"), formats),
@@ -79,7 +79,8 @@ def import_schedule(session: Session) -> Form:
         task = partial(
             tasks.read_schedule,
             path=_place(session, values["file"]),
-            words=session.words,
+            language=session.words.language,
+            units=session.words.units,
             allow_similar=values["allow_similar"],
         )
         return Worker(session.record.settings.file).run(task)
