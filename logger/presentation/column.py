@@ -52,10 +52,6 @@ class Column(Generic[R]):
         value = self.value(row)
         return None if value is None else self.format.cell(value, words)
 
-    def json(self, row: R, words: Words) -> object:
-        value = self.value(row)
-        return None if value is None else self.format.json(value, words)
-
 
 class Catalogue(dict[str, Column[R]]):
     """All columns of one kind of row, by their keys."""

@@ -37,7 +37,11 @@ _ANY_READER = Words()
 
 
 def _values(columns: Iterable[Column[R]], row: R, words: Words = _ANY_READER) -> Document:
-    return {column.json_key: column.json(row, words) for column in columns}
+    document: Document = {}
+    for column in columns:
+        value = column.value(row)
+        document[column.json_key] = None if value is None else column.format.json(value, words)
+    return document
 
 
 def summary_document(pile: PileSummary, words: Words) -> Document:

@@ -3,6 +3,8 @@
 import csv
 import re
 from datetime import date, datetime
+from functools import lru_cache
+from itertools import repeat
 from pathlib import Path
 
 from logger.exchange.exports.export import Export
@@ -31,7 +33,7 @@ def write_csv(export: Export, path: Path, table: TableName | None = None) -> Non
         for pile in export.details("CSV"):
             words = export.words_for(pile.summary.project)
             for row in chosen.rows(pile, words):
-                writer.writerow(_shown(*pair, words) for pair in zip(row, measures, strict=True))
+                writer.writerow(map(_shown, row, measures, repeat(words)))
 
 
 def _usual_table(export: Export) -> TableName:
@@ -41,15 +43,21 @@ def _usual_table(export: Export) -> TableName:
     return "series" if any(s.manual for drive in drives for s in drive.series) else "blows"
 
 
+@lru_cache(maxsize=256)  # Every row repeats its pile, caveats and project.
+def _kept_as_text(text: str) -> str:
+    """The text, guarded so that a spreadsheet reads neither a number nor a formula in it."""
+    return f"\t{text}" if _NUMBER_LIKE.fullmatch(text) else _FORMULA_START.sub(_UNSEEN, text)
+
+
 def _shown(cell: Cell, measure: Measure | None, words: Words) -> str:
     if cell is None:
         return ""
+    if measure and isinstance(cell, (float, int)):
+        return words.figure(cell, measure, grouped=False)
     if isinstance(cell, str):
-        return f"\t{cell}" if _NUMBER_LIKE.fullmatch(cell) else _FORMULA_START.sub(_UNSEEN, cell)
+        return _kept_as_text(cell)
     if isinstance(cell, datetime):
         return words.moment(cell)
     if isinstance(cell, date):
         return day_text(cell, words)
-    if measure:
-        return words.figure(cell, measure, grouped=False)
     return words.number(cell, 0 if isinstance(cell, int) else 3, grouped=False)

@@ -70,6 +70,7 @@ class _Sheet:
     def __init__(self, book: Any, table: Table, words: Words) -> None:
         self.table = table
         self._book, self._words, self._columns = book, words, table.columns
+        self._measures = [column.format.measure for column in self._columns]
         self._formats: dict[tuple[str, str | None], Any] = {}
         self._day = words.conventions.spreadsheet_date
         self._count = 0
@@ -98,9 +99,9 @@ class _Sheet:
             self.finish()
             self._begin()
         self._row += 1
-        for index, (cell, column) in enumerate(zip(row, self._columns, strict=True)):
+        for index, (cell, measure) in enumerate(zip(row, self._measures, strict=True)):
             if cell is not None and cell != "":
-                self._write(index, cell, column.format.measure, words, colour)
+                self._write(index, cell, measure, words, colour)
 
     def _write(
         self, index: int, cell: Cell, measure: Measure | None, words: Words, colour: str | None

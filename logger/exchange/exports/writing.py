@@ -42,7 +42,7 @@ def write_export(
     force: bool = False,
     progress: Progress = no_progress,
 ) -> int:
-    """Returns the number of piles written."""
+    """Writes one export, and returns the number of its piles."""
     if table and format_ != "csv":
         raise InputError("--table chooses the table of a CSV file. Other formats have them all.")
     settings = record.settings

@@ -28,7 +28,7 @@ def write_diggs(export: Export, path: Path) -> None:
 
 
 def _members(export: Export) -> Iterator[Element]:
-    """In the order that the schema asks for, which takes two passes over the piles."""
+    """The document's parts. The schema's order takes two passes over the piles."""
     words = replace(export.words, language="en", units="si")
     ids = dict.fromkeys(pile.project for pile in export.piles)
     projects = {id_: f"project-{number}" for number, id_ in enumerate(ids, 1)}

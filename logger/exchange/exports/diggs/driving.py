@@ -77,7 +77,7 @@ def activity(pile: PileDetail, index: int, pile_ref: str, project: str, words: W
 def _times(drive: DriveSummary, ref: str) -> Element | None:
     if not drive.is_dated:
         return None
-    end = drive.finished and max(drive.last_blow or drive.finished, drive.started)
+    end = max(drive.last_blow or drive.finished, drive.started) if drive.finished else None
     return node(
         "activityDateTime/TimeInterval",
         node("start", iso_time(drive.started)),
@@ -143,7 +143,7 @@ def _record(drive: DriveDetail, increments: list[Increment], ref: str, ground: s
 
 
 def _rows(drive: DriveDetail, increments: list[Increment]) -> Iterator[str]:
-    """Energy and rebound are the means of a blow."""
+    """A line for each increment. Its energy and rebound are the means of its blows."""
     struck = [_Struck(b.series or 0, b.rebound, b.flags) for b in drive.counted_blows]
     for series in drive.series:
         if series.manual:
@@ -153,8 +153,10 @@ def _rows(drive: DriveDetail, increments: list[Increment]) -> Iterator[str]:
         own = list(islice(in_order, increment.blows))
         rebounds = [each.rebound for each in own if each.rebound is not None]
         flags = {flag for each in own for flag in doubts_among(each.flags)}
-        flags |= {Caveat.MANUAL} if increment.manual else set()
-        flags |= {Caveat.SIMULATED} & set(drive.summary.marks)
+        if increment.manual:
+            flags.add(Caveat.MANUAL)
+        if Caveat.SIMULATED in drive.summary.marks:
+            flags.add(Caveat.SIMULATED)
         values = (
             increment.blows,
             increment.length,

@@ -42,7 +42,7 @@ def numbers(values: Iterable[float]) -> str:
 
 
 def measure(name: str, value: float | None, unit: str = "m") -> Element | None:
-    """From SI."""
+    """An element that gives an SI value in `unit`."""
     factor = 1000 if unit.startswith("kN") else 1
     return None if value is None else node(name, number(value / factor), uom=unit)
 

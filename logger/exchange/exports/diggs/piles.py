@@ -75,7 +75,7 @@ def features(pile: PileDetail, ref: str, project: str, words: Words) -> Iterator
 
 
 def _needed(name: str, value: float | None) -> Element:
-    """The schema asks for it even where nobody knows it, and zero would be a claim."""
+    """A length that the schema requires. An unknown one is NaN, since zero would be a claim."""
     known = measure(name, value)
     return node(name, "NaN", uom="m") if known is None else known
 
@@ -106,7 +106,7 @@ def _standing(pile: PileSummary) -> Iterator[Element | None]:
 
 
 def _location(pile: PileSummary, ref: str, top: float | None) -> Iterator[Element]:
-    """What is not known stays NaN. Of a raked pile's toe, only the level is known."""
+    """Its top and its centre line. What is not known is NaN, such as a raked toe's position."""
 
     def position(*values: float | None) -> str:
         return " ".join("NaN" if value is None else numbers([value]) for value in values)
@@ -140,7 +140,7 @@ def _taper(pile: Pile, ref: str) -> Element:
 
 
 def _kind(pile: Pile) -> tuple[str, list[Element | None]]:
-    """DIGGS knows steel as a pipe or as an H. The size's text names the true shape."""
+    """The pile's element and its own parts. Steel must be a pipe or an H, whatever its shape."""
     sides = (pile.height, pile.width, pile.wall, pile.web, pile.flange)
     size = " x ".join(numbers([each * 1000]) for each in sides if each)
     size = f"{size} mm" if size else f"{numbers([pile.section * 1e4])} cm2"

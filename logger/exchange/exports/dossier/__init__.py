@@ -21,7 +21,7 @@ _EARLIEST_ZIP_TIME = (1980, 1, 1, 0, 0, 0)
 
 
 def write_dossier(export: Export, path: Path) -> None:
-    """The documents are made from a replay of the dossier's own journal, as its check will be."""
+    """Writes the zip. Its documents are made from a replay of its own journal, as in its check."""
     project = export.only_project()
     if project is None or not export.piles:
         raise InputError("There is no pile yet to make a dossier of.")
@@ -109,7 +109,7 @@ def _check_agreement(export: Export, replayed: Export) -> None:
 
 
 def _traces(export: Export, writer: Writer) -> Iterator[bytes]:
-    """Those that the reports draw."""
+    """A line for each trace that the reports draw."""
     for pile in export.details("Traces"):
         for drive in proven_drives(pile):
             numbers = {series.number for series in carded_series(drive)}

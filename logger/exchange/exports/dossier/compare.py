@@ -1,4 +1,4 @@
-"""Whether a member says what its remake says, though their bytes differ."""
+"""Whether a file of a dossier says the same as the one made anew, though their bytes differ."""
 
 import io
 import json
@@ -36,7 +36,7 @@ def equivalent(archive: Archive, name: str, remade: Path, *, figures_only: bool)
 
 
 def figures_agree(stated: object, true: object) -> bool:
-    """Keys that the stated one lacks are passed over, since releases may add some."""
+    """Whether two JSON values agree. `true` may have more keys, since releases add some."""
     if isinstance(stated, dict) and isinstance(true, dict):
         keys = stated.keys() - _WORDING
         return all(key in true and figures_agree(stated[key], true[key]) for key in keys)

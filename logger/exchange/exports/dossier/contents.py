@@ -54,7 +54,7 @@ class TraceLine(Model):
 
 
 class Manifest(Model):
-    """Stored: a field may be added, never changed."""
+    """What a dossier says of itself. It is stored: a field may be added, never changed."""
 
     format: Literal[1] = 1
     rules: Annotated[int, Field(ge=1, le=RULES)] = 1  # by which its piles were judged
@@ -73,7 +73,7 @@ class Manifest(Model):
 
     @property
     def is_of_this_release(self) -> bool:
-        """The version alone would not do: a checkout reports the one that was last installed."""
+        """Whether version and rules are today's. A checkout can report an outdated version."""
         return self.rules == RULES and self.made_with.get("rammlog") == tools()["rammlog"]
 
     def export(self, view: View, logo: bytes | None, progress: Progress) -> Export:
@@ -98,7 +98,7 @@ def result_of(pile: PileSummary) -> PileResult:
 
 
 def report_name(number: int, pile: str) -> str:
-    """The number keeps the plan's order, and parts names that a file system would take for one."""
+    """The file of a pile's report. Its number keeps the order, and keeps like names apart."""
     letters = unicodedata.normalize("NFKD", pile).encode("ascii", "ignore").decode()
     safe = re.sub(r"\.{2,}|[^A-Za-z0-9.-]+", "_", letters).strip("._")[:60]
     return f"piles/{number:04d}_{safe or 'pile'}.pdf"

@@ -58,9 +58,10 @@ class _Owners:
 
 
 class _OpenDrives:
-    """While a rig drives a pile, nothing of its chain may be withheld.
+    """Follows a journal, to tell which drives each origin has open.
 
-    Otherwise blows could be left out with no change to the pile's seal.
+    Nothing may be withheld while one is open. Otherwise blows could be left out with no
+    change to the pile's seal.
     """
 
     def __init__(self) -> None:
@@ -101,7 +102,7 @@ def _line(fields: dict[str, object]) -> bytes:
 
 
 def replay(lines: Iterable[bytes], writer: Writer) -> tuple[int, int]:
-    """Returns how many entries were read, and how many are withheld."""
+    """Puts the lines into a record. Returns how many entries were read and how many withheld."""
     read = withheld = 0
     driving = _OpenDrives()
     adapter: TypeAdapter[_Whole | _Withheld] = TypeAdapter(_Whole | _Withheld)

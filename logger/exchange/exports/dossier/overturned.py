@@ -13,7 +13,7 @@ from logger.words.terms import term
 
 @dataclass(frozen=True)
 class Overturned:
-    """The fields are keys of `rammlog verify --json`."""
+    """A pile that today's rules overturn. The fields are keys of `rammlog verify --json`."""
 
     pile: str
     stated_verdict: str | None
@@ -23,7 +23,7 @@ class Overturned:
 
 
 def overturned_piles(manifest: Manifest, view: View) -> list[Overturned]:
-    """`view` shows the dossier's journal under today's rules."""
+    """Compares the manifest with `view`, which shows its journal under today's rules."""
     words = Words(units=manifest.units)
     register = {pile.pile: pile for pile in view.register(manifest.project)}
     found = []

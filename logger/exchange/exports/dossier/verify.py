@@ -36,9 +36,9 @@ class CheckedDossier:
 
 
 def verify_dossier(path: Path, progress: Progress = no_progress) -> CheckedDossier:
-    """Raises CheckError at the first fault, and InputError for a file that is no dossier.
+    """Checks that a dossier follows from its journal, by the rules that it was made under.
 
-    A dossier is whole if it follows from its journal by the rules that it was made under.
+    Raises CheckError at the first fault, and InputError for a file that is no dossier.
     """
     with opened_dossier(path) as archive:
         manifest = _manifest(archive)

@@ -43,7 +43,7 @@ def table(
     size: float = 8.5,
     breakable: bool = False,
 ) -> Block:
-    """A row of one cell runs across the table."""
+    """A table. A row of one cell runs across the table."""
     head, widths, align = zip(*columns, strict=True)
     return {
         "kind": "table",
@@ -62,7 +62,7 @@ def beside(*columns: Sequence[Block], widths: Sequence[float] = (), gutter: floa
 
 
 def together(*blocks: Block) -> Block:
-    """Kept on one page, so it must be short enough for one."""
+    """Blocks that are kept on one page. They must fit on one."""
     return {"kind": "together", "blocks": blocks}
 
 

@@ -41,7 +41,7 @@ def typeset(export: Export, words: Words, frame: Frame, blocks: Sequence[Block])
 def typeset_parts(
     export: Export, words: Words, frame: Frame, parts: Sequence[Callable[[], Sequence[Block]]]
 ) -> bytes:
-    """Typst needs megabytes for a page, so a long document is set in parts and joined."""
+    """Sets a long document in parts and joins them, since Typst needs megabytes for a page."""
     if len(parts) == 1:
         return typeset(export, words, frame, parts[0]())
     from pypdf import PdfReader, PdfWriter
@@ -105,7 +105,7 @@ def is_picture(data: bytes) -> bool:
 
 
 def _printable(match: re.Match[str]) -> str:
-    """PDF/A allows no character without a glyph, so such a one is given by its number."""
+    """The character, or its number where the fonts lack it: PDF/A allows no missing glyph."""
     return match[0] if _has_glyph(match[0]) else f"[U+{ord(match[0]):04X}]"
 
 

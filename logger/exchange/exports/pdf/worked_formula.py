@@ -136,7 +136,7 @@ _WITH_FACTOR = _Step("W", "{f} · {W0}", "F", lambda v: v.f * v.W0)
 
 
 def working(series: Series, pile: Pile, words: Words) -> Working:
-    """For a series that has a resistance."""
+    """Works the formula out for a series that has a resistance."""
     steps = _GATES[words.units] if series.formula is Formula.GATES else _STEPS[series.formula]
     if series.factor != 1:
         steps = (*steps[:-1], steps[-1]._replace(name="W0"), _WITH_FACTOR)
@@ -199,6 +199,6 @@ def _rounded(value: float, digits: int) -> float:
 
 
 def _printed(value: float, words: Words) -> str:
-    """With no exponent and no separator of thousands."""
+    """Writes a number with no exponent and no separator of thousands."""
     decimals = -int(Decimal(repr(value)).normalize().as_tuple().exponent)
     return words.number(value, max(decimals, 0), grouped=False)
