@@ -1,4 +1,4 @@
-"""How a pile stands: whether it is open or given up, its verdict as shown, and why."""
+"""How a pile stands: whether it is open, its verdict as shown, and why."""
 
 from collections.abc import Iterable
 from typing import Literal
@@ -6,7 +6,14 @@ from typing import Literal
 from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.verdict import Reason, ReasonCode, Verdict, VerdictState
 from logger.presentation.changes import changed_terms, not_one_pile
-from logger.record.models.summaries import Caveat, DriveSummary, PileState, PileSummary
+from logger.record.models.details import DriveDetail, PileDetail
+from logger.record.models.summaries import (
+    Caveat,
+    DriveSummary,
+    PileState,
+    PileSummary,
+    last_driving,
+)
 from logger.words import Words
 from logger.words.reasons import reason_text
 from logger.words.terms import term
@@ -20,11 +27,6 @@ _BY_HAND = (Caveat.MANUAL, Caveat.IMPORTED)
 def is_open(pile: PileSummary) -> bool:
     """Whether one of its drives is not finished."""
     return pile.drive is not None and pile.seal is None
-
-
-def is_given_up(pile: PileSummary) -> bool:
-    """Whether it is abandoned. A rejected pile is not: it may be driven again."""
-    return pile.state in (PileState.ABANDONED, PileState.REPLACED)
 
 
 def is_met(pile: PileSummary) -> bool:
@@ -44,7 +46,7 @@ def needs_finish_reason(drive: DriveSummary) -> bool:
 
 def rating(pile: PileSummary) -> Rating:
     """How a pile is coloured in a document. Only a real, finished pile that is met is good."""
-    if is_given_up(pile) or pile.state is PileState.REJECTED or (pile.seal and not is_met(pile)):
+    if pile.is_given_up or (pile.seal and not is_met(pile)):
         return "bad"
     return "good" if pile.seal and Caveat.SIMULATED not in pile.marks else "open"
 
@@ -66,7 +68,7 @@ def _verdict_text(verdict: Verdict, unfinished: bool, words: Words) -> str:
 def headline(pile: PileSummary, words: Words) -> str:
     """State and verdict in one phrase, for the top of a pile's report."""
     say = words.say
-    if is_given_up(pile):
+    if pile.is_abandoned:
         text = say("ABANDONED")
     elif pile.verdict is None:
         text = say("NOT DRIVEN")
@@ -121,6 +123,12 @@ def doubts_first(flags: Iterable[str]) -> list[str]:
     """The flags of a blow or a series, in an order that a narrow table can cut off."""
     listed = list(flags)
     return list(dict.fromkeys([*doubts_among(listed), *listed]))
+
+
+def proven_drives(pile: PileDetail) -> list[DriveDetail]:
+    """The drives that the verdict weighs: the last one that is no restrike, and those after it."""
+    driven = [drive for drive in pile.drives if drive.series]
+    return driven[last_driving([drive.summary for drive in driven]) :]
 
 
 def reason_texts(verdict: Verdict | None, words: Words) -> list[str]:

@@ -12,7 +12,7 @@ from logger.exchange.exports.dossier import contents
 from logger.exchange.exports.dossier.journal import journal_lines, replay
 from logger.exchange.exports.export import Export
 from logger.exchange.exports.pdf.final_series import carded_series
-from logger.exchange.exports.pdf.report import proven_drives
+from logger.presentation.standing import proven_drives
 from logger.record import Record
 from logger.record.journal.entries import RULES
 from logger.record.writer import Writer

@@ -8,7 +8,7 @@ from logger.exchange.exports.pdf.worked_formula import working
 from logger.presentation.catalogue import SERIES
 from logger.presentation.formats import term_list
 from logger.record.models.details import DriveDetail
-from logger.record.projection.drive_state import FINAL_SERIES
+from logger.record.models.summaries import FINAL_SERIES
 from logger.record.view import View
 from logger.words import Measure, Words
 from logger.words.terms import term

@@ -6,7 +6,7 @@ from logger.exchange.exports.pdf.blocks import Block, Content, Ink, styled
 from logger.exchange.exports.pdf.typesetting import Frame, typeset
 from logger.presentation import facts, standing
 from logger.presentation.formats import term_list
-from logger.record.models.details import DriveDetail, PileDetail
+from logger.record.models.details import PileDetail
 from logger.record.models.summaries import Caveat, PileSummary
 from logger.settings.model import Project
 from logger.words import Measure, Words
@@ -31,7 +31,7 @@ def report_pdf(export: Export, pile: PileDetail) -> bytes:
         *charts.against_depth(pile, words),
         *history.blow_counts(pile, words),
     ]
-    for drive in proven_drives(pile):
+    for drive in standing.proven_drives(pile):
         title = say("Final series")
         if len(pile.drives) > 1:
             title += f" ({history.drive_name(pile, drive, words)})"
@@ -55,13 +55,6 @@ def report_pdf(export: Export, pile: PileDetail) -> bytes:
         Caveat.SIMULATED in summary.marks,
     )
     return typeset(export, words, frame, parts)
-
-
-def proven_drives(pile: PileDetail) -> list[DriveDetail]:
-    """The drives that the verdict weighs: the last one that is no restrike, and those after it."""
-    driven = [drive for drive in pile.drives if drive.series]
-    first = max((i for i, d in enumerate(driven) if not d.summary.inputs.restrike), default=0)
-    return driven[first:]
 
 
 def _head(pile: PileDetail, project: Project, words: Words) -> Block:
