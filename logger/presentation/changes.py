@@ -13,7 +13,7 @@ from logger.words.terms import term
 PileChange = tuple[PileSummary, PileSummary]  # before and after
 
 
-def standing(pile: PileSummary) -> tuple[str | None, bool]:
+def verdict_and_acceptance(pile: PileSummary) -> tuple[str | None, bool]:
     """The verdict, and whether an acceptance is in force."""
     return pile.verdict.state if pile.verdict else None, pile.state is PileState.ACCEPTED
 
@@ -62,7 +62,7 @@ def change_lines(changes: Sequence[PileChange], words: Words, most: int | None =
     """A line for each kind of change, such as "met → not met: P1, P4"."""
     names = defaultdict(list)
     for change in changes:
-        verdicts = dict.fromkeys(term(standing(pile)[0], words) for pile in change)
+        verdicts = dict.fromkeys(term(verdict_and_acceptance(pile)[0], words) for pile in change)
         kind = ", ".join(filter(None, [" → ".join(verdicts), acceptance_text(change, words)]))
         names[kind].append(change[1].pile)
     return [f"{kind}: {name_list(piles, words, most)}" for kind, piles in names.items()]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from logger.presentation.standing import is_given_up, is_open
+from logger.presentation.standing import is_open
 from logger.record.models.summaries import Caveat, PileKey, PileSummary
 
 NEAREST = 6  # about the ring round a pile in a grid
@@ -31,7 +31,7 @@ def place_of(pile: PileSummary) -> tuple[float, float] | None:
 
 
 def _driven(pile: PileSummary) -> bool:
-    return bool(pile.blow_count) and not is_open(pile) and not is_given_up(pile)
+    return bool(pile.blow_count) and not is_open(pile) and not pile.is_abandoned
 
 
 def nearest(

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from logger.cli.common.output import print_table
 from logger.presentation.catalogue import PILES
-from logger.presentation.changes import PileChange, acceptance_text, standing
+from logger.presentation.changes import PileChange, acceptance_text, verdict_and_acceptance
 from logger.record.models.summaries import PileSummary
 from logger.words import Words
 
@@ -36,7 +36,7 @@ def _standing(pile: PileSummary) -> dict[str, object]:
     def kilonewtons(force: float | None) -> float | None:
         return None if force is None else round(force / 1e3, 1)
 
-    verdict, accepted = standing(pile)
+    verdict, accepted = verdict_and_acceptance(pile)
     return {
         "verdict": verdict,
         "accepted": accepted,

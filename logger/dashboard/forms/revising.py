@@ -4,7 +4,7 @@ from logger.dashboard.forms.form import Choice, Field, Form, Values, quantity, s
 from logger.dashboard.session import Session
 from logger.engineering.inputs.requirement import FIELDS, Requirement
 from logger.errors import InputError
-from logger.presentation.changes import change_lines, name_list, standing
+from logger.presentation.changes import change_lines, name_list, verdict_and_acceptance
 from logger.record.models.summaries import PileSummary
 from logger.record.operations import revising
 from logger.words import Measure, Words
@@ -66,7 +66,7 @@ def _scopes(session: Session, pile: PileSummary) -> list[tuple[str, dict[str, st
 
 
 def _outcomes(done: revising.Revision) -> list[object]:
-    return [(after.key, standing(after)) for _, after in done.changes]
+    return [(after.key, verdict_and_acceptance(after)) for _, after in done.changes]
 
 
 def _lines(done: revising.Revision, words: Words) -> list[str]:
