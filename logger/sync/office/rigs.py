@@ -12,13 +12,13 @@ from logger.record.storage.database import upsert
 from logger.record.storage.schema import conflicts, rigs
 from logger.record.view import View
 from logger.record.writer import Writer
+from logger.sync.protocol.messages import CALL_S
 from logger.sync.protocol.topics import RigKey
 
 # A listening office notes the time this often, so that readers can tell when it has died.
 BEAT_S = 5.0
 _OFFICE_SILENT_S = 20.0
-# An idle rig asks the office this often. A broker that crashed may keep its "online" for ever.
-CALL_S = 300.0
+# A broker that crashed may keep a rig's "online" for ever.
 _RIG_SILENT_S = 2.5 * CALL_S
 _BEAT_KEY = "office_listening_ms"
 

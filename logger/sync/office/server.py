@@ -19,9 +19,8 @@ from logger.sync.mqtt.retry import Persisting
 from logger.sync.office import rigs
 from logger.sync.office.intake import Delivery, cause_of, take_in
 from logger.sync.protocol import topics
-from logger.sync.protocol.messages import CALL, read_json, unpack
+from logger.sync.protocol.messages import CALL, HeardStatus, read_json, unpack
 from logger.sync.protocol.topics import RigKey
-from logger.sync.rig.status import HeardStatus
 
 log = logging.getLogger(__name__)
 

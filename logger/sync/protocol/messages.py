@@ -10,12 +10,13 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 from logger.errors import InputError
 from logger.record.journal.chain import LATEST_TIME_MS, Entry
 from logger.record.journal.entries import Origin
-from logger.validation.base import Text
+from logger.validation.base import Name, Text
 from logger.validation.messages import plain_faults
 
 LARGEST_MESSAGE = 1_000_000
 LARGEST_EXPANDED = 4_000_000
 MOST_ITEMS = 5000
+CALL_S = 300.0  # An idle rig asks the office this often.
 
 Count = Annotated[int, Field(ge=0, lt=10**15)]
 Hash = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
@@ -49,6 +50,15 @@ def read_json(kind: type[W], payload: bytes) -> W:
     _check_size(payload)
     with plain_faults():
         return kind.model_validate_json(payload)
+
+
+class HeardStatus(Wire):
+    """What the office takes from a rig's status."""
+
+    online: bool
+    measuring: bool | None = None
+    open_pile: Name | None = None
+    unsynced: Count | None = None
 
 
 class Answer(Wire):

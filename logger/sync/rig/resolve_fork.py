@@ -32,7 +32,7 @@ def rejoin(record: Record) -> Rejoined:
         with service_lock(record), record.read() as view, new.write() as writer:
             problem = sync_problem(view)
             if problem is None or problem.conflict_after is None:
-                raise InputError("The office has reported no conflict, so there is none to mend.")
+                raise InputError("The office has reported no conflict, so there is none to fix.")
             mover = _Mover(view, writer, problem.origin, problem.conflict_after)
             mover.copy()
             resealed, revision = _remark_on_seals(view, writer), view.revision()

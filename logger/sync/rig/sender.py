@@ -10,9 +10,17 @@ from logger.errors import InputError
 from logger.record import Record
 from logger.record.storage.database import RecordUnavailableError
 from logger.record.view import View
-from logger.sync.office.rigs import CALL_S
 from logger.sync.protocol import batches
-from logger.sync.protocol.messages import CALL, Answer, Batch, Parcel, TraceBatch, pack, read_json
+from logger.sync.protocol.messages import (
+    CALL,
+    CALL_S,
+    Answer,
+    Batch,
+    Parcel,
+    TraceBatch,
+    pack,
+    read_json,
+)
 from logger.sync.rig.progress import Problem, Progress, progress_from_answer, save_progress
 
 log = logging.getLogger(__name__)

@@ -12,24 +12,13 @@ from logger.presentation.json_documents import Document
 from logger.record import Record
 from logger.record.service_link.health import Health
 from logger.record.storage.database import RecordUnavailableError
-from logger.sync.office.rigs import CALL_S
-from logger.sync.protocol.messages import Count, Wire
+from logger.sync.protocol.messages import CALL_S
 from logger.sync.rig.progress import sync_problem
-from logger.validation.base import Name
 
 LAST_WILL = b'{"online": false}'
 _LOOK_S = 1.0
 # `unsynced` changes with every blow, and alone is not worth a message each time.
 _COUNT_S = 10.0
-
-
-class HeardStatus(Wire):
-    """What the office takes from it."""
-
-    online: bool
-    measuring: bool | None = None
-    open_pile: Name | None = None
-    unsynced: Count | None = None
 
 
 class StatusReporter:
@@ -57,8 +46,10 @@ class StatusReporter:
         self._looked_s = now
         status = self._status()
         changed = {key for key in status if status[key] != self._sent.get(key)}
-        wait_s = CALL_S if not changed else _COUNT_S if changed == {"unsynced"} else 0.0
-        if now - self._sent_s < wait_s:
+        since_sent_s = now - self._sent_s
+        if not changed and since_sent_s < CALL_S:
+            return None
+        if changed == {"unsynced"} and since_sent_s < _COUNT_S:
             return None
         self._sent, self._sent_s = status, now
         return _stamped(status)
@@ -72,9 +63,9 @@ class StatusReporter:
         with suppress(RecordUnavailableError), self._record.read() as view:
             drive, problem = view.open_drive(), sync_problem(view)
             self._of_record = {
-                "open_pile": drive and drive.key.pile,
+                "open_pile": drive.key.pile if drive else None,
                 "unsynced": view.unsynced(),
-                "sync_problem": problem and str(problem),
+                "sync_problem": str(problem) if problem else None,
                 "simulated": view.simulated(),
             }
         health = self._health()
