@@ -334,7 +334,8 @@ def test_every_reason_has_both_languages(why):
 
 
 def test_every_fault_has_its_german():
-    sources = Path(steps.__file__).parent.glob("*.py")
+    package = Path(steps.__file__).parents[2]
+    sources = [*package.glob("engineering/**/*.py"), *package.glob("validation/*.py")]
     calls = [node for path in sources for node in ast.walk(ast.parse(path.read_text("utf-8")))]
     templates = {
         call.args[0].value
