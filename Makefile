@@ -6,14 +6,18 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 # Tests and benchmarks start hundreds of processes, which should not each compile the source.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench shift pictures lock
+.PHONY: demo test test-slow lint bench shift pictures lock
 
 demo: $(VENV)/.product
 	@$(BIN)/rammlog demo
 
 # Many tests wait for a port or a process, so four at once pay even on two cores.
 test: $(VENV)/.tools
-	$(BIN)/pytest --numprocesses 4 --dist worksteal --quiet
+	$(BIN)/pytest --numprocesses 4 --dist worksteal --quiet -m "not slow"
+
+# Long scenarios with several processes, a broker or a browser.
+test-slow: $(VENV)/.tools
+	$(BIN)/pytest --numprocesses 3 --dist worksteal --quiet -m slow
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 
 from logger.engineering.dynamic.formulas import Formula
 from logger.engineering.judging import steps
-from logger.record.journal import traces
+from logger.record.journal import entries, traces
 from logger.record.operations import driving, recording
+from logger.record.writer import Writer
 from tests.exchange.exports.reading import csv_rows, pdf_text
 from tests.exchange.exports.records import Rig, pencil_line
 from tests.sites import blow
@@ -45,7 +46,10 @@ def test_any_drive_can_be_exported(tmp_path_factory, drive, formula, finished):
         rig.start("P1", depth=0.0)
         for what, count, trace in drive:
             if isinstance(what, steps.ManualCount):
-                driving.take_step(rig.record, what)
+                with rig.record.write() as writer:  # Unchecked, as an older record may hold it.
+                    Writer.append(
+                        writer, entries.StepTaken(drive=writer.view.open_drive_ref(), step=what)
+                    )
             elif isinstance(what, steps.Gap):
                 recording.store(rig.record, [rig.store(what)])
             else:
