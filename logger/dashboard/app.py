@@ -25,7 +25,7 @@ from logger.dashboard.pages.page import Page
 from logger.dashboard.pages.pile import PilePage
 from logger.dashboard.pages.plan import PlanPage
 from logger.dashboard.pages.register import RegisterPage
-from logger.dashboard.pages.unassigned import StrayPage
+from logger.dashboard.pages.unassigned import UnassignedPage
 from logger.dashboard.session import Session
 from logger.dashboard.theme import Look, ThemeName
 from logger.dashboard.widgets.bars import Bar, HealthLine, Key, key_bar, top_bar
@@ -95,7 +95,7 @@ class Dashboard(App[None], inherit_bindings=False):
         self._rang_s = 0.0
         first = OfficePage(session) if session.office else LivePage(session)
         self._tabs: list[Page] = [first, RegisterPage(session), PlanPage(session)]
-        self._pile, self._stray = PilePage(session), StrayPage(session)
+        self._pile, self._unassigned = PilePage(session), UnassignedPage(session)
         self._tab = self.page = self._tabs[0]
         self._top, self._health, self._keys = Bar(session), HealthLine(session), Bar(session)
         self._use_theme()
@@ -108,7 +108,7 @@ class Dashboard(App[None], inherit_bindings=False):
         return TerminalDriver
 
     def compose(self) -> ComposeResult:
-        yield from (self._top, *self._tabs, self._pile, self._stray, self._health, self._keys)
+        yield from (self._top, *self._tabs, self._pile, self._unassigned, self._health, self._keys)
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         # No style here has an ANSI colour to convert.
@@ -225,9 +225,9 @@ class Dashboard(App[None], inherit_bindings=False):
         self._pile.open(message.key, message.among)
         self._turn_to(self._pile)
 
-    @on(Page.ShowStray)
-    def _show_stray(self) -> None:
-        self._turn_to(self._stray)
+    @on(Page.ShowUnassigned)
+    def _show_unassigned(self) -> None:
+        self._turn_to(self._unassigned)
 
     @on(Page.Ask)
     def _ask(self, message: Page.Ask) -> None:

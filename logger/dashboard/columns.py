@@ -24,7 +24,7 @@ def picker(catalogue: Catalogue[R], words: Words) -> Callable[..., Column[R]]:
             cell or (lambda row: column.text(row, words)),
             column.unit(words),
             right=column.format.is_figure,
-            spare=drop_priority,
+            drop_priority=drop_priority,
             order=column.order,
         )
 

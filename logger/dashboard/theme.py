@@ -10,8 +10,6 @@ from textual.theme import Theme
 from logger.presentation.tone import Tone
 from logger.words import Words
 
-__all__ = ["Look", "ThemeName", "Tone"]
-
 ThemeName = Literal["dark", "light"]
 
 # The console's own colours. Only the first eight can be a background.

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Span
 from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.verdict import VerdictState
 from logger.presentation import standing
 from logger.presentation.catalogue import PILES
 from logger.presentation.formats import term_list
+from logger.presentation.tone import Tone
 from logger.record.models.summaries import Caveat, PileState, PileSummary
 from logger.words import Words
 

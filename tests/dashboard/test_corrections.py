@@ -137,6 +137,6 @@ async def test_a_schedule_is_imported(record, tmp_path):
         await user.press("l")
         await user.type(file="a.cs")
         await user.press("enter")
-        await user.sees("a.cs", "cannot be read")
+        await user.sees("cannot", "read:")  # Where the line breaks depends on the path.
         await user.enter("v")
         await user.sees("Start the next pile: A1", "2 added")

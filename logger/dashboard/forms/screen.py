@@ -14,10 +14,10 @@ from textual.widgets import Input, Static
 
 from logger.dashboard.forms.form import Choice, Entry, Field, Form, Values
 from logger.dashboard.session import Session
-from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Drawn, Line, Lines, Span, padded
 from logger.dashboard.widgets.dialog import Dialog
 from logger.errors import RammlogError
+from logger.presentation.tone import Tone
 
 _PROGRESS_EVERY_S = 0.25
 

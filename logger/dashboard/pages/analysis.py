@@ -8,13 +8,13 @@ from textual.containers import Horizontal
 
 from logger.dashboard.pages.page import Page
 from logger.dashboard.pages.panes import Pane
-from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Drawn, Line, Lines, Span, joined, padded, ruled, wrapped
 from logger.dashboard.widgets.chart import ChartView
 from logger.engineering.dynamic.formulas import Formula, Resistance
 from logger.engineering.judging.series import Series
 from logger.presentation import charts, facts, standing
 from logger.presentation.catalogue import PILES
+from logger.presentation.tone import Tone
 from logger.record.models.details import DriveDetail, PileDetail
 from logger.record.models.summaries import PileSummary
 from logger.words import Measure, Words

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from logger.dashboard.session import Session
-from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Drawn, Line, Span, centred, joined, padded, width_of
 from logger.dashboard.wording import marks_span, verdict_span
+from logger.presentation.tone import Tone
 from logger.record.models.summaries import PileSummary
 from logger.words import Measure, Words
 

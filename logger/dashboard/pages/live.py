@@ -13,7 +13,6 @@ from logger.dashboard.forms.steps import STEPS
 from logger.dashboard.pages.guide import Guide, guide
 from logger.dashboard.pages.page import Page
 from logger.dashboard.session import Session
-from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.banner import Banner, Figures
 from logger.dashboard.widgets.canvas import Drawn, Line, Span, flowed, padded, ruled
 from logger.dashboard.widgets.chart import ChartView
@@ -22,6 +21,7 @@ from logger.engineering.judging.verdict import ReasonCode
 from logger.errors import InputError
 from logger.presentation import charts
 from logger.presentation.live.figures import large_figures, notices, pile_facts, series_note
+from logger.presentation.tone import Tone
 from logger.record.models.details import DriveDetail
 from logger.record.models.summaries import DriveSummary
 from logger.words import Measure, translatable
@@ -93,7 +93,9 @@ class LivePage(Page, can_focus=True):
         Binding("s", "start", translatable("Start"), tooltip=translatable("Start a pile")),
         Binding("f", "finish", translatable("Finish"), tooltip=translatable("Finish the pile")),
         *map(_step_binding, ("confirm", "inspected")),
-        Binding("u", "stray", translatable("Assign"), tooltip=translatable("Blows with no pile")),
+        Binding(
+            "u", "unassigned", translatable("Assign"), tooltip=translatable("Blows with no pile")
+        ),
         Binding("p", "pause", translatable("Pause"), tooltip=translatable("Pause, or resume")),
         _step_binding("series"),
         Binding(
@@ -146,7 +148,7 @@ class LivePage(Page, can_focus=True):
             name, *facts = pile_facts(session.live, drive)
             self._facts.show([Span(*name, "enter"), *(Span(*fact) for fact in facts)])
 
-    def grounds(self) -> object:
+    def render_key(self) -> object:
         session = self.session
         return session.contents, session.live.status.live, session.snapshot.health is None
 
@@ -173,7 +175,7 @@ class LivePage(Page, can_focus=True):
 
     def offers(self, action: str) -> bool:
         contents = self.session.contents
-        if action == "stray":
+        if action == "unassigned":
             return bool(contents.unassigned)
         if contents.drive is None:
             return action in _WITH_NO_PILE
@@ -242,8 +244,8 @@ class LivePage(Page, can_focus=True):
     def action_schedule(self) -> None:
         self.ask(lambda: files.import_schedule(self.session))
 
-    def action_stray(self) -> None:
-        self.post_message(self.ShowStray())
+    def action_unassigned(self) -> None:
+        self.post_message(self.ShowUnassigned())
 
     def action_details(self) -> None:
         contents = self.session.contents

@@ -9,10 +9,10 @@ from textual.binding import Binding, BindingType
 
 from logger.dashboard.pages.page import Page
 from logger.dashboard.session import Session
-from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Prose, Span
 from logger.dashboard.widgets.table import Column, Rows, Table, counts
 from logger.errors import InputError
+from logger.presentation.tone import Tone
 from logger.record.models.summaries import PileKey
 from logger.sync.office.rigs import RigState
 from logger.words import Words, translatable
@@ -62,7 +62,7 @@ class OfficePage(Page):
     def take_focus(self) -> None:
         self.screen.set_focus(self.table, scroll_visible=False)
 
-    def grounds(self) -> object:
+    def render_key(self) -> object:
         session = self.session
         return session.contents, session.snapshot.rigs, session.status, session.record.clock() // 10
 

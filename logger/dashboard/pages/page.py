@@ -41,7 +41,7 @@ class Page(Widget):
         key: PileKey
         among: Sequence[PileKey] = ()  # the order to browse in, if not the plan's
 
-    class ShowStray(Message):
+    class ShowUnassigned(Message):
         """The blows that belong to no pile."""
 
     def __init__(self, session: Session) -> None:
@@ -51,12 +51,12 @@ class Page(Widget):
 
     def follow(self) -> None:
         """Fills the page anew if needed. Called ten times a second, and after keys."""
-        key = (self.session.look, self.grounds())
+        key = (self.session.look, self.render_key())
         if key != self._filled_from:
             self._filled_from = key
             self.fill()
 
-    def grounds(self) -> object:
+    def render_key(self) -> object:
         """All that `fill` depends on."""
         return self.session.contents
 

@@ -8,7 +8,6 @@ from textual.widget import Widget
 
 from logger.dashboard.columns import filling, picker
 from logger.dashboard.pages.page import Fetch, Page
-from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Prose, Span
 from logger.dashboard.widgets.chart import ChartView
 from logger.dashboard.widgets.table import Column, Rows, Table
@@ -18,6 +17,7 @@ from logger.engineering.judging.series import Series
 from logger.presentation.catalogue import BLOWS, EVENTS, SERIES
 from logger.presentation.charts import trace_chart
 from logger.presentation.timeline import TimelineRow, timeline
+from logger.presentation.tone import Tone
 from logger.record.journal.traces import Trace
 from logger.record.models.details import BlowDetail, EventDetail, PileDetail
 from logger.words import Measure
@@ -109,7 +109,7 @@ class BlowsPane(Pane):
     def on_table_moved(self) -> None:
         self.page.follow()
 
-    def grounds(self) -> object:
+    def render_key(self) -> object:
         blow = self.table.current
         if blow is None:
             return None

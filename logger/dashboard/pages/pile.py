@@ -14,7 +14,6 @@ from logger.dashboard.pages.page import BACK, REVISE, Fetch, Fetched, Page
 from logger.dashboard.pages.panes import BlowsPane, EventsPane, Pane, SeriesPane
 from logger.dashboard.pages.pile_head import head_notes, pile_head
 from logger.dashboard.session import Session
-from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.bars import Key
 from logger.dashboard.widgets.canvas import Lines, Span
 from logger.dashboard.widgets.key_sheet import KeySheet
@@ -24,6 +23,7 @@ from logger.presentation.changes import not_one_pile
 from logger.presentation.live.figures import last_whole_series
 from logger.presentation.neighbours import nearest
 from logger.presentation.standing import is_open
+from logger.presentation.tone import Tone
 from logger.record.models.details import DriveDetail, EventDetail, PileDetail
 from logger.record.models.summaries import PileKey, PileSummary
 from logger.record.view import View
@@ -172,8 +172,8 @@ class PilePage(Page, can_focus=True):
         opened = (drive for drive in pile.drives if drive.summary.is_open)
         return next(chosen, None) or next(opened, None) or pile.governing
 
-    def grounds(self) -> object:
-        trace = self._blows.grounds() if self._pane is self._blows else None
+    def render_key(self) -> object:
+        trace = self._blows.render_key() if self._pane is self._blows else None
         shown = self._key, self._pane, self._drive_ref, self._series.table.cursor
         return self._fetched(), self._laid_over(), shown, trace
 

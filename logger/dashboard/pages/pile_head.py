@@ -1,9 +1,9 @@
 """The lines above a pile's tabs."""
 
-from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Line, Span, joined
 from logger.dashboard.wording import marks_span, state_span, verdict_span
 from logger.presentation import standing
+from logger.presentation.tone import Tone
 from logger.record.models.details import DriveDetail, PileDetail
 from logger.record.models.summaries import PileSummary
 from logger.words import Measure, Words

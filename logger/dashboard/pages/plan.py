@@ -10,7 +10,6 @@ from textual.containers import Horizontal
 
 from logger.dashboard.pages.page import Fetch, Page
 from logger.dashboard.session import Session
-from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Drawn, Line, Prose, Span, flowed
 from logger.dashboard.widgets.plan_map import MapModel, PlanMap
 from logger.dashboard.wording import marks_span, state_span, verdict_span
@@ -18,6 +17,7 @@ from logger.presentation import neighbours
 from logger.presentation.neighbours import NeighbourMedians
 from logger.presentation.plan import Colouring, Spot, Symbol, next_towards, plan_of
 from logger.presentation.standing import final_verdict, is_open
+from logger.presentation.tone import Tone
 from logger.record.models.summaries import PileKey, PileSummary
 from logger.words import Measure, translatable
 
@@ -75,7 +75,7 @@ class PlanPage(Page, can_focus=True):
     def compose(self) -> ComposeResult:
         yield from (Horizontal(self._map, self._about), self._legend)
 
-    def grounds(self) -> object:
+    def render_key(self) -> object:
         compared = self._compared
         found = self._comparison.get(
             self._project, compared, lambda _: neighbours.standing_out(compared)

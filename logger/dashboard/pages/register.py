@@ -14,13 +14,13 @@ from logger.dashboard.forms import files, revising
 from logger.dashboard.pages.page import REVISE, Page
 from logger.dashboard.pages.register_columns import register_columns
 from logger.dashboard.session import Session
-from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Line, Lines, Span
 from logger.dashboard.widgets.table import Rows, Table
 from logger.engineering.judging.verdict import VerdictState
 from logger.errors import InputError
 from logger.presentation.days import day_text, days_of
 from logger.presentation.selection import Selection, sorted_piles, totals
+from logger.presentation.tone import Tone
 from logger.record.models.summaries import PileSummary
 from logger.words import translatable
 from logger.words.terms import term
@@ -75,7 +75,7 @@ class RegisterPage(Page):
     def take_focus(self) -> None:
         self.screen.set_focus(self.table, scroll_visible=False)
 
-    def grounds(self) -> object:
+    def render_key(self) -> object:
         order = self._sorted_by, self._descending
         return self.session.contents, self._selection, order, self._today()
 

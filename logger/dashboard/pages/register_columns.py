@@ -1,12 +1,12 @@
 """The register's columns. A narrow window leaves out those with the highest number first."""
 
 from logger.dashboard.columns import picker
-from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Span
 from logger.dashboard.widgets.table import Column
 from logger.dashboard.wording import marks_span, state_span, verdict_span
 from logger.presentation import standing
 from logger.presentation.catalogue import PILES
+from logger.presentation.tone import Tone
 from logger.record.models.summaries import PileSummary
 from logger.words import Words
 from logger.words.reasons import reason_text
@@ -43,5 +43,5 @@ def register_columns(words: Words, *, office: bool) -> list[Column[PileSummary]]
         pick("ram", 11),
         pick("drop", 10),
         pick("toe_level", 12),
-        Column(words.say("Notes"), lambda pile: _notes(pile, words), fills=True, spare=6),
+        Column(words.say("Notes"), lambda pile: _notes(pile, words), fills=True, drop_priority=6),
     ]

@@ -10,8 +10,8 @@ from logger.dashboard.forms import corrections, moving
 from logger.dashboard.pages.page import BACK, Fetch, Fetched, Page
 from logger.dashboard.pages.panes import BlowsPane
 from logger.dashboard.session import Session
-from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Prose, Span
+from logger.presentation.tone import Tone
 from logger.record.models.details import SHORTEST_PAUSE_S, BlowDetail
 from logger.record.view import View
 from logger.words import translatable
@@ -31,7 +31,7 @@ def run_around(blows: Sequence[BlowDetail], index: int) -> tuple[BlowDetail, Blo
     return blows[first], blows[last]
 
 
-class StrayPage(Page):
+class UnassignedPage(Page):
     BINDINGS: ClassVar[list[BindingType]] = [
         BACK,
         Binding(
@@ -53,7 +53,7 @@ class StrayPage(Page):
         super().__init__(session)
         self._intro, self._blows = Prose(session), BlowsPane(self)
         self._blows.display = True
-        self._stray = Fetch[list[BlowDetail]](self)
+        self._unassigned = Fetch[list[BlowDetail]](self)
 
     def compose(self) -> ComposeResult:
         yield from (self._intro, self._blows)
@@ -62,10 +62,10 @@ class StrayPage(Page):
         self.screen.set_focus(self._blows.table, scroll_visible=False)
 
     def _fetched(self) -> Fetched[list[BlowDetail]]:
-        return self._stray.get(None, self.session.contents.revision, View.unassigned)
+        return self._unassigned.get(None, self.session.contents.revision, View.unassigned)
 
-    def grounds(self) -> object:
-        return self._fetched(), self._blows.grounds()
+    def render_key(self) -> object:
+        return self._fetched(), self._blows.render_key()
 
     def fill(self) -> None:
         words, say, fetched = self.session.words, self.session.words.say, self._fetched()

@@ -10,7 +10,8 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from logger.dashboard.session import Session
-from logger.dashboard.theme import Look, Tone
+from logger.dashboard.theme import Look
+from logger.presentation.tone import Tone
 
 M = TypeVar("M")
 

@@ -9,10 +9,10 @@ from textual.containers import VerticalScroll
 from textual.geometry import Size
 
 from logger.dashboard.session import Session
-from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.bars import Key
 from logger.dashboard.widgets.canvas import Drawn, Line, Span, padded, wrapped
 from logger.dashboard.widgets.dialog import Dialog
+from logger.presentation.tone import Tone
 
 Sheet = tuple[Sequence[Key], Sequence[Span]]
 

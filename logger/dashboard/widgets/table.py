@@ -14,9 +14,9 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 
 from logger.dashboard.session import Session
-from logger.dashboard.theme import Tone
 from logger.dashboard.widgets.canvas import Drawn, Line, Span, centred, padded, wrapped
-from logger.words import Measure, Words
+from logger.presentation.tone import Tone
+from logger.words import Words
 
 R = TypeVar("R")
 
@@ -32,32 +32,19 @@ class Column(Generic[R]):
     unit: str = ""
     right: bool = False
     fills: bool = False  # takes the room that is left
-    spare: int = 0  # in a narrow window, the highest goes first
+    drop_priority: int = 0  # in a narrow window, the highest goes first
     order: Callable[[R], Any] | None = None  # what it sorts by; None sorts last
 
 
-def figures(
-    heading: str,
-    value: Callable[[R], float | None],
-    measure: Measure,
-    words: Words,
-    spare: int = 0,
+def counts(
+    heading: str, value: Callable[[R], int | None], words: Words, drop_priority: int = 0
 ) -> Column[R]:
     return Column(
         heading,
-        lambda row: words.figure(value(row), measure),
-        words.symbol(measure),
+        lambda row: words.number(value(row)),
         right=True,
-        spare=spare,
+        drop_priority=drop_priority,
         order=value,
-    )
-
-
-def counts(
-    heading: str, value: Callable[[R], int | None], words: Words, spare: int = 0
-) -> Column[R]:
-    return Column(
-        heading, lambda row: words.number(value(row)), right=True, spare=spare, order=value
     )
 
 
@@ -83,9 +70,9 @@ def _layout(model: Rows[R], cells: list[list[Span]], width: int) -> list[_Placed
         arrow = 2 if index == model.sorted_by else 0
         unit = cell_len(column.unit) + arrow
         widths[index] = max(cell_len(column.heading), unit, least, 1)
-    for index in sorted(widths, key=lambda index: -model.columns[index].spare):
+    for index in sorted(widths, key=lambda index: -model.columns[index].drop_priority):
         too_wide = sum(widths.values()) + 2 * len(widths) > width
-        if too_wide and model.columns[index].spare and index != model.sorted_by:
+        if too_wide and model.columns[index].drop_priority and index != model.sorted_by:
             del widths[index]
     free = width - sum(widths.values()) - 2 * len(widths)
     return [
