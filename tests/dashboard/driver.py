@@ -6,13 +6,14 @@ import time
 from contextlib import asynccontextmanager
 from dataclasses import replace
 
+from firmware_bridge.health import GaugeHealth
 from logger.dashboard.app import Dashboard
 from logger.dashboard.forms.screen import FormScreen
-from logger.record.service_link.health import GaugeStatus, Health, HealthFile
+from logger.record.service_link.health import Health, HealthFile
 from tests.sites import WITHOUT_MQTT
 
 BY_HAND = WITHOUT_MQTT.partition("[[gauges]]")[0]
-MEASURING = GaugeStatus("lines", "/dev/ttyUSB0", True, True, rate_hz=2000.0, range_left_mm=312.0)
+MEASURING = GaugeHealth("lines", "/dev/ttyUSB0", True, True, rate_hz=2000.0, range_left_mm=312.0)
 PATIENCE_S = 30
 
 

@@ -17,7 +17,7 @@ from logger.words import Words
 from tests.dashboard.driver import MEASURING, Clock, Service, dashboard
 from tests.sites import HARD, SOFT, WITHOUT_MQTT, gap, open_site, pile_of, strike
 
-BLIND = replace(MEASURING, measuring=False, problem="no_target")
+BLIND = replace(MEASURING, measuring=False, problem=Problem.NO_TARGET)
 
 
 @pytest.fixture

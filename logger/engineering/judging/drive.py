@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple, assert_never
 
+from firmware_bridge.flags import Flag as GaugeFlag
 from logger.engineering.dynamic.formulas import Formula, Impact, resistance_value
 from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.judging import steps, thresholds
@@ -99,7 +100,7 @@ class Drive:
         if drop is None:
             flags.append(Flag.NO_DROP)
         if set_ is None:
-            flags.append(Flag.NO_SET)
+            flags.append(GaugeFlag.NO_SET)
         elif drop is not None:
             setting = self._setting(drop)
             energy = setting.impact.delivered_energy
@@ -272,7 +273,7 @@ class Drive:
     def _note_soundness(self, set_: float | None, flags: tuple[str, ...], blows: int) -> None:
         weak = not _WEAK_FLAGS.isdisjoint(flags)
         self._weak_in_a_row = self._weak_in_a_row + blows if weak else 0
-        if set_ is None or weak or "doubtful" in flags:
+        if set_ is None or weak or GaugeFlag.DOUBTFUL in flags:
             self._sound_sets.clear()
         elif self._sound_sets.maxlen:
             self._sound_sets.extend([set_] * min(blows, self._sound_sets.maxlen))

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from enum import StrEnum
 from itertools import filterfalse
 
+from firmware_bridge.flags import Flag as GaugeFlag
 from logger.engineering.dynamic.formulas import Formula, Impact, resistance_value
 from logger.engineering.judging import thresholds
 
@@ -14,7 +15,6 @@ class Flag(StrEnum):
     WEAK = "weak"
     IMPLAUSIBLE = "implausible"
     NO_DROP = "no_drop"
-    NO_SET = "no_set"
     UNCONFIRMED = "unconfirmed"
     NO_VALUE = "no_value"
     EASY_DRIVING = "easy_driving"
@@ -23,7 +23,15 @@ class Flag(StrEnum):
 
 # Any other flag, one from a later gauge driver too, keeps a blow from proving anything.
 HARMLESS_FLAGS = frozenset(
-    {"simulated", "dropout", "bounce", "low_rate", "clock", Flag.EASY_DRIVING, Flag.HARD_DRIVING}
+    {
+        GaugeFlag.SIMULATED,
+        GaugeFlag.DROPOUT,
+        GaugeFlag.BOUNCE,
+        GaugeFlag.LOW_RATE,
+        "clock",
+        Flag.EASY_DRIVING,
+        Flag.HARD_DRIVING,
+    }
 )
 
 

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from enum import Enum
 
+from firmware_bridge.health import GaugeHealth, Problem
 from logger.engineering.judging.verdict import ReasonCode, Verdict, VerdictState
 from logger.presentation.changes import changed_terms, not_one_pile
 from logger.presentation.live.feed import Snapshot
 from logger.presentation.tone import Tone
 from logger.record.models.summaries import DriveSummary, PileState, PileSummary
-from logger.record.service_link.health import GaugeStatus, Health
+from logger.record.service_link.health import Health
 from logger.words import Words, translatable
 from logger.words.reasons import reason_text
 
@@ -24,16 +25,16 @@ _OF_A_SERIES = (
 )
 
 _PROBLEMS = {
-    "starting": translatable("The gauge is starting."),
-    "absent": translatable("Nothing is plugged in at {port}: check the cable."),
-    "no_permission": translatable("The service may not open {port}: see rammlog doctor."),
-    "busy": translatable("Another program is using {port}: close it."),
-    "disconnected": translatable("The gauge was disconnected: check the cable."),
-    "no_reply": translatable("The gauge does not answer: check its power and baud rate."),
-    "refused": translatable("The gauge refused its settings: see rammlog doctor."),
-    "silent": translatable("The gauge sends nothing: check its power and cable."),
-    "garbled": translatable("The gauge's data is unreadable: check baud rate and protocol."),
-    "no_target": translatable("The gauge sees no target: aim it, or re-seat it."),
+    Problem.STARTING: translatable("The gauge is starting."),
+    Problem.ABSENT: translatable("Nothing is plugged in at {port}: check the cable."),
+    Problem.NO_PERMISSION: translatable("The service may not open {port}: see rammlog doctor."),
+    Problem.BUSY: translatable("Another program is using {port}: close it."),
+    Problem.DISCONNECTED: translatable("The gauge was disconnected: check the cable."),
+    Problem.NO_REPLY: translatable("The gauge does not answer: check its power and baud rate."),
+    Problem.REFUSED: translatable("The gauge refused its settings: see rammlog doctor."),
+    Problem.SILENT: translatable("The gauge sends nothing: check its power and cable."),
+    Problem.GARBLED: translatable("The gauge's data is unreadable: check baud rate and protocol."),
+    Problem.NO_TARGET: translatable("The gauge sees no target: aim it, or re-seat it."),
 }
 
 
@@ -124,7 +125,7 @@ def _service_trouble(health: Health, words: Words, *, gauged: bool) -> Status | 
     return None
 
 
-def _problem_text(gauge: GaugeStatus, words: Words) -> str:
+def _problem_text(gauge: GaugeHealth, words: Words) -> str:
     if gauge.problem in _PROBLEMS:
         return words.say(_PROBLEMS[gauge.problem], port=gauge.port)
     return gauge.detail or words.say("The gauge is not measuring.")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from statistics import median
 
+from firmware_bridge.health import Caution
 from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.series import Series
 from logger.presentation.changes import changed_terms, name_list
@@ -19,12 +20,12 @@ from logger.words.terms import term
 _RATE_BLOWS = 5  # the rate is the median of so many blows
 _IDLE = timedelta(seconds=20)  # after this, the hammer counts as standing
 _CAUTIONS = {
-    "range_low": translatable("The gauge is near the end of its range: re-seat it."),
-    "low_rate": translatable("The gauge is too slow to measure rebound."),
-    "lost_samples": translatable("The gauge loses samples: check cable and baud rate."),
-    "reversed": translatable("The pile seems to move up: check the gauge's direction."),
-    "disagree": translatable("The gauges disagree: check their seats."),
-    "other_gauge": translatable("The gauge's serial number is not the one in the settings."),
+    Caution.RANGE_LOW: translatable("The gauge is near the end of its range: re-seat it."),
+    Caution.LOW_RATE: translatable("The gauge is too slow to measure rebound."),
+    Caution.LOST_SAMPLES: translatable("The gauge loses samples: check cable and baud rate."),
+    Caution.REVERSED: translatable("The pile seems to move up: check the gauge's direction."),
+    Caution.DISAGREE: translatable("The gauges disagree: check their seats."),
+    Caution.OTHER_GAUGE: translatable("The gauge's serial number is not the one in the settings."),
 }
 
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from firmware_bridge.health import Caution, GaugeHealth
 from logger.presentation.live.banner import Signal
 from logger.presentation.live.state import LiveState
 from logger.presentation.tone import Phrase, Tone
-from logger.record.service_link.health import GaugeStatus, Health
+from logger.record.service_link.health import Health
 from logger.words import Measure, Words
 
 
@@ -59,13 +60,13 @@ def _of_service(health: Health, words: Words) -> list[Phrase]:
     ]
 
 
-def _of_gauges(gauges: Sequence[GaugeStatus], words: Words) -> list[Phrase]:
+def _of_gauges(gauges: Sequence[GaugeHealth], words: Words) -> list[Phrase]:
     if not all(gauge.measuring for gauge in gauges):
         return [_alarm(words.say("Gauge not measuring"))]
     items = [_item(words.say("Gauge ok"))]
     if ranges := [gauge.range_left_mm for gauge in gauges if gauge.range_left_mm is not None]:
         text = words.say("Range {left}", left=words.quantity(min(ranges) / 1000, Measure.WIDTH))
-        low = any("range_low" in gauge.warnings for gauge in gauges)
+        low = any(Caution.RANGE_LOW in gauge.warnings for gauge in gauges)
         items.append(Phrase(text, Tone.WARN if low else Tone.DIM))
     return items
 
