@@ -22,9 +22,6 @@ _SIZE = 8192
 _PATIENCE_S = 15.0
 
 
-GaugeStatus = GaugeHealth
-
-
 @dataclass(frozen=True)
 class Health:
     pid: int
