@@ -5,6 +5,7 @@ from pathlib import Path
 
 from logger.errors import InputError
 from logger.exchange.imports import vocabulary
+from logger.exchange.imports.preview import FIRST_ROWS, Preview
 from logger.exchange.imports.tabular.csv_cells import printable
 from logger.exchange.imports.tabular.headers import plain
 from logger.exchange.imports.tabular.sheets import Hints, Row, Sheet, read_sheet
@@ -32,6 +33,7 @@ class ScheduleImport:
     notes: list[str]
     changes: list[PileChange]  # of verdict or acceptance
     kept: list[str]  # driven piles that keep a stricter requirement than their new row
+    preview: Preview
 
 
 def import_schedule(
@@ -76,7 +78,16 @@ def import_schedule(
             notes=notes + late if driven else notes,
             changes=changed_verdicts(writer.view, before),
             kept=[key.pile for key in held_to_more(writer.view, before)],
+            preview=_preview(sheet, stated),
         )
+
+
+def _preview(sheet: Sheet, stated: dict[str, Stated]) -> Preview:
+    rows = [
+        {"pile": name, **{"type" if key == "pile_type" else key: v for key, v in values.items()}}
+        for name, values in list(stated.items())[:FIRST_ROWS]
+    ]
+    return Preview(sheet.column_readings(), rows)
 
 
 def _check_figures(sheet: Sheet, row: Row, plan: PilePlan, settings: Settings) -> None:

@@ -1,13 +1,12 @@
 """Finding a table's header, and which field each of its columns is."""
 
-import dataclasses
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
 from logger.errors import InputError
+from logger.exchange.imports.hints import IGNORE, Hints
 from logger.exchange.imports.tabular.csv_cells import Row
 from logger.exchange.imports.tabular.headers import (
     Field,
@@ -19,20 +18,8 @@ from logger.exchange.imports.tabular.headers import (
 )
 from logger.validation.units import Dimension
 
-IGNORE = "ignore"
 HEADER_WITHIN = 60  # rows
 _FORCES = ("N", "kN", "MN", "kip")
-
-
-@dataclass(frozen=True)
-class Hints:
-    """What the user says of a file where the file itself leaves it open."""
-
-    encoding: str | None = None
-    decimal_mark: str | None = None
-    sheet: str | None = None
-    columns: Mapping[str, str] = dataclasses.field(default_factory=dict)  # heading: key or IGNORE
-    units: Mapping[str, str] = dataclasses.field(default_factory=dict)  # key: unit
 
 
 class KnownColumn(NamedTuple):

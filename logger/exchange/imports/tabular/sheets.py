@@ -7,9 +7,11 @@ from itertools import islice
 from pathlib import Path
 
 from logger.errors import InputError
+from logger.exchange.imports.hints import DECIMAL_MARKS, AmbiguityError, Choice, Hints, located
+from logger.exchange.imports.notes import Note
+from logger.exchange.imports.preview import ColumnReading
 from logger.exchange.imports.tabular.columns import (
     HEADER_WITHIN,
-    Hints,
     KnownColumn,
     columns_of,
     count_known,
@@ -27,7 +29,6 @@ from logger.exchange.imports.tabular.csv_cells import (
     Row,
     csv_rows,
     filled,
-    printable,
 )
 from logger.exchange.imports.tabular.headers import Field, known_unit, plain
 from logger.exchange.imports.tabular.xlsx_cells import is_workbook, read_workbook, sheet_source
@@ -103,9 +104,20 @@ class Sheet:
         if large and len(self._marks) == 1:
             return values[self._marks] * factor
         if large:
-            raise InputError(
-                f'"{cell.text}" can mean {small:g} or {large[0]:.0f}. '
-                "Name the file's decimal mark: --decimal point, or --decimal comma"
+            raise AmbiguityError(
+                InputError(
+                    '"{text}" can mean {small} or {large}',
+                    text=cell.text,
+                    small=f"{small:g}",
+                    large=f"{large[0]:.0f}",
+                ),
+                [
+                    Choice(
+                        Note("it is {value}", value=f"{values[mark]:.10g}"),
+                        Hints(decimal_mark=mark),
+                    )
+                    for mark in DECIMAL_MARKS.values()
+                ],
             )
         return small * factor
 
@@ -131,7 +143,22 @@ class Sheet:
 
     def fault(self, row: Row, key: str | None, cause: object) -> InputError:
         column = f', column "{self.columns[key].heading}"' if key in self.columns else ""
-        return InputError(printable(f"{self.place(row)}{column}: {cause}")[:_LONGEST_MESSAGE])
+        fault = (
+            cause if isinstance(cause, InputError) else InputError(str(cause)[:_LONGEST_MESSAGE])
+        )
+        return located(f"{self.place(row)}{column}", fault)
+
+    def column_readings(self) -> list[ColumnReading]:
+        read = {column.position: column for column in self.columns.values()}
+        return [
+            ColumnReading(
+                index + 1, column.heading, column.field.key, column.field.dimension, column.unit
+            )
+            if (column := read.get(index))
+            else ColumnReading(index + 1, cell.text, None, None, None)
+            for index, cell in enumerate(self.header.cells)
+            if cell.text
+        ]
 
     @contextmanager
     def blaming(self, row: Row, key: str | None = None) -> Iterator[None]:
