@@ -80,7 +80,7 @@ def test_the_database_refuses_to_change_the_journal(driven, table, statement):
             "pile P1.* was changed in summary",
         ),
         (
-            "INSERT INTO piles SELECT project, 'P0', rank, revision, summary FROM piles",
+            "INSERT INTO piles SELECT project, 'P0', rank, revision, summary, '', '' FROM piles",
             "pile P0.* has no entry",
         ),
         ("SELECT 1", "guard journal_no_update was removed"),
