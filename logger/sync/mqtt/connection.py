@@ -162,7 +162,16 @@ class Connection:
         if not self._subscriptions:
             return
         self._check(self._client.subscribe([(each, 0) for each in self._subscriptions])[0])
-        if not self.wait(lambda: self._grants, self._patience_s):
+        try:
+            answered = self.wait(lambda: self._grants, self._patience_s)
+        except BrokerError:
+            if not any(map(topics.is_long, self._subscriptions)):
+                raise
+            raise self._fault(
+                f"hung up on a topic of over {topics.LONGEST_EVERYWHERE} bytes: "
+                "it may need shorter ids in [project] and [rig]"
+            ) from None
+        if not answered:
             raise self._fault("does not answer")
         for topic, grant in zip(self._subscriptions, self._grants or (), strict=False):
             if grant.is_failure:

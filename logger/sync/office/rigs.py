@@ -77,7 +77,12 @@ def note_listening(writer: Writer, listening: bool) -> None:
 
 
 def forget_who_is_online(view: View) -> None:
-    view.connection.execute(update(rigs).values(online=None))
+    view.connection.execute(update(rigs).values(online=None, measuring=None))
+
+
+def heard_before(view: View) -> list[RigKey]:
+    """The rigs that have ever reached this office through a broker."""
+    return [RigKey(*row) for row in view.connection.execute(select(*rigs.c["project", "rig"]))]
 
 
 def note_rigs(view: View, news: News) -> None:

@@ -73,12 +73,17 @@ class Office:
         """Also ends when the record fails, so that all rigs are called once it is back."""
         with self._record.write() as writer:
             rigs.forget_who_is_online(writer.view)
+            known = rigs.heard_before(writer.view)
         self._called.clear()
         subscriptions = [topics.of_every_rig(level) for level in (topics.STATUS, topics.JOURNAL)]
         client_id = lasting_client_id("office", self._record.side_file("lock"))
         try:
             with Connection(self._mqtt, subscriptions, client_id=client_id) as connection:
                 self._worker.say(f"Listening at the broker {self._mqtt.place}")
+                # Some brokers send no retained status to a subscription with a wildcard.
+                for rig in known:
+                    if not topics.is_long(rig.topic(topics.ACK)):
+                        self._call(connection, rig)
                 beat_s = 0.0
                 while not self._worker.stopping.is_set():
                     now = self._worker.turned_s = time.monotonic()
@@ -135,7 +140,11 @@ class Office:
             news[rig].update(open_pile=status.open_pile, behind=status.unsynced)
             if not message.retained:
                 news[rig]["contact_ms"] = _now_ms()
-        if status.online and rig not in self._called:
+        if status.online:
+            self._call(connection, rig)
+
+    def _call(self, connection: Connection, rig: RigKey) -> None:
+        if rig not in self._called:
             self._called.add(rig)
             connection.send(rig.topic(topics.ACK), CALL)
 

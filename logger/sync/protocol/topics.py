@@ -8,6 +8,7 @@ from logger.settings import Settings
 from logger.validation.base import clean_name
 
 ROOT = "rammlog/v1"
+LONGEST_EVERYWHERE = 256  # bytes; AWS IoT Core hangs up on a longer topic
 
 STATUS = "status"
 PILES = "piles"
@@ -28,6 +29,10 @@ class RigKey(NamedTuple):
 
     def topic(self, *levels: str) -> str:
         return "/".join([ROOT, *(quote(level, safe="") for level in (*self, *levels))])
+
+
+def is_long(topic: str) -> bool:
+    return len(topic.encode()) > LONGEST_EVERYWHERE
 
 
 def of_every_rig(level: str) -> str:

@@ -12,7 +12,9 @@ from logger.sync.mqtt.connection import PATIENCE_S, Connection, Message, lasting
 from logger.sync.mqtt.credentials import warn_if_exposed
 from logger.sync.mqtt.retry import Persisting
 from logger.sync.protocol import topics
+from logger.sync.protocol.messages import CALL
 from logger.sync.protocol.topics import RigKey
+from logger.sync.rig.long_topics import LongTopics
 from logger.sync.rig.pile_publisher import SummaryPublisher
 from logger.sync.rig.sender import Sender
 from logger.sync.rig.status import LAST_WILL, StatusReporter
@@ -31,6 +33,7 @@ class SiteLink:
         self._record = record
         self._health = health
         self._courier = Sender(record, traces=self._mqtt.traces)
+        self._long_topics = LongTopics()
         self._worker = Persisting("sync", self._converse, _LONGEST_PAUSE_S)
 
     def start(self) -> None:
@@ -52,12 +55,13 @@ class SiteLink:
                 self._serve(connection)
         finally:
             self.connected = False
+            self._long_topics.note_connection_ended()
 
     def _serve(self, connection: Connection) -> None:
         stopping, status_topic = self._worker.stopping, self._rig.topic(topics.STATUS)
         status, summaries = (
             StatusReporter(self._record, self._health),
-            SummaryPublisher(self._record),
+            SummaryPublisher(self._record, long_topics=self._long_topics),
         )
         self._courier.start_over()
         self._greet(connection, summaries)
@@ -65,7 +69,7 @@ class SiteLink:
             if payload := status.due():
                 connection.retain(status_topic, payload)
             self._send_news(connection, summaries)
-            self._listen(connection)
+            self._listen(connection, status)
         self._courier.hurry()
         summaries.hurry()
         deadline_s = time.monotonic() + _LAST_WORDS_S
@@ -73,7 +77,7 @@ class SiteLink:
             self._send_news(connection, summaries)
             if connection.confirmed and not self._courier.in_conversation:
                 break
-            self._listen(connection)
+            self._listen(connection, status)
         connection.retain(status_topic, status.farewell())
         connection.wait(lambda: connection.confirmed, _LAST_WORDS_S)
 
@@ -104,9 +108,13 @@ class SiteLink:
             for topic, payload in summaries.due() if connection.confirmed else ():
                 connection.retain(topic, payload)
 
-    def _listen(self, connection: Connection) -> None:
+    def _listen(self, connection: Connection, status: StatusReporter) -> None:
         for message in connection.poll(_POLL_S):
             self._note_heard()
             if message.topic == self._rig.topic(topics.ACK):
+                if message.payload == CALL:  # The office may have been sent no retained status.
+                    status.repeat()
                 with suppress(RecordUnavailableError):
                     self._courier.hear(message.payload)
+        if connection.confirmed:
+            self._long_topics.note_all_confirmed()

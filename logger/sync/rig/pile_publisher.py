@@ -20,6 +20,7 @@ from logger.record.view import View
 from logger.sync.protocol import topics
 from logger.sync.protocol.messages import Count, Wire, read_json
 from logger.sync.protocol.topics import RigKey
+from logger.sync.rig.long_topics import LongTopics
 from logger.words import Words
 
 _PAGE = 15
@@ -47,7 +48,13 @@ def _bookmark(view: View, revision: int) -> _Bookmark:
 class SummaryPublisher:
     """For one connection."""
 
-    def __init__(self, record: Record, clock: Callable[[], float] = time.monotonic) -> None:
+    def __init__(
+        self,
+        record: Record,
+        clock: Callable[[], float] = time.monotonic,
+        long_topics: LongTopics | None = None,
+    ) -> None:
+        self._long_topics = long_topics or LongTopics()
         self._record = record
         self._rig = RigKey.of(record.settings)
         self._clock = clock
@@ -80,7 +87,9 @@ class SummaryPublisher:
         self._revision, self._gist, self._sent_s = revision, gist, now
         if len(changed) >= _PAGE:
             self._look_at_s = now
-        summaries = [(self._rig.topic(topics.PILES, p.pile), _document(p)) for p in changed]
+        summaries = [
+            (self._long_topics.pile_topic(self._rig, p.pile), _document(p)) for p in changed
+        ]
         return [*summaries, (self._rig.topic(topics.PUBLISHED), bookmark.encode())]
 
 

@@ -39,6 +39,9 @@ class StatusReporter:
         self._sent: Document = {}
         self._sent_s = self._looked_s = -math.inf
 
+    def repeat(self) -> None:
+        self._sent, self._looked_s = {}, -math.inf
+
     def due(self) -> bytes | None:
         now = self._clock()
         if now - self._looked_s < _LOOK_S:
