@@ -1,7 +1,7 @@
 import pytest
 
 from logger.errors import InputError
-from logger.textfile import decode, read_bytes
+from logger.textfile import EncodingError, decode, read_bytes
 
 TEXT = "Süd;Länge;Maß;cm²;„Zoë“ ø 35\nP1\n"
 
@@ -31,6 +31,31 @@ def test_another_code_page_is_never_guessed(word, encoding):
     with pytest.raises(InputError, match="file, line 2: cannot tell the text's encoding"):
         decode(data, "file")
     assert decode(data, "file", encoding) == f"pile\n{word}\n"
+
+
+@pytest.mark.parametrize("name", ["Brière-1", "Peña-2", "Tromsø-3", "Næstved", "São", "Ålesund"])
+def test_western_names_are_read_as_windows_1252(name):
+    assert decode(f"pile\n{name}\n".encode("cp1252"), "file") == f"pile\n{name}\n"
+
+
+@pytest.mark.parametrize(
+    ("word", "encoding"),
+    [
+        ("Forêt", "cp1252"),
+        ("Gdańsk", "cp1250"),
+        ("Příbram", "cp1250"),
+        ("Kovač", "cp1250"),
+        ("Petrović", "cp1250"),
+        ("Süd", "cp850"),
+    ],
+)
+def test_each_encoding_is_offered_with_the_word_that_it_gives(word, encoding):
+    data = f"pile\n{word}\n".encode(encoding)
+    with pytest.raises(EncodingError) as refusal:
+        decode(data, "file", option="--encoding")
+    assert f'--encoding {encoding} ("{word}")' in str(refusal.value)
+    for offered, reading in refusal.value.readings.items():
+        assert decode(data, "file", offered) == f"pile\n{reading}\n"
 
 
 @pytest.mark.parametrize("encoding", ["no-such", "hex", "idna"])

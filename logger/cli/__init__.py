@@ -66,7 +66,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status = _app()(arguments, exit_on_error=False, print_error=False)
         sys.stdout.flush()
     except CycloptsError as error:
-        return _fail(_refused_arguments(error), 2)
+        return _fail(_refused_arguments(error) + _advice_on_quotes(error), 2)
     except RammlogError as error:
         return _fail(str(error), 2 if isinstance(error, InputError) else 1)
     except ValueError as error:
@@ -85,6 +85,14 @@ def _refused_arguments(error: CycloptsError) -> str:
     if isinstance(error.__cause__, InputError) and error.argument:
         return f"{error.argument.name.lower()}: {error.__cause__}"
     return f"{error} See: rammlog {' '.join([*(error.command_chain or ()), '--help'])}"
+
+
+def _advice_on_quotes(error: CycloptsError) -> str:
+    """A line for a quantity that the shell cut in two, as in --length 16 m."""
+    from logger.validation.quantities import split_quantity
+
+    whole = split_quantity(error.root_input_tokens or [])
+    return f'\nA number and its unit stand in quotes: "{whole}"' if whole else ""
 
 
 def _refused_value(error: ValueError) -> str:

@@ -4,6 +4,7 @@ import os
 import re
 import tomllib
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 
@@ -17,6 +18,9 @@ from logger.validation.quantities import UNITS_REQUIRED
 LARGEST_FILE = 1_000_000
 _MOST_FAULTS = 10
 _QUOTED_OR_HARD_BLANK = re.compile(r"""("(?:\\.|[^"\\\n])*+"?|'[^'\n]*+'?)|[\xa0\u2007\u202f]""")
+_INCH_MARK_IN_QUOTES = re.compile(
+    r"""=\s*"(?:(?P<feet>\d+)['’][\s-]*)?(?P<inches>\d[\d.,/ -]*)"{2}"""
+)
 
 
 def load_settings(path: Path | None = None) -> Settings:
@@ -31,20 +35,48 @@ def load_settings(path: Path | None = None) -> Settings:
     try:
         document = _parsed(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(
-            f"{path}: {error}. Text and quantities stand in straight quotes, as in "
-            'ram = "6000 kg"; '
-            "plain numbers take a decimal point."
-        ) from None
+        raise InputError(f"{path}: {error}. {_syntax_advice(str(error), text)}") from None
     context = {**UNITS_REQUIRED, "folder": path.absolute().parent}
     try:
-        settings = Settings.model_validate(document, context=context)
+        settings = _in_either_case(document, context)
     except ValidationError as error:
         raise _refusal(faults(error, Settings), path, text) from None
     if impossible := list(impossible_figures(settings)):
         raise _refusal(impossible, path, text)
     settings._file = path
     return settings
+
+
+def _syntax_advice(fault: str, text: str) -> str:
+    number = re.search(r"at line (\d+)", fault)
+    line = text.split("\n")[int(number[1]) - 1] if number else ""
+    if inches := _INCH_MARK_IN_QUOTES.search(line):
+        feet = f"{inches['feet']} ft " if inches["feet"] else ""
+        return (
+            f'The inch mark ends the quotes: write "{feet}{inches["inches"].strip()} in", '
+            'or write the mark as \\".'
+        )
+    return (
+        'Text and quantities stand in straight quotes, as in ram = "6000 kg"; '
+        "plain numbers take a decimal point."
+    )
+
+
+def _in_either_case(document: dict[str, Any], context: dict[str, object]) -> Settings:
+    """Checks the settings. A choice among fixed words, such as "Concrete", may have capitals."""
+    try:
+        return Settings.model_validate(document, context=context)
+    except ValidationError as error:
+        for fault in error.errors():
+            word = fault["input"]
+            is_choice = fault["type"] in ("literal_error", "enum") and isinstance(word, str)
+            if is_choice and repr(word.lower()) in fault["ctx"]["expected"]:
+                *tables, key = fault["loc"]
+                table: Any = document
+                for name in tables:
+                    table = table[name]
+                table[key] = word.lower()
+    return Settings.model_validate(document, context=context)
 
 
 def _refusal(found: list[tuple[Place, InputError]], path: Path, text: str) -> InputError:

@@ -28,24 +28,33 @@ def readings(text: str) -> dict[str, float]:
     return {mark: value for mark, value in values.items() if value is not None}
 
 
-def parse_number(text: str, ceiling: float = math.inf) -> float:
+def parse_number(text: str, ceiling: float = math.inf, floor: float = 0.0) -> float:
     """The one value that `text` can mean.
 
-    "1.500" is 1.5 or 1500, depending on who wrote it. It is read as 1.5 only where 1500 lies
-    above `ceiling`, the most that such a value can be.
+    "1.500" is 1.5 or 1500, depending on who wrote it. It is read only where one of the two lies
+    below `floor` or above `ceiling`, the least and the most that such a value can be.
     """
     values = sorted(set(readings(text).values()), key=abs)
     if not values:
         raise InputError('"{text}" is not a number', text=text)
-    if len(values) > 1 and abs(values[1]) <= ceiling:
-        raise InputError(
-            '"{text}" can mean {small} or {large}: write {padded} or {large}',
-            text=text.strip(),
-            small=f"{values[0]:g}",
-            large=f"{values[1]:.0f}",
-            padded=f"{text.strip()}0",
-        )
-    return values[0]
+    small, large = values[0], values[-1]
+    if small == large or abs(large) > ceiling:
+        return small
+    if abs(small) < floor:
+        return large
+    raise InputError(
+        '"{text}" can mean {small} or {large}: write {large} or {padded}',
+        text=text.strip(),
+        small=f"{small:g}",
+        large=f"{large:.0f}",
+        padded=_beyond_doubt(small),
+    )
+
+
+def _beyond_doubt(value: float) -> str:
+    """A spelling whose decimal point cannot be taken for a thousands mark."""
+    text = f"{value:g}"
+    return text if len(set(readings(text).values())) == 1 else f"{text}0"
 
 
 def parse_factor(text: str) -> float:

@@ -2,6 +2,9 @@
 
 import math
 import re
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import pairwise
 from typing import Annotated
 
 from pydantic import (
@@ -13,19 +16,22 @@ from pydantic import (
 )
 
 from logger.errors import InputError
+from logger.validation import notations
 from logger.validation.messages import quoting
 from logger.validation.numbers import NUMBER, parse_number
-from logger.validation.units import INCH, Dimension, unit_factor
+from logger.validation.units import FOOT, INCH, Dimension, unit_factor
 
 __all__ = ["Dimension", "parse_quantity"]
 
 LONGEST_QUANTITY = 60
 STEEPEST_RAKE = math.radians(60)
 
-_FEET_AND_INCHES = re.compile(
-    r"(?P<minus>[-−–])?(?:(?P<feet>\d+)\s*(?:'|’|′|ft\.?|feet)\s*-?\s*(?=\d))?"
-    r"(?:(?P<inches>\d+(?:\.\d+)?)(?:[\s-]+(?=\d+/)|(?![\d/])))?"
-    r"(?:(?P<over>\d+)/(?P<under>[1-9]\d*))?\s*(?:\"|”|″|''|in\.?|inch|inches)",
+_LENGTHS = (Dimension.LENGTH, Dimension.POSITION, Dimension.SET)
+_NUMBER_AND_UNIT = re.compile(rf"({NUMBER})\s*(.*)")
+_PLUS_MINUS_ZERO = re.compile(r"^(?:±|\+/?-)\s*(?=0(?:[.,]0*)?(?![\d.,]))")
+_BLANK_AFTER_SIGN = re.compile(r"(?<=^[-+−–])\s+")
+_TWO_SIDES = re.compile(
+    r"(?P<side>\d+(?:[.,]\d+)?)\s*(?:[cm]?m|in|\")?\s*(?:[x×*]\s*\d[\d.,]*|/\s*(?P=side))\D*",
     re.IGNORECASE,
 )
 
@@ -37,45 +43,69 @@ def parse_quantity(text: str, dimension: Dimension, default_unit: str | None = N
     """The SI value of text such as "3,2 t". A form that shows its unit passes `default_unit`."""
     if len(text) > LONGEST_QUANTITY:
         raise InputError("the text is longer than {longest} characters", longest=LONGEST_QUANTITY)
-    if dimension is Dimension.ANGLE and ":" in text:
-        return _parse_slope(text)
-    if dimension in (Dimension.LENGTH, Dimension.SET) and (inches := _parse_inches(text)):
-        return inches
-    match = re.fullmatch(rf"\s*({NUMBER})\s*(.*?)\s*", text)
+    text = text.strip()
+    plain = _plain_spelling(text, dimension)
+    if dimension is Dimension.ANGLE and (angle := notations.slope(plain)) is not None:
+        return angle
+    if dimension in _LENGTHS and (length := notations.feet_and_inches(plain)) is not None:
+        return length
+    if dimension is Dimension.LENGTH and _TWO_SIDES.fullmatch(plain):
+        raise InputError('"{text}" names two sides: give one side, with its unit', text=text)
+    if mixed := notations.mixed_number(plain):
+        factor = _factor(mixed[1] or default_unit, text, dimension)
+        # In other units, "3/10" is more likely a set for ten blows, or a rake.
+        if "/" not in text or _is_feet_or_inches(factor, dimension):
+            return mixed[0] * factor
+    match = _NUMBER_AND_UNIT.fullmatch(plain)
     if not match:
         raise InputError(
             '"{text}" is not a number with a unit: write it like "{example}"',
             text=text,
             example=dimension.example,
         )
-    unit = match[2] or default_unit
-    if unit is None:
-        raise _unit_missing(text, dimension)
-    factor = unit_factor(unit, dimension)
-    value = parse_number(match[1], dimension.ceiling / factor) * factor
+    factor = _factor(match[2] or default_unit, text, dimension)
+    ceiling = _ceiling(match[1], factor, dimension, has_datum=plain != text)
+    value = parse_number(match[1], ceiling / factor, dimension.floor / factor) * factor
     if not math.isfinite(value):
         raise InputError('"{text}" is not a number', text=text)
     return value
 
 
-def _parse_inches(text: str) -> float | None:
-    """Feet with inches, and fractions of an inch: 52'-6", "1 1/2 in". None for other text."""
-    match = _FEET_AND_INCHES.fullmatch(text.strip())
-    if not match or not (match["feet"] or match["over"]):
-        return None
-    fraction = int(match["over"]) / int(match["under"]) if match["over"] else 0.0
-    inches = float(match["inches"] or 0) + fraction
-    if fraction >= 1 or (match["feet"] and inches >= 12):
-        return None
-    return (-1 if match["minus"] else 1) * (12 * int(match["feet"] or 0) + inches) * INCH
+def split_quantity(words: Sequence[str]) -> str | None:
+    """The first number that has its unit in the next word, joined with it."""
+    for number, unit in pairwise(words):
+        if re.fullmatch(NUMBER, number) and unit[:1].isalpha():
+            for dimension in Dimension:
+                with suppress(InputError):
+                    unit_factor(unit, dimension)
+                    return f"{number} {unit}"
+    return None
 
 
-def _parse_slope(text: str) -> float:
-    """The angle of a rake such as 4:1 (German) or 1:4 (American). No pile leans beyond 1:1."""
-    across, down = sorted(parse_number(part.strip(" HVhv")) for part in text.split(":", 1))
-    if across < 0 or down <= 0:
-        raise InputError('"{text}" is no rake: write it like "4:1" or "14 deg"', text=text)
-    return math.atan2(across, down)
+def _plain_spelling(text: str, dimension: Dimension) -> str:
+    if dimension is Dimension.POSITION:
+        text = notations.without_datum(text)
+    text = _BLANK_AFTER_SIGN.sub("", _PLUS_MINUS_ZERO.sub("", text))
+    return notations.with_plain_fractions(text)
+
+
+def _factor(unit: str | None, text: str, dimension: Dimension) -> float:
+    if unit is None:
+        raise _unit_missing(text, dimension)
+    return unit_factor(unit, dimension)
+
+
+def _is_feet_or_inches(factor: float, dimension: Dimension) -> bool:
+    return dimension in _LENGTHS and any(math.isclose(factor, unit) for unit in (FOOT, INCH))
+
+
+def _ceiling(number: str, factor: float, dimension: Dimension, *, has_datum: bool) -> float:
+    """The most that `number` can mean if its mark is a thousands mark."""
+    if dimension is not Dimension.POSITION:
+        return dimension.ceiling
+    # Surveys and scripts give positions to three decimals, as in "12.345 m" and "+2,400 m".
+    is_levelled = (has_datum or not number[0].isdigit()) and factor == 1
+    return Dimension.LENGTH.ceiling if "." in number or is_levelled else dimension.ceiling
 
 
 def _unit_missing(given: object, dimension: Dimension) -> InputError:
@@ -101,9 +131,10 @@ def quantity(dimension: Dimension) -> WrapValidator:
 
 
 # The bounds are far beyond any real site. They keep every formula finite.
-Length = Annotated[float, Field(ge=-1e8, le=1e8), quantity(Dimension.LENGTH)]
+Length = Annotated[float, Field(ge=-1e8, le=1e8), quantity(Dimension.POSITION)]
 PositiveLength = Annotated[float, Field(ge=1e-6, le=1e3), quantity(Dimension.LENGTH)]
 Depth = Annotated[float, Field(ge=0, le=1e3), quantity(Dimension.LENGTH)]
+SignedDepth = Annotated[float, Field(ge=-1e8, le=1e8), quantity(Dimension.LENGTH)]
 Set = Annotated[float, Field(ge=0, le=1e3), quantity(Dimension.SET)]
 PositiveSet = Annotated[float, Field(ge=1e-6, le=1e3), quantity(Dimension.SET)]
 Area = Annotated[float, Field(ge=1e-6, le=1e3), quantity(Dimension.AREA)]
@@ -111,6 +142,7 @@ Mass = Annotated[float, Field(ge=1e-3, le=1e7), quantity(Dimension.MASS)]
 AddedMass = Annotated[float, Field(ge=0, le=1e7), quantity(Dimension.MASS)]
 Force = Annotated[float, Field(ge=1, le=1e10), quantity(Dimension.FORCE)]
 Pressure = Annotated[float, Field(ge=1, le=1e13), quantity(Dimension.PRESSURE)]
+Modulus = Annotated[float, Field(ge=1, le=1e13), quantity(Dimension.MODULUS)]
 Density = Annotated[float, Field(ge=100, le=2e4), quantity(Dimension.DENSITY)]
 Frequency = Annotated[float, Field(ge=1e-3, le=1e7), quantity(Dimension.FREQUENCY)]
 Duration = Annotated[float, Field(ge=0, le=1e9), quantity(Dimension.TIME)]

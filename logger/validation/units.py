@@ -16,8 +16,8 @@ FOOT = 0.3048  # m
 POUND = 0.45359237  # kg
 KIP = 1000 * POUND * GRAVITY  # N
 
-# A registry of our own loads in a tenth of the time of pint's. It has no free prefixes, so there
-# is no "mt" of one kilogram, and so that case can be ignored: sites write "KN" and "Mpa".
+# A registry of our own loads in a tenth of the time of pint's. It has no free prefixes, so "mt"
+# is a metric ton and no kilogram, and case can be ignored: sites write "KN" and "Mpa".
 _DEFINITIONS = f"""
 m = [length] = _ = meter = metre
 kg = [mass] = _ = kilogram = kilogramm
@@ -29,11 +29,12 @@ cm = 1e-2 * m = _ = centimeter = centimetre = zentimeter
 mm = 1e-3 * m = _ = millimeter = millimetre
 um = 1e-6 * m = _ = micrometer = micrometre
 inch = {INCH} * m = _ = in = inches = zoll
-ft = 12 * inch = _ = foot = feet
+ft = 12 * inch = _ = foot = feet = fuss
 g = 1e-3 * kg = _ = gram
-t = 1e3 * kg = _ = tonne = tonnen
+t = 1e3 * kg = _ = tonne = tonnen = to = te = mt = metric_ton
 lb = {POUND} * kg = _ = pound
 short_ton = 2000 * lb
+long_ton = 2240 * lb
 ms = 1e-3 * s
 us = 1e-6 * s
 minute = 60 * s = _ = min = minuten
@@ -48,7 +49,7 @@ mn = 1e6 * n = _ = meganewton
 kgf = {GRAVITY} * n = _ = kp
 tf = 1e3 * kgf = _ = mp
 lbf = {POUND} * kgf
-kip = 1e3 * lbf
+kip = 1e3 * lbf = _ = k = klb = klbf
 pa = n / m ** 2 = _ = pascal
 kpa = 1e3 * pa
 mpa = 1e6 * pa
@@ -68,6 +69,7 @@ _FACTOR = r"[a-z_]+(?:\^?[23])?"
 _UNIT = re.compile(rf"(?:1|{_FACTOR}(?:\*{_FACTOR})?)(?:/{_FACTOR})?")
 _SPELLINGS = str.maketrans(
     {"²": "2", "³": "3", "·": "*", "-": "*", ".": "*", "°": "deg", "º": "deg", "µ": "u", "μ": "u"}
+    | {"ß": "ss"}
     | dict.fromkeys("'’′", "ft")
     | dict.fromkeys('"”″', "in")
 )
@@ -76,24 +78,30 @@ _MILLI = re.compile(r"\bm(?:N|Pa|J)")
 
 
 class Dimension(Enum):
-    """The SI unit, an example, and the most that a real value can be."""
+    """The SI unit, an example, and the most and the least that a real value can be.
+
+    The two limits only decide whether "1.500" has a decimal mark or a thousands mark.
+    """
 
     LENGTH = ("m", "0.5 m", 200.0)
+    POSITION = ("m", "2.4 m", 1e8)  # a level or a coordinate
     SET = ("m", "3 mm", 0.999)
-    AREA = ("m^2", "900 cm2", 50.0)
-    MASS = ("kg", "6000 kg", 5e5)
-    FORCE = ("N", "1500 kN", 2e8)
+    AREA = ("m^2", "900 cm2", 50.0, 1e-4)
+    MASS = ("kg", "6000 kg", 5e5, 20.0)
+    FORCE = ("N", "1500 kN", 2e8, 10e3)
     PRESSURE = ("Pa", "36 GPa", 5e11)
-    DENSITY = ("kg/m^3", "2500 kg/m3", 2e4)
-    ENERGY = ("J", "30 kJ", 1e7)
+    MODULUS = ("Pa", "36 GPa", 5e11, 1e9)  # of a pile's material
+    DENSITY = ("kg/m^3", "2500 kg/m3", 2e4, 100.0)
+    ENERGY = ("J", "30 kJ", 1e7, 100.0)
     ANGLE = ("rad", "10 deg", 7.0)
     FREQUENCY = ("Hz", "2 kHz", 1e6)
     TIME = ("s", "30 s", 900.0)
 
-    def __init__(self, si_unit: str, example: str, ceiling: float) -> None:
+    def __init__(self, si_unit: str, example: str, ceiling: float, floor: float = 0.0) -> None:
         self.si_unit = si_unit
         self.example = example
         self.ceiling = ceiling
+        self.floor = floor
 
 
 # Sites weigh rams in kips and give loads in tonnes: the power of g that turns one into the other.
@@ -102,6 +110,7 @@ _GRAVITY_POWERS = {
     Dimension.DENSITY: -1,
     Dimension.FORCE: 1,
     Dimension.PRESSURE: 1,
+    Dimension.MODULUS: 1,
     Dimension.ENERGY: 1,
 }
 
@@ -151,5 +160,7 @@ def _spelled(unit: str) -> str:
     text = unit.strip().rstrip(".").lower().replace("**", "^")
     text = re.sub(r"\b(?:sq\.?\s*|q)(mm|cm|m|in|ft)\b", r"\g<1>2", text)
     text = re.sub(r"^(?:blows|schläge)?\s*/", "1/", text)
-    text = re.sub(r"\bshort tons?\b", "short_ton", text).translate(_SPELLINGS)
+    text = re.sub(r"\b(?:short|u\.?s\.?)[\s_-]*tons?\b", "short_ton", text)
+    text = re.sub(r"\b(long|metric)[\s_-]*ton(?:ne)?s?\b", r"\1_ton", text)
+    text = re.sub("''|’’|′′", '"', text).translate(_SPELLINGS)
     return re.sub(r"\s+", "*", re.sub(r"\s*([*/^])\s*", r"\1", text))

@@ -130,10 +130,10 @@ async def test_a_bad_answer_is_named_and_enters_nothing(planned):
     driving.start(planned, "P1")
     async with dashboard(planned) as user:
         await user.press("j")
-        await user.type(length="4", mass="1.500")
+        await user.type(length="4", mass="25.500")
         await user.press("enter")
-        await user.sees('Added mass: "1.500" can mean 1.5 or 1500')
-        await user.press(*["backspace"] * 5, "0", "enter")
+        await user.sees('Added mass: "25.500" can mean 25.5 or 25500')
+        await user.press(*["backspace"] * 6, "0", "enter")
         await user.sees("give more than zero")
         await user.press("escape", "n")
         await user.sees('Pile "P1" is still open')

@@ -112,10 +112,10 @@ def test_spellings(dimension):
     [
         ("16 kg", Dimension.LENGTH, '"kg" is no unit for this'),
         ("16", Dimension.LENGTH, "has no unit"),
-        ("1,500 kN", Dimension.FORCE, "can mean 1.5 or 1500"),
-        ("6.000 kg", Dimension.MASS, "can mean 6 or 6000"),
+        ("12,500 kN", Dimension.FORCE, "can mean 12.5 or 12500"),
+        ("60.000 kg", Dimension.MASS, "can mean 60 or 60000"),
         ("6 tons", Dimension.MASS, "1000 kg or 2000 lb"),
-        ("6 mt", Dimension.MASS, "no unit for this"),
+        ("6 kt", Dimension.MASS, "no unit for this"),
         ("1500 mN", Dimension.FORCE, "no unit for this"),
         ("36000 mPa", Dimension.PRESSURE, "no unit for this"),
         ("5 ft 14 in", Dimension.LENGTH, "no unit for this"),

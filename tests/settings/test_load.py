@@ -30,7 +30,11 @@ def test_the_example_site_loads_in_si(tmp_path):
         ('"6000 kg"', '"6000"', "hammers.drop-6t.ram: 6000 has no unit"),
         ('"6000 kg"', '"-6000 kg"', "hammers.drop-6t.ram: -6000 kg is impossible"),
         ('"16 m"', '"16 kg"', 'pile_types.c35.length: "kg" is no unit for this'),
-        ('"1500 kN"', '"1.500 kN"', 'criteria.required_resistance: "1.500" can mean 1.5 or 1500'),
+        (
+            '"1500 kN"',
+            '"25.500 kN"',
+            'criteria.required_resistance: "25.500" can mean 25.5 or 25500',
+        ),
         ("restitution = 0.25", "restitution = 1.25", "restitution: 1.25 is above 1"),
         ('port = "/dev/ttyUSB0"', "", r"line 34: gauges\[1\].port: this key is missing"),
         ('hammer = "drop-6t"', 'hammer = "d30"', r"no \[hammers.d30\]; the hammers are: drop-6t"),

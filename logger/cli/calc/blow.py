@@ -24,7 +24,7 @@ def blow(
     rebound: values.Set | None = None,
     length: values.PositiveLength,
     area: values.Area,
-    modulus: values.Pressure,
+    modulus: values.Modulus,
     restitution: values.Share = 0.25,
     efficiency: values.Efficiency = 1.0,
     rake: values.Rake = 0.0,

@@ -55,7 +55,7 @@ def set_table(
     pile_mass: values.Mass | None = None,
     length: values.PositiveLength | None = None,
     area: values.Area | None = None,
-    modulus: values.Pressure | None = None,
+    modulus: values.Modulus | None = None,
     restitution: values.Share | None = None,
     efficiency: values.Efficiency | None = None,
     rake: values.Rake = 0.0,

@@ -107,7 +107,7 @@ def log(
     type: str | None = None,
     hammer: str | None = None,
     ground_level: values.Length | None = None,
-    depth: values.Length | None = None,
+    depth: values.SignedDepth | None = None,
     date: str | None = None,
     restrike: bool = False,
     again: bool = False,

@@ -79,10 +79,12 @@ def quantity(
 ) -> Entry:
     """A bare number is in the unit that the form shows. Any other unit may be typed."""
     unit = words.symbol(measure)
+    is_position = name in ("x", "y") or name.endswith("level")
+    dimension = Dimension.POSITION if is_position else _DIMENSIONS[measure]
     return Entry(
         name,
         label,
-        lambda text: parse_quantity(text, _DIMENSIONS[measure], unit),
+        lambda text: parse_quantity(text, dimension, unit),
         required,
         hint=unit if now is None else f"{unit} ({words.figure(now, measure, grouped=False)})",
     )

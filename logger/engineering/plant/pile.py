@@ -13,8 +13,8 @@ from logger.validation.quantities import (
     Depth,
     Friction,
     Mass,
+    Modulus,
     PositiveLength,
-    Pressure,
 )
 
 Material = Literal["timber", "concrete", "steel"]
@@ -36,7 +36,7 @@ class Pile(Model):
     material: Material
     shape: Shape = "other"
     length: PositiveLength  # with the tip
-    modulus: Pressure
+    modulus: Modulus
     width: PositiveLength | None = None  # at the head: diameter, side, across flats, or flange
     wall: PositiveLength | None = None
     height: PositiveLength | None = None
