@@ -4,7 +4,7 @@ import threading
 import time
 from collections import OrderedDict
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from datetime import UTC, tzinfo
 from functools import cache
 from pathlib import Path
@@ -87,6 +87,10 @@ class Record:
     def earlier_format(self) -> str | None:
         """The format of a record that is not upgraded yet."""
         return None if self._migrated or not self.exists else earlier_revision(self._engine)
+
+    def upgrade_held(self) -> AbstractContextManager[object]:
+        """Within this block, no process upgrades the record."""
+        return turn_of(self._engine).taken() if self.earlier_format() else nullcontext()
 
     def upgrade_percent(self) -> int | None:
         """None unless some process is upgrading the record."""
@@ -218,6 +222,17 @@ class Record:
             self._migrated = True
 
     def _upgrade(self, earlier: str) -> None:
+        if self._background:
+            self._refuse_beside_service(earlier)
+            self._background.keep_going()
+            raise UpgradingError(turn_of(self._engine).percent() or 0)
+        upgrade(
+            self._engine,
+            lambda connection: self._new_writer(connection, OrderedDict()),
+            lambda: self._refuse_beside_service(earlier),
+        )
+
+    def _refuse_beside_service(self, earlier: str) -> None:
         health = service_health(self)
         if health and health.record_format == earlier:  # It would go on judging by its old rules.
             raise UpgradeFailedError(
@@ -225,10 +240,6 @@ class Record:
                     translatable("The service of the earlier release is running. Restart it.")
                 )
             )
-        if self._background:
-            self._background.keep_going()
-            raise UpgradingError(turn_of(self._engine).percent() or 0)
-        upgrade(self._engine, lambda connection: self._new_writer(connection, OrderedDict()))
 
     def _make_file(self) -> None:
         """SQLite's own would never be writable for the group that shares the record."""

@@ -30,10 +30,16 @@ OPEN_AT_UPGRADE = "open_at_upgrade"
 _POLL_S = 0.2
 
 
-def upgrade(engine: Engine, new_writer: Callable[[Connection], Writer]) -> None:
-    """Returns once the record has today's format, be it by this process or by another."""
+def upgrade(
+    engine: Engine, new_writer: Callable[[Connection], Writer], check: Callable[[], None]
+) -> None:
+    """Returns once the record has today's format, be it by this process or by another.
+
+    `check` may refuse before each try, since the installer can go back while this one waits.
+    """
     lines = ProgressLog()
     while migrations.earlier_revision(engine):
+        check()
         try:
             with turn_of(engine).taken() as tell_others:
 
