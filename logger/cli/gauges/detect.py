@@ -1,8 +1,12 @@
 """`rammlog detect`: the live detector, run on a file."""
 
+import sys
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from cyclopts import Parameter
 
 from firmware_bridge.protocols.table import BareBytesName, CodecOptions
 from logger.cli.common import values
@@ -11,8 +15,10 @@ from logger.errors import InputError
 
 if TYPE_CHECKING:
     from firmware_bridge.events import Event
+    from logger.cli.gauges.trace_header import Layout
 
 Report = dict[str, list[dict[str, Any]]]
+Pairs = Annotated[tuple[str, ...], Parameter(show_default=False)]
 
 _BLOW_KEYS = ("time_s", "set_mm", "rebound_mm", "flags", "period_s", "resolution_mm")
 
@@ -23,6 +29,9 @@ def detect(
     protocol: BareBytesName | None = None,
     range: values.PositiveLength | None = None,
     rate: values.Frequency | None = None,
+    column: Pairs = (),
+    unit: Pairs = (),
+    direction: Literal["down", "up"] = "down",
     json: bool = False,
 ) -> None:
     """Find the blows in a recorded trace. Needs no settings.
@@ -38,35 +47,85 @@ def detect(
         The laser's measuring range, such as "500 mm".
     rate
         The laser's readings a second, such as "4 kHz".
+    column
+        For a laser's own log: "HEADING=time" and "HEADING=position". A number counts columns.
+    unit
+        The unit that a heading leaves out, such as "time=ms" or "position=um".
+    direction
+        Where the pile goes as the position in a CSV grows.
     json
         Print one JSON document with the blows, movements and gaps.
     """
     from firmware_bridge.tools.replay import ReplayError, is_capture
 
+    layout = _layout(column, unit, direction)
+    hint = None
     try:
-        if file.is_dir() or is_capture(file):
-            if protocol or range or rate:
-                raise InputError(f"{file}: a capture needs no --protocol, --range or --rate")
-            events = _in_capture(file)
-        elif protocol or range or rate:
-            events = _in_raw_bytes(file, protocol, range, rate)
+        is_captured, is_raw = file.is_dir() or is_capture(file), protocol or range or rate
+        if is_captured and is_raw:
+            raise InputError(f"{file}: a capture needs no --protocol, --range or --rate")
+        if (is_captured or is_raw) and (column or unit or layout.is_upward):
+            raise InputError(f"{file}: --column, --unit and --direction are only for a CSV")
+        if is_captured:
+            report = _report(_in_capture(file))
+        elif is_raw:
+            report = _report(_in_raw_bytes(file, protocol, range, rate))
         else:
-            events = _in_trace(file)
-        report = _report(events)
+            report = _report(_in_trace(file, layout))
+            hint = _hint_on_sign(file, layout, report)
     except ReplayError as error:
         raise InputError(str(error)) from None
     if json:
         print_json(report)
     else:
         _print_report(report)
+    if hint:
+        print(hint, file=sys.stderr if json else sys.stdout)
 
 
-def _in_trace(file: Path) -> Iterator["Event"]:
+def _layout(columns: Pairs, units: Pairs, direction: str) -> "Layout":
+    from logger.cli.gauges.trace_header import FIELDS, Layout
+
+    def key_of(name: str, option: str, example: str) -> str:
+        for key, field in FIELDS.items():
+            if name.strip().lower() in (key, field.heading):
+                return key
+        raise InputError(f'{option}: name time or position, as in "{example}"')
+
+    headings = (text.rpartition("=") for text in columns)
+    named_units = (text.partition("=") for text in units)
+    return Layout(
+        {key_of(key, "--column", "Distance=position"): name.strip() for name, _, key in headings},
+        {key_of(key, "--unit", "time=ms"): unit.strip() for key, _, unit in named_units},
+        is_upward=direction == "up",
+    )
+
+
+def _hint_on_sign(file: Path, layout: "Layout", report: Report) -> str | None:
+    """Says so if the pile seems to rise, and has more blows the other way round."""
+    if report["blows"] and _penetration_mm(report) > 0:
+        return None
+    turned = _report(_in_trace(file, replace(layout, is_upward=not layout.is_upward)))
+    if len(turned["blows"]) <= len(report["blows"]) or _penetration_mm(turned) < 0:
+        return None
+    return (
+        f"The sign looks reversed. Blows with --direction {'down' if layout.is_upward else 'up'}: "
+        f"{len(turned['blows'])}."
+    )
+
+
+def _penetration_mm(report: Report) -> float:
+    distances = [blow["set_mm"] for blow in report["blows"]]
+    distances += [each["distance_mm"] for each in report["movements"] + report["gaps"]]
+    return float(sum(distance or 0.0 for distance in distances))
+
+
+def _in_trace(file: Path, layout: "Layout") -> Iterator["Event"]:
     from firmware_bridge.detection import Detector
     from logger.cli.gauges.trace_csv import read_trace
 
     detector = Detector()
-    for samples in read_trace(file):
+    for samples in read_trace(file, layout):
         yield from detector.feed(samples)
     yield from detector.finish()
 
@@ -131,10 +190,9 @@ def _print_report(report: Report) -> None:
                 for time_s, event, down, back, notes in lines
             ],
         )
-    total = sum(line[2] or 0.0 for line in lines)
     print(
         f"Blows: {len(blows)}. Movements: {len(movements)}. Gaps: {len(gaps)}. "
-        f"Penetration: {total:.1f} mm."
+        f"Penetration: {_penetration_mm(report):.1f} mm."
     )
 
 
