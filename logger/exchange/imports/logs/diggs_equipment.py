@@ -4,8 +4,10 @@ import math
 from typing import Any
 
 from logger.engineering.plant.pile import DENSITIES, Material, Pile
+from logger.errors import InputError
 from logger.exchange.imports.logs.gml import Node
 from logger.exchange.imports.logs.model import StatedHammer
+from logger.exchange.imports.notes import Note
 from logger.validation.units import GRAVITY, Dimension
 
 _KINDS: dict[str, tuple[Material, str | None]] = {
@@ -57,7 +59,9 @@ def pile_of(pile: Node, test: Node | None, notes: list[str]) -> dict[str, Any]:
     if area and section is None:
         stated["area"] = area
     elif area and section and not math.isclose(area, section, rel_tol=_AGREEMENT):
-        notes.append("The dynamic test's area is not that of the pile's section, and is not used.")
+        notes.append(
+            Note("The dynamic test's area is not that of the pile's section, and is not used.")
+        )
     return stated
 
 
@@ -96,7 +100,12 @@ def hammer_of(hammer: Node | None, notes: list[str]) -> StatedHammer:
     rated = hammer.measure("ramRatedEnergyMax", Dimension.ENERGY)
     # A double-acting hammer gives more than its fall does, but none gives far less.
     if rated and stated.ram and stated.stroke and stated.ram * GRAVITY * stated.stroke > 2 * rated:
-        notes.append(f"{hammer.place}: ram and stroke exceed the rated energy, and are not used.")
+        notes.append(
+            Note(
+                "{place}: ram and stroke exceed the rated energy, and are not used.",
+                place=hammer.place,
+            )
+        )
         stated.ram = stated.stroke = None
     return stated
 
@@ -104,7 +113,11 @@ def hammer_of(hammer: Node | None, notes: list[str]) -> StatedHammer:
 def _share(hammer: Node, name: str) -> float | None:
     text = hammer.parameter(name)
     if text is not None and not 0 <= hammer.number(text) <= 1:
-        raise hammer.fault(f"its {name} of {text} is no share: give one from 0 to 1")
+        raise hammer.fault(
+            InputError(
+                "its {name} of {text} is no share: give one from 0 to 1", name=name, text=text
+            )
+        )
     return None if text is None else hammer.number(text)
 
 
@@ -114,9 +127,14 @@ def _sound(
     value, node = parent.measure(path, dimension), parent.first(path)
     if value is None or node is None or least <= value <= most:
         return value
-    hint = " (it looks 1000 times too large)" if least <= value / 1000 <= most else ""
+    hint = Note(" (it looks 1000 times too large)") if least <= value / 1000 <= most else ""
     notes.append(
-        f"{node.place}: {node.name} cannot be {node.content} {node.attribute('uom')}{hint}, "
-        "and is not used."
+        Note(
+            "{place}: {name} cannot be {value}{hint}, and is not used.",
+            place=node.place,
+            name=node.name,
+            value=f"{node.content} {node.attribute('uom')}",
+            hint=hint,
+        )
     )
     return None

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import Self
 
 from lxml import etree
 
 from logger.errors import InputError
 from logger.exchange.exports.diggs.elements import GML, OWN_CODES
+from logger.exchange.imports.hints import located
+from logger.exchange.imports.notes import Note
 from logger.textfile import NAME_THE_ENCODING, decode
 from logger.validation.numbers import read_number
 from logger.validation.units import Dimension, unit_factor
@@ -16,6 +19,7 @@ LARGEST_XML = 30_000_000
 
 _ID = f"{{{GML}}}id"
 _UNITS = {"klbf": "kip", "kpsi": "ksi", "lbm": "lb", "Mg": "t"}  # as DIGGS spells them
+_MEASURED_DEPTH = re.compile(r"lrm\.xml#md_(\w+)$")  # in DIGGS's own dictionary, with its unit
 _DECLARATION = re.compile(r"\A(\s*)<\?xml[^>]*\?>")
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", re.IGNORECASE)
 
@@ -39,14 +43,15 @@ class Node:
             encoding = declared[1].decode()
         text = _DECLARATION.sub(r"\1", decode(data, source, encoding, NAME_THE_ENCODING))
         if "<!ENTITY" in text:
-            raise InputError(f"{source}: defines XML entities, which are not read")
+            raise located(source, InputError("defines XML entities, which are not read"))
         parser = etree.XMLParser(
             resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
         )
         try:
             root = etree.fromstring(text.encode(), parser)
         except etree.XMLSyntaxError as error:
-            raise InputError(f"{source}: this is no whole XML document: {error.msg}") from None
+            fault = InputError("this is no whole XML document: {cause}", cause=error.msg)
+            raise located(source, fault) from None
         return cls(root, source, {name: each for each in root.iter() if (name := each.get(_ID))})
 
     @property
@@ -54,8 +59,8 @@ class Node:
         return etree.QName(self._element).localname
 
     @property
-    def place(self) -> str:
-        return f"{self.source}, line {self._element.sourceline}"
+    def place(self) -> Note:
+        return Note("{source}, line {line}", source=self.source, line=self._element.sourceline)
 
     @property
     def content(self) -> str:
@@ -85,10 +90,17 @@ class Node:
 
     def linear_unit(self, path: str) -> float | None:
         """In metres, the unit of the positions in the location at `path`."""
-        location = self.first(path)
+        # The list of positions may name a system of its own, which holds before its parent's.
+        holders = chain(self.all(f"{path}/*"), self.all(path))
+        location = next((each for each in holders if each.attribute("srsName")), None)
         system = location._linked("srsName") if location else None
-        method = system.target("lrm") if system else None
-        return method.factor(method.text("units"), Dimension.LENGTH) if method else None
+        link = system.first("lrm") if system else None
+        if system is None or link is None:
+            return None
+        if method := system.target("lrm"):
+            return method.factor(method.text("units"), Dimension.LENGTH)
+        standard = _MEASURED_DEPTH.search(link.attribute("href") or "")
+        return link.factor(standard[1], Dimension.LENGTH) if standard else None
 
     def text(self, path: str) -> str | None:
         node = self.first(path)
@@ -111,12 +123,14 @@ class Node:
     def number(self, text: str) -> float:
         value = None if "," in text or len(text) > 60 else read_number(text, ".")
         if value is None:
-            raise self.fault(f'"{text[:60]}" is not a number: write it like 12.5')
+            raise self.fault(
+                InputError('"{text}" is not a number: write it like 12.5', text=text[:60])
+            )
         return value
 
     def factor(self, unit: str | None, dimension: Dimension) -> float:
         if not unit:
-            raise self.fault("has no unit: add one")
+            raise self.fault(InputError("has no unit: add one"))
         thousands = unit.startswith("1000 ")
         spelled = re.sub(r"[A-Za-z]+", lambda m: _UNITS.get(m[0], m[0]), unit.removeprefix("1000 "))
         try:
@@ -124,8 +138,8 @@ class Node:
         except InputError as error:
             raise self.fault(error) from None
 
-    def fault(self, cause: object) -> InputError:
-        return InputError(f"{self.place}, {self.name}: {cause}")
+    def fault(self, cause: InputError) -> InputError:
+        return located(InputError("{place}, {name}", place=self.place, name=self.name), cause)
 
 
 def _is_utf8(data: bytes) -> bool:
