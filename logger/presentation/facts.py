@@ -216,7 +216,5 @@ def _criteria(inputs: DriveInputs, words: Words) -> _Rows:
 
 def _formulas(criteria: Criteria, words: Words) -> str:
     other = criteria.formula_without_rebound
-    instead = (
-        words.say("without a rebound {formula}", formula=other.capitalize()) if other else None
-    )
-    return _joined(criteria.formula.capitalize(), instead)
+    instead = words.say("without a rebound {formula}", formula=other.label) if other else None
+    return _joined(criteria.formula.label, instead)

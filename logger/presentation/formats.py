@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from datetime import date, datetime
 from typing import Any
 
+from logger.engineering.dynamic.formulas import Formula
 from logger.words import Measure, Words
 from logger.words.terms import term
 
@@ -135,7 +136,7 @@ class Code(Format):
 
 class FormulaName(Code):
     def text(self, value: str, words: Words) -> str:
-        return value.capitalize()
+        return Formula(value).label
 
 
 class Codes(Format):

@@ -91,6 +91,7 @@ class Dimension(Enum):
     FORCE = ("N", "1500 kN", 2e8, 10e3)
     PRESSURE = ("Pa", "36 GPa", 5e11)
     MODULUS = ("Pa", "36 GPa", 5e11, 1e9)  # of a pile's material
+    STIFFNESS = ("N/m", "500 kN/mm", 1e11, 1e7)
     DENSITY = ("kg/m^3", "2500 kg/m3", 2e4, 100.0)
     ENERGY = ("J", "30 kJ", 1e7, 100.0)
     ANGLE = ("rad", "10 deg", 7.0)

@@ -26,6 +26,8 @@ class Measure(Enum):
     ENERGY = (Unit("kJ", 1e3, 1), Unit("kip·ft", KIP * FOOT, 1))
     MODULUS = (Unit("GPa", 1e9, 1), Unit("ksi", KIP / INCH**2, 0))
     PRESSURE = (Unit("kPa", 1e3, 1), Unit("ksf", KIP / FOOT**2, 2))
+    STRESS = (Unit("MPa", 1e6, 1), Unit("ksi", KIP / INCH**2, 2))
+    STIFFNESS = (Unit("kN/mm", 1e6, 0), Unit("kip/in", KIP / INCH, 0))
     ANGLE = (Unit("deg", math.pi / 180, 1), Unit("deg", math.pi / 180, 1))
 
     def __init__(self, si: Unit, us: Unit) -> None:

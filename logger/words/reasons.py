@@ -1,5 +1,6 @@
 """A verdict's reasons in plain words."""
 
+from logger.engineering.dynamic.formulas import Formula
 from logger.engineering.judging.verdict import Reason, ReasonCode
 from logger.words.catalog import translatable
 from logger.words.formatting import Words
@@ -109,6 +110,7 @@ _REASONS: dict[ReasonCode, tuple[str, Measure | None]] = {
         Measure.LENGTH,
     ),
 }
+_FORMULA_LABELS = {each.value: each.label for each in Formula}
 _NEW_CRITERION = translatable("{detail} is {value} {unit}, which the rig did not know")
 _SIGNS_OF_TWO_PILES = {
     "time": translatable("two piles? Two rigs struck it at the same time"),
@@ -134,7 +136,7 @@ def reason_text(reason: Reason, words: Words) -> str:
         unit=words.symbol(measure) if measure else "",
         pile=reason.detail,
         detail=term(reason.detail, words),
-        formula=(reason.detail or "").capitalize(),
+        formula=_FORMULA_LABELS.get(reason.detail or ""),
     )
 
 

@@ -65,6 +65,13 @@ _TERMS = {
     "no_rebound": translatable("needs a rebound"),
     "zero_set": translatable("has no value at zero set"),
     "below_zero": translatable("gives less than zero"),
+    # Why a fit has no value
+    "small_set": translatable("the set is too small to show it"),
+    "no_combustion": translatable("the model has no diesel hammer"),
+    "poor_fit": translatable("the model does not fit the trace"),
+    "slow_gauge": translatable("the gauge is too slow for a fit"),
+    "no_trace": translatable("too few whole traces"),
+    "fit_failed": translatable("the fit did not end"),
     # Piles and hammers
     "timber": translatable("timber"),
     "concrete": translatable("concrete"),

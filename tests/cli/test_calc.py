@@ -37,7 +37,7 @@ def calc(*words, **options):
 
 def test_kafkas_pile():
     found = calc("blow", "--json", **KAFKAS).json
-    assert len(found["resistance_kn"]) == 10
+    assert len(found["resistance_kn"]) == 13
     assert found["resistance_kn"]["kafka"] == pytest.approx(670.3, abs=0.05)
     assert found["formulas"]["kafka"] == pytest.approx(
         {"energy_kj": 2.454, "pile_shortening_mm": 2.970, "soil_shortening_mm": 2.730}, abs=5e-4
@@ -62,6 +62,8 @@ def test_no_value_is_null_with_its_reason():
         "eytelwein": "zero_set",
         "brix": "zero_set",
         "gates": "zero_set",
+        "wsdot": "zero_set",
+        "mpf12": "zero_set",
     }
     nulls = {name for name, value in found["resistance_kn"].items() if value is None}
     assert nulls == found["why_none"].keys()

@@ -70,7 +70,7 @@ async def test_the_mouse_reaches_pages_piles_tabs_and_forms(site):
         await user.sees("Series 4: set 3.50 mm", "Shares of the rebound")
         values = pile_of(site, "P3").drives[0].series[-1].by_formula()
         for formula in Formula:
-            row = next(line for line in user.text.splitlines() if formula.capitalize() in line)
+            row = next(line for line in user.text.splitlines() if formula.label in line)
             assert Words().quantity(values[formula].value, Measure.FORCE) in row
         await user.press("up")
         await user.sees("Series 3:")

@@ -69,7 +69,7 @@ def test_the_modern_pile():
         "janbu": 1855.5,
         "gates": 1765.7,
     }
-    assert found == pytest.approx(expected, abs=0.05)
+    assert {name: found[name] for name in expected} == pytest.approx(expected, abs=0.05)
 
 
 def test_the_modern_pile_backwards():
@@ -90,7 +90,9 @@ def test_no_value_comes_with_its_reason():
         return {name: each.why_none for name, each in found.items() if each.why_none}
 
     zero = NoValue.ZERO_SET
-    assert reasons(MODERN, 0, 0.01) == dict.fromkeys(("eytelwein", "brix", "gates"), zero)
+    assert reasons(MODERN, 0, 0.01) == dict.fromkeys(
+        ("eytelwein", "brix", "gates", "wsdot", "mpf12"), zero
+    )
     assert reasons(MODERN, 0, 0)["hiley"] is zero
     assert reasons(MODERN, 0.003, None) == dict.fromkeys(("kafka", "hiley"), NoValue.NO_REBOUND)
     assert reasons(KAFKAS, 0.1, 0.002) == {"gates": NoValue.BELOW_ZERO}

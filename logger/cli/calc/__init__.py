@@ -4,13 +4,14 @@ from collections.abc import Callable
 
 from cyclopts import App
 
-from logger.cli.calc import blow, load_test, sets, static
+from logger.cli.calc import blow, load_test, sets, static, wave
 
-app = App(name="calc", help="Formulas and static methods.")
+app = App(name="calc", help="Formulas, the wave equation and static methods.")
 
 _COMMANDS: dict[str, Callable[..., None]] = {
     "blow": blow.blow,
     "set": sets.set_table,
+    "wave": wave.wave,
     "capacity": static.capacity,
     "load-test": load_test.load_test,
     "friction": static.friction,

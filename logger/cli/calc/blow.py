@@ -6,8 +6,16 @@ from logger.cli.calc.results import InUnits, Result, document, keyed, print_figu
 from logger.cli.common import values
 from logger.cli.common.options import Json
 from logger.cli.common.output import print_json
-from logger.engineering.dynamic.formulas import Formula, Impact, Resistance, resistance
+from logger.engineering.dynamic.formulas import (
+    Formula,
+    Impact,
+    Resistance,
+    resistance,
+    wsdot_factor,
+)
 from logger.engineering.judging.flags import Flag, is_implausible, reliability, shortening
+from logger.engineering.plant.hammer import HammerKind
+from logger.engineering.plant.pile import Material
 from logger.validation.units import GRAVITY
 from logger.words import Measure, Words
 from logger.words.terms import term
@@ -29,10 +37,12 @@ def blow(
     efficiency: values.Efficiency = 1.0,
     rake: values.Rake = 0.0,
     cushion_compression: values.Set = 0.0,
+    hammer_kind: HammerKind = "diesel",
+    material: Material = "steel",
     units: InUnits = "si",
     json: Json = False,
 ) -> None:
-    """The resistance that one blow shows, by all ten formulas. Needs no settings.
+    """The resistance that one blow shows, by all the formulas. Needs no settings.
 
     Parameters
     ----------
@@ -60,6 +70,10 @@ def blow(
         Such as "4:1" or "14 deg".
     cushion_compression
         Hiley's Cc.
+    hammer_kind
+        For WSDOT's factor F.
+    material
+        For WSDOT's factor F, and for MPF12.
     """
     impact = Impact(
         ram=ram * GRAVITY,
@@ -69,6 +83,8 @@ def blow(
         restitution=restitution,
         flexibility=length / (area * modulus),
         cushion=cushion_compression,
+        wsdot_factor=wsdot_factor(hammer_kind, material),
+        timber=material == "timber",
     )
     results = {each.value: resistance(each, impact, set, rebound) for each in Formula}
     implausible = is_implausible(shortening(impact, set, rebound), rebound)
@@ -77,6 +93,12 @@ def blow(
     figures = [
         Result("delivered_energy", "Energy k·R·H", impact.delivered_energy, Measure.ENERGY),
         Result("flexibility_mm_per_mn", "α = Δ/(F·E) [mm/MN]", impact.flexibility * 1e9),
+        Result(
+            "wsdot_factor",
+            f"WSDOT's F ({hammer_kind} on {material})",
+            impact.wsdot_factor,
+            digits=2,
+        ),
     ]
     if json:
         print_json(
@@ -93,7 +115,7 @@ def blow(
         return
     rows = [
         [
-            Result("", "Formula", name.capitalize()),
+            Result("", "Formula", Formula(name).label),
             Result("", "Resistance", result.value, Measure.FORCE),
             *_steps(result),
             Result("", "", term(result.why_none, words) if result.why_none else ""),

@@ -11,7 +11,7 @@ from logger.words.formatting import UNKNOWN
 from logger.words.measures import Unit
 
 InUnits = Annotated[Units, Parameter(help="The units of the result.")]
-_IN_KEYS = str.maketrans("·²", "_2")
+_IN_KEYS = str.maketrans({"·": "_", "²": "2", "/": "_per_"})
 
 
 class Result(NamedTuple):

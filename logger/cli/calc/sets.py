@@ -93,7 +93,11 @@ def set_table(
     if any(plant.values()) and (type or config or not all(plant.values())):
         raise InputError(f"Give all of {', '.join(plant)}; or none, to use the site's settings.")
     if ram and pile_mass and length and area and modulus:
-        # Material and kind of hammer enter no formula.
+        if formula in (Formula.WSDOT, Formula.MPF12):
+            raise InputError(
+                f"{formula.label} depends on the kind of hammer or pile: use a site's settings."
+            )
+        # Material and kind of hammer enter no other formula.
         pile = Pile(material="concrete", mass=pile_mass, length=length, area=area, modulus=modulus)
         basis = _from_options(pile, ram, units or "si")
     else:
@@ -149,14 +153,13 @@ def _from_options(pile: Pile, ram: float, units: Units) -> _Basis:
 
 
 def _from_site(config: Path | None, type_name: str | None, units: Units | None) -> _Basis:
+    from logger.cli.common.plant import chosen_type
     from logger.record.operations.preparing import calibration_in_force
 
     with open_record(config) as record, record.read() as view:
         settings = record.settings
         project, rig = settings.site()
-        if type_name is None and len(settings.pile_types) != 1:
-            raise InputError(f"Give --type, one of: {', '.join(settings.pile_types) or '–'}")
-        name = settings.type_named(type_name or next(iter(settings.pile_types)))
+        name = chosen_type(settings, type_name)
         calibration = calibration_in_force(view, project.id, name, rig.hammer)
     hammer, criteria = settings.hammers[rig.hammer], settings.criteria_for(name)
     inputs = DriveInputs(

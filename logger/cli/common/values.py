@@ -69,13 +69,16 @@ def _factor(name: str) -> Parameter:
     return _reader(lambda text: _as_field(parse_factor(text), name))
 
 
-def _lengths(_: object, tokens: Sequence[Token]) -> tuple[float, ...]:
-    return tuple(_as_field(token.value, "PositiveLength") for token in tokens)
+def _several(name: str) -> Parameter:
+    def convert(_: object, tokens: Sequence[Token]) -> tuple[float, ...]:
+        return tuple(_as_field(token.value, name) for token in tokens)
+
+    return Parameter(converter=convert, metavar="QUANTITY")
 
 
 Length = Annotated[float, _quantity("Length")]
 PositiveLength = Annotated[float, _quantity("PositiveLength")]
-PositiveLengths = Annotated[tuple[float, ...], Parameter(converter=_lengths, metavar="QUANTITY")]
+PositiveLengths = Annotated[tuple[float, ...], _several("PositiveLength")]
 Depth = Annotated[float, _quantity("Depth", "0 m")]
 SignedDepth = Annotated[float, _quantity("SignedDepth")]
 Set = Annotated[float, _quantity("Set", "0 mm")]
@@ -84,6 +87,7 @@ Area = Annotated[float, _quantity("Area")]
 Mass = Annotated[float, _quantity("Mass")]
 AddedMass = Annotated[float, _quantity("AddedMass", "0 kg")]
 Force = Annotated[float, _quantity("Force")]
+Forces = Annotated[tuple[float, ...], _several("Force")]
 Pressure = Annotated[float, _quantity("Pressure")]
 Modulus = Annotated[float, _quantity("Modulus")]
 Rake = Annotated[float, _quantity("Rake", "0 deg")]

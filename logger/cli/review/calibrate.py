@@ -214,4 +214,4 @@ def _words(record: Record) -> Words:
 def _described(found: Calibration) -> str:
     eta = found.restitution
     how = f"times {found.factor:.3f}" if eta is None else f"with η = {eta:.3f}"
-    return f"{found.formula.capitalize()} {how}"
+    return f"{found.formula.label} {how}"

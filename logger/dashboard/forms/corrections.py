@@ -103,7 +103,7 @@ def correct_inputs(session: Session, drive: DriveSummary) -> Form:
     hammers = [(say("unchanged"), None), *((name, name) for name in names)]
     confirm = yes_no("confirm", say("Hammer and pile are right"), words)
     assumed = [confirm] if inputs.unconfirmed else []
-    formulas = [(say("unchanged"), None), *((each.capitalize(), each) for each in Formula)]
+    formulas = [(say("unchanged"), None), *((each.label, each) for each in Formula)]
     fields: list[Field] = [
         *assumed,
         *(quantity(name, label, kind, words, now=now) for name, label, kind, now in quantities),

@@ -87,7 +87,7 @@ class Formulas(Drawn[tuple[Series | None, float | None]]):
         most = max(required or 1.0, *(each.value or 0.0 for each in results.values()))
         rows = [
             (
-                each.capitalize(),
+                each.label,
                 result.value,
                 result.why_none,
                 Tone.ACCENT if each is series.formula else Tone.DIM,

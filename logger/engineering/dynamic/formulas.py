@@ -1,4 +1,4 @@
-"""The ten driving formulas, for one blow or for arrays of blows. See docs/formulas.md."""
+"""The driving formulas, for one blow or for arrays of blows. See docs/formulas.md."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -26,6 +26,14 @@ class Formula(StrEnum):
     DANISH = "danish"
     JANBU = "janbu"
     GATES = "gates"
+    ENGINEERING_NEWS = "engineering_news"
+    WSDOT = "wsdot"
+    MPF12 = "mpf12"
+
+    @property
+    def label(self) -> str:
+        """The name as people write it."""
+        return _LABELS.get(self) or self.capitalize()
 
     @property
     def needs_rebound(self) -> bool:
@@ -36,8 +44,19 @@ class Formula(StrEnum):
         return self in _NEED_SET
 
 
+_LABELS = {Formula.ENGINEERING_NEWS: "Eng. News", Formula.WSDOT: "WSDOT", Formula.MPF12: "MPF12"}
 _NEED_REBOUND = frozenset({Formula.KAFKA, Formula.HILEY})
-_NEED_SET = frozenset({Formula.EYTELWEIN, Formula.BRIX, Formula.GATES})
+_NEED_SET = frozenset(
+    {Formula.EYTELWEIN, Formula.BRIX, Formula.GATES, Formula.WSDOT, Formula.MPF12}
+)
+# WSDOT's F by the kind of hammer. A diesel is taken as open-ended, and has more on steel.
+_WSDOT_FACTORS = {"drop": 0.28, "hydraulic": 0.58, "air": 0.55, "steam": 0.55, "diesel": 0.37}
+_DIESEL_ON_STEEL = 0.47
+
+
+def wsdot_factor(hammer_kind: str, material: str) -> float:
+    is_on_steel = hammer_kind == "diesel" and material == "steel"
+    return _DIESEL_ON_STEEL if is_on_steel else _WSDOT_FACTORS[hammer_kind]
 
 
 class NoValue(StrEnum):
@@ -59,6 +78,8 @@ class Impact:
     restitution: float  # η
     flexibility: float  # α = Δ/(F·E)
     cushion: float = 0.0  # Hiley's Cc
+    wsdot_factor: float = _DIESEL_ON_STEEL  # F
+    timber: bool = False
 
     @property
     def weights(self) -> float:
@@ -68,6 +89,15 @@ class Impact:
     def delivered_energy(self) -> float:
         """k·R·H"""
         return self.efficiency * self.ram * self.drop
+
+    @property
+    def mpf12_factor(self) -> float:
+        return 20.0 if self.timber else 40.0
+
+    @property
+    def stroke_energy(self) -> float:
+        """R·H, with no efficiency."""
+        return self.ram * self.drop
 
     def energy_after(self, restitution: float) -> float:
         """Kafka's N(η) [44]: what is left after the impact."""
@@ -141,6 +171,18 @@ def _gates(_i: Impact, energy: Any, s: Any, _: Any) -> Any:
     return (1.75 * (energy / _FOOT_POUND) ** 0.5 * np.log10(10 * INCH / s) - 100) * KIP
 
 
+def _engineering_news(_i: Impact, energy: Any, s: Any, _: Any) -> Any:
+    return energy / (s + 0.1 * INCH)
+
+
+def _wsdot(i: Impact, energy: Any, s: Any, _: Any) -> Any:
+    return 6.6 * i.wsdot_factor * energy / FOOT * np.log(10 * INCH / s)
+
+
+def _mpf12(i: Impact, energy: Any, s: Any, _: Any) -> Any:
+    return i.mpf12_factor * (energy / (FOOT * KIP)) ** 0.5 * np.log10(10 * INCH / s) * KIP
+
+
 _FORMULAS: dict[Formula, tuple[_Kernel, Callable[[Impact], float]]] = {
     Formula.KAFKA: (_kafka, lambda i: i.energy_after(i.restitution)),
     Formula.EYTELWEIN: (_eytelwein, lambda i: i.energy_after(0)),
@@ -151,7 +193,10 @@ _FORMULAS: dict[Formula, tuple[_Kernel, Callable[[Impact], float]]] = {
     Formula.HILEY: (_hiley, lambda i: i.energy_after(i.restitution)),
     Formula.DANISH: (_danish, lambda i: i.delivered_energy),
     Formula.JANBU: (_janbu, lambda i: i.delivered_energy),
-    Formula.GATES: (_gates, lambda i: i.ram * i.drop),
+    Formula.GATES: (_gates, lambda i: i.stroke_energy),
+    Formula.ENGINEERING_NEWS: (_engineering_news, lambda i: i.stroke_energy),
+    Formula.WSDOT: (_wsdot, lambda i: i.stroke_energy),
+    Formula.MPF12: (_mpf12, lambda i: i.stroke_energy),
 }
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from logger.engineering.dynamic.formulas import Formula, Impact
+from logger.engineering.dynamic.formulas import Formula, Impact, wsdot_factor
 from logger.engineering.inputs.criteria import Criteria
 from logger.engineering.plant.hammer import Hammer
 from logger.engineering.plant.pile import Pile
@@ -59,6 +59,8 @@ class DriveInputs(Model):
             restitution=hammer.restitution if calibrated is None else calibrated,
             flexibility=pile.deformation_length(depth) / (pile.section * pile.modulus),
             cushion=hammer.cushion_compression,
+            wsdot_factor=hammer.wsdot_factor or wsdot_factor(hammer.kind, pile.material),
+            timber=pile.material == "timber",
         )
 
     def factor(self, formula: Formula) -> float:

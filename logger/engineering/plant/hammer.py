@@ -6,7 +6,16 @@ from pydantic import model_validator
 
 from logger.errors import InputError
 from logger.validation.base import Model, Text
-from logger.validation.quantities import AddedMass, Efficiency, Mass, PositiveLength, Set, Share
+from logger.validation.quantities import (
+    AddedMass,
+    Efficiency,
+    Mass,
+    PositiveLength,
+    Rebounding,
+    Set,
+    Share,
+    Stiffness,
+)
 
 # A stroke this far above the hammer's greatest comes from a missed blow or a pause.
 STROKE_TOLERANCE = 1.1
@@ -19,8 +28,11 @@ class Follower(Model):
     efficiency: Efficiency = 1.0
 
 
+HammerKind = Literal["drop", "hydraulic", "air", "steam", "diesel"]
+
+
 class Hammer(Model):
-    kind: Literal["drop", "hydraulic", "air", "steam", "diesel"]
+    kind: HammerKind
     ram: Mass
     drop: PositiveLength  # where the drop is measured: the greatest that the hammer reaches
     efficiency: Efficiency
@@ -30,6 +42,9 @@ class Hammer(Model):
     cushion: Text | None = None
     cushion_compression: Set = 0.0
     follower: Follower | None = None
+    cushion_stiffness: Stiffness | None = None  # of the cushion under the ram
+    cushion_restitution: Rebounding | None = None
+    wsdot_factor: Efficiency | None = None  # F, where the kind of hammer does not give it
 
     @model_validator(mode="after")
     def _only_a_diesel_tells_its_stroke(self) -> Self:

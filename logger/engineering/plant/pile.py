@@ -15,6 +15,9 @@ from logger.validation.quantities import (
     Mass,
     Modulus,
     PositiveLength,
+    Rebounding,
+    Stiffness,
+    Stress,
 )
 
 Material = Literal["timber", "concrete", "steel"]
@@ -50,6 +53,11 @@ class Pile(Model):
     density: Density | None = None
     shoe: Text | None = None
     head_ring: Text | None = None
+    cushion_stiffness: Stiffness | None = None  # of the cushion between helmet and pile
+    cushion_restitution: Rebounding | None = None
+    gauge_below_head: Depth | None = None
+    compression_limit: Stress | None = None  # during driving
+    tension_limit: Stress | None = None
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
@@ -60,6 +68,8 @@ class Pile(Model):
             )
         if self.tip_length >= self.length:
             raise InputError("tip_length must be less than length")
+        if (self.gauge_below_head or 0.0) >= self.length:
+            raise InputError("gauge_below_head must be less than length")
         if self.toe_width is not None:
             if self.shape not in _SOLID_AREAS or self.width is None:
                 raise InputError("only a round, square or octagonal pile can have a toe_width")

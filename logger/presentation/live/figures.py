@@ -125,7 +125,7 @@ def pile_facts(live: LiveState, drive: DriveDetail) -> list[Phrase]:
         Phrase(f"{say('Rebound')} {words.quantity(rebound, Measure.SET)}", Tone.STRONG),
         Phrase(f"{say('Drop')} {words.quantity(drop, Measure.LENGTH)}"),
         Phrase(summary.pile_type or "", Tone.DIM),
-        Phrase(summary.formula.capitalize(), Tone.DIM),
+        Phrase(summary.formula.label, Tone.DIM),
         Phrase(term(Caveat.TEST_PILE, words) if summary.inputs.test_pile else "", Tone.DIM),
     ]
     return [fact for fact in facts if fact.text]

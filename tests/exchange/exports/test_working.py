@@ -17,14 +17,14 @@ from logger.engineering.plant.pile import Pile
 from logger.exchange.exports.pdf.worked_formula import working
 from logger.words import Words
 
-KEYS = {",": ".", "·": "*", "−": "-", "²": "**2", "√": "sqrt", "log₁₀": "log10"}
+KEYS = {",": ".", "·": "*", "−": "-", "²": "**2", "√": "sqrt", "log₁₀": "log10", "ln": "log"}
 
 
 def calculator(printed):
     for sign, key in KEYS.items():
         printed = printed.replace(sign, key)
-    assert re.fullmatch(r"(sqrt|log10|[-+*/(). 0-9])+", printed)
-    return eval(printed, {"sqrt": math.sqrt, "log10": math.log10})
+    assert re.fullmatch(r"(sqrt|log10|log|[-+*/(). 0-9])+", printed)
+    return eval(printed, {"sqrt": math.sqrt, "log10": math.log10, "log": math.log})
 
 
 def assert_follows(numbers, result):
@@ -47,6 +47,7 @@ def worked(formula, words, *, set_=0.003, rebound=0.010, ram=5000.0, **more):
 
 
 REFERENCE_KN = [1935.2, 4698.3, 1883.3, 2592.9, 1933.4, 1900.3, 1806.3, 2244.5, 1855.5, 1765.7]
+REFERENCE_KN += [5310.5, 791.7, 1597.8]
 
 
 @pytest.mark.parametrize(("formula", "kn"), zip(Formula, REFERENCE_KN, strict=True))
@@ -81,7 +82,7 @@ def test_each_line_follows_from_the_printed_digits(
     assume(found)
     known = {line.symbol: line.result.split()[0] for line in found.given}
     for line in found.steps:
-        symbols = r"log₁₀|[A-Za-zαηΔ][a-z₀]?"
+        symbols = r"log₁₀|ln|[A-Za-zαηΔ][a-z₀]?"
         assert re.sub(symbols, lambda m: known.get(m[0], m[0]), line.formula) == line.numbers
         assert_follows(line.numbers, line.result)
         known[line.symbol] = line.result.split()[0]

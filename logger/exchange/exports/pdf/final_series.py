@@ -80,7 +80,7 @@ def calculation(drive: DriveDetail, least: float | None, words: Words) -> list[B
     series = governing or (valued or drive.series)[-1]
     title = say(
         "Resistance by {formula}, series {series}",
-        formula=series.formula.capitalize(),
+        formula=series.formula.label,
         series=series.number,
     )
     if series.resistance is None:
@@ -150,7 +150,7 @@ def _others(series: Series, words: Words) -> list[Block]:
         return []
     rows = [
         (
-            name.capitalize(),
+            name.label,
             styled(words.quantity(found[name].value, Measure.FORCE), bold=name is series.formula)
             if found[name].value
             else term(found[name].why_none, words),

@@ -82,7 +82,7 @@ def _opening(export: Export, project: Project | None, words: Words) -> list[Bloc
         (say("Extent"), f"{_extent(export, words)}: {words.number(len(piles))}"),
         (say("Verdict"), counted(standing.verdict_text(p, words) for p in piles if p.verdict)),
         (say("State"), counted(term(pile.state, words) for pile in piles)),
-        (say("Formula"), counted(pile.formula.capitalize() for pile in piles if pile.formula)),
+        (say("Formula"), counted(pile.formula.label for pile in piles if pile.formula)),
         (say("Rig"), ", ".join(rigs)),
         (say("Blows of no pile"), words.number(unassigned) if unassigned else ""),
     ]

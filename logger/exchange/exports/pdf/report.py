@@ -79,7 +79,7 @@ def _verdict(pile: PileSummary, words: Words) -> Block:
     if pile.resistance is not None and pile.formula:
         text = say(
             "Ultimate resistance by {formula}: {value}",
-            formula=pile.formula.capitalize(),
+            formula=pile.formula.label,
             value=words.quantity(pile.resistance, Measure.FORCE),
         )
         lines.append(styled(text, bold=True))

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from logger.engineering.dynamic.formulas import Formula
 from logger.engineering.judging.series import Series
 from logger.engineering.plant.pile import Pile
-from logger.words import Measure, Words, translatable
+from logger.words import Measure, Units, Words, translatable
 
 _DIGITS = range(5, 13)
 _GREEK = {"alpha": "α", "eta": "η", "delta": "Δ", "S0": "S₀", "W0": "W₀"}
@@ -132,12 +132,49 @@ _GATES = {
         ),
     ),
 }
+# For the other formulas in US units: a kip·ft, an inch and a kip in the reader's units.
+_US_UNITS = {"us": ("12", "1", "1"), "si": ("1355.81795", "25.4", "4.44822162")}
+_IN_KIPS = {
+    Formula.WSDOT: _Step(
+        "W", "6.6 · {Fe} · {N} · ln(10 · {n})", "F", lambda v: 6.6 * v.Fe * v.N * math.log(10 * v.n)
+    ),
+    Formula.MPF12: _Step(
+        "W",
+        "{M} · √({N}) · log₁₀(10 · {n})",
+        "F",
+        lambda v: v.M * math.sqrt(v.N) * math.log10(10 * v.n),
+    ),
+}
 _WITH_FACTOR = _Step("W", "{f} · {W0}", "F", lambda v: v.f * v.W0)
+
+
+def _in_us_units(formula: Formula, units: Units) -> tuple[_Step, ...]:
+    if formula is Formula.GATES:
+        return _GATES[units]
+    if formula is Formula.ENGINEERING_NEWS:
+        return _engineering_news(units)
+    kip_foot, inch, kip = _US_UNITS[units]
+    in_kips = _IN_KIPS[formula]
+    expression = in_kips.expression if units == "us" else f"{in_kips.expression} · {kip}"
+    return (
+        _Step("N", f"{{R}} · {{H}} / {kip_foot}", "kip·ft", lambda v: v.R * v.H / float(kip_foot)),
+        _Step("n", f"{inch} / {{s}}", "1/in", lambda v: float(inch) / v.s),
+        in_kips._replace(expression=expression, value=lambda v: in_kips.value(v) * float(kip)),
+    )
+
+
+def _engineering_news(units: Units) -> tuple[_Step, ...]:
+    loss = "0.1" if units == "us" else "2.54"
+    return (
+        _Step(
+            "W", f"{{R}} · {{H}} / ({{s}} + {loss})", "F", lambda v: v.R * v.H / (v.s + float(loss))
+        ),
+    )
 
 
 def working(series: Series, pile: Pile, words: Words) -> Working:
     """Works the formula out for a series that has a resistance."""
-    steps = _GATES[words.units] if series.formula is Formula.GATES else _STEPS[series.formula]
+    steps = _STEPS.get(series.formula) or _in_us_units(series.formula, words.units)
     if series.factor != 1:
         steps = (*steps[:-1], steps[-1]._replace(name="W0"), _WITH_FACTOR)
     used = {name for step in steps for name in re.findall(r"{(\w+)}", step.expression)}
@@ -190,6 +227,8 @@ def _given(series: Series, pile: Pile, words: Words) -> dict[str, tuple[str, flo
         "delta": (translatable("deformation length of the pile"), deformed / length, "L"),
         "F": (translatable("section of the pile"), pile.section / length**2, "L²"),
         "E": (translatable("modulus of the pile"), pile.modulus * length**2 / force, "F/L²"),
+        "Fe": (translatable("factor for the kind of hammer"), impact.wsdot_factor, ""),
+        "M": (translatable("factor for the pile's material"), impact.mpf12_factor, ""),
         "f": (translatable("site factor from a load test"), series.factor, ""),
     }
 

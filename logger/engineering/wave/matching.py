@@ -1,0 +1,215 @@
+"""Fits the wave equation to a mean trace, and runs a stored fit forward again."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from logger.engineering.wave import layout
+from logger.engineering.wave.layout import Setup
+from logger.engineering.wave.mean_trace import MeanTrace
+from logger.engineering.wave.results import Estimate, Fit, Match, NoMatch
+from logger.engineering.wave.smith import Floats, TooStiffError, strike
+from logger.engineering.wave.unknowns import cushions_from, ground_from, unknowns_of
+
+# Stored with each fit. Raise it when the same parameters would give another motion.
+MODEL_VERSION = 1
+
+# Metres a blow. Under a smaller set the ground has not shown all that it can bear.
+LEAST_SET = 0.002
+# Share of the peak. A model that is further from the trace is not a model of this blow.
+POOR_MISFIT = 0.02
+# Seconds between readings, and readings from the mark to the peak.
+_LONGEST_INTERVAL, _FEWEST_TO_PEAK = 0.0026, 3
+# Share of the peak. How near the model is expected to come, at each point.
+_EXPECTED_MISFIT = 0.007
+# The least standard uncertainty of each figure: its scatter against other wave models.
+_MODEL_SCATTER = {"impact": 0.07, "transferred": 0.04, "compression": 0.06, "resistance": 0.08}
+# The same for a stress that comes from the head's speed alone.
+_SPEED_SCATTER = 0.15
+
+# Two cushions can shape a blow alike in several ways. So many starts are followed for a few
+# rounds, and the best of them to the end.
+_DRAWS, _STARTS, _FINALISTS = 150, 12, 3
+_FIRST_ROUNDS, _ROUNDS = 5, 20
+_SPREAD_OF_DRAWS = {"ram_speed": 0.5, "resistance": 0.7, "hammer_cushion": 2, "pile_cushion": 2}
+_FARTHEST = 3.5  # standard deviations from the usual value
+_NUDGE = 0.02  # standard deviations, for the slopes
+_SETTLED = 0.05  # a gain in the sum of squares that is not worth another round
+_LATEST_MARK = 0.008  # seconds after the impact
+_DIGITS = 5
+
+
+class Forward(NamedTuple):
+    """Blows of the model, each in a column."""
+
+    way: Floats  # at the times of the trace
+    figures: dict[str, Floats]  # by the names of `Match`
+
+
+def forward(setup: Setup, trace: MeanTrace, values: Mapping[str, Floats]) -> Forward:
+    chain = layout.chain_of(setup, cushions_from(values), values["stiffening"])
+    soil = layout.soil_of(setup, ground_from(values))
+    motion = strike(chain, soil, values["ram_speed"], trace.time[-1] + _LATEST_MARK)
+    way = layout.way_at_gauge(setup, motion)
+    columns = np.arange(way.shape[1])
+    past = np.maximum((way >= trace.mark).argmax(axis=0), 1)
+    before, after = way[past - 1, columns], way[past, columns]
+    at_mark = past - 1 + ((trace.mark - before) / np.maximum(after - before, 1e-12)).clip(0, 1)
+
+    def read_at(time: Floats) -> Floats:
+        steps = (time[:, None] / motion.step + at_mark * values["delay"]).clip(0, len(way) - 1.001)
+        whole, part = steps.astype(int), steps % 1
+        return np.asarray(way[whole, columns] * (1 - part) + way[whole + 1, columns] * part)
+
+    # Straight lines between the gauge's readings have rounded the trace by about this much.
+    blur = trace.interval / math.sqrt(6)
+    figures = {
+        "impact": setup.ram * values["ram_speed"] ** 2 / 2,
+        "transferred": motion.transferred,
+        "compression": layout.stresses(setup, motion)[0],
+        "resistance": values["resistance"],
+    }
+    return Forward((read_at(trace.time - blur) + read_at(trace.time + blur)) / 2, figures)
+
+
+def run_again(setup: Setup, trace: MeanTrace, parameters: Mapping[str, float]) -> Forward:
+    return forward(setup, trace, {name: np.array([value]) for name, value in parameters.items()})
+
+
+def misfit_of(trace: MeanTrace, blow: Forward) -> float:
+    return float(np.sqrt(np.mean((blow.way[:, 0] - trace.way) ** 2))) / trace.peak
+
+
+def fit(setup: Setup, trace: MeanTrace | None) -> Fit:
+    if trace is None:
+        return Fit(Match(why_none=NoMatch.NO_TRACE))
+    if trace.interval > min(_LONGEST_INTERVAL, trace.time_to_peak / _FEWEST_TO_PEAK):
+        return Fit(Match(why_none=NoMatch.SLOW_GAUGE))
+    if setup.diesel:
+        return Fit(Match(compression=stress_from_speed(setup, trace), why_none=NoMatch.DIESEL))
+    try:
+        parameters, scatter = _Search(setup, trace).best()
+        return Fit(match_of(setup, trace, parameters, scatter), parameters)
+    except TooStiffError:
+        return Fit(Match(why_none=NoMatch.POOR_FIT))
+
+
+def stress_from_speed(setup: Setup, trace: MeanTrace) -> Estimate:
+    """E·v/c: the stress of the wave that runs down from the head."""
+    return _estimate(setup.modulus * trace.top_speed / setup.wave_speed, _SPEED_SCATTER)
+
+
+def match_of(
+    setup: Setup, trace: MeanTrace, parameters: Mapping[str, float], scatter: Mapping[str, float]
+) -> Match:
+    """What these parameters show. `scatter` is how loosely the trace fixes each figure."""
+    blow = run_again(setup, trace, parameters)
+    misfit = _rounded(misfit_of(trace, blow))
+    if not misfit <= POOR_MISFIT:
+        return Match(misfit=misfit if math.isfinite(misfit) else None, why_none=NoMatch.POOR_FIT)
+    found = {
+        name: _estimate(float(values[0]), max(scatter.get(name, 0.0), _MODEL_SCATTER[name]))
+        for name, values in blow.figures.items()
+    }
+    has_yielded = trace.set >= LEAST_SET
+    return Match(
+        impact=found["impact"],
+        transferred=found["transferred"],
+        compression=found["compression"],
+        resistance=found["resistance"] if has_yielded else None,
+        misfit=misfit,
+        why_none=None if has_yielded else NoMatch.SMALL_SET,
+    )
+
+
+def _estimate(value: float, scatter: float) -> Estimate:
+    factor = math.exp(2 * min(scatter, 1.0))
+    return Estimate(_rounded(value), _rounded(value / factor), _rounded(value * factor))
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.{_DIGITS}g}")
+
+
+class _Point(NamedTuple):
+    """A set of values, as standard deviations from the usual ones, and the slopes there."""
+
+    place: Floats
+    errors: Floats
+    slopes: Floats  # by error and unknown
+    figure_slopes: dict[str, Floats]  # of each figure's logarithm
+
+    @property
+    def cost(self) -> float:
+        return float(self.errors @ self.errors)
+
+    def stepped(self, caution: float) -> Floats:
+        curvature = self.slopes.T @ self.slopes + caution * np.eye(len(self.place))
+        step = np.linalg.solve(curvature, -self.slopes.T @ self.errors)
+        return np.asarray((self.place + step).clip(-_FARTHEST, _FARTHEST))
+
+
+class _Search:
+    """Levenberg and Marquardt's method from a few starts. A round's trials run as one batch."""
+
+    def __init__(self, setup: Setup, trace: MeanTrace) -> None:
+        self._setup, self._trace = setup, trace
+        self._unknowns = unknowns_of(setup, trace)
+
+    def best(self) -> tuple[dict[str, float], dict[str, float]]:
+        """The parameters, and the relative standard uncertainty of each figure."""
+        points = self._points(self._starts())
+        cautions = [30.0] * len(points)
+        going = list(range(len(points)))
+        for round_ in range(_ROUNDS):
+            if round_ == _FIRST_ROUNDS:
+                going = sorted(going, key=lambda each: points[each].cost)[:_FINALISTS]
+            trials = self._points([points[each].stepped(cautions[each]) for each in going])
+            for each, trial in zip(going.copy(), trials, strict=True):
+                gain = points[each].cost - trial.cost
+                if gain > 0:
+                    points[each] = trial
+                cautions[each] *= 0.25 if gain > 0 else 8
+                if abs(gain) < _SETTLED:
+                    going.remove(each)
+            if not going:
+                break
+        best = min(points, key=lambda point: point.cost)
+        covariance = np.linalg.inv(best.slopes.T @ best.slopes)
+        return (
+            {name: _rounded(v[0]) for name, v in self._values(best.place[:, None]).items()},
+            {name: math.sqrt(s @ covariance @ s) for name, s in best.figure_slopes.items()},
+        )
+
+    def _starts(self) -> list[Floats]:
+        draws = np.random.default_rng(0).uniform(-1, 1, (len(self._unknowns), _DRAWS))
+        draws *= [[_SPREAD_OF_DRAWS.get(name, 1.0)] for name in self._unknowns]
+        errors, _ = self._errors(draws)
+        return [draws[:, each] for each in np.argsort((errors**2).sum(axis=0))[:_STARTS]]
+
+    def _values(self, places: Floats) -> dict[str, Floats]:
+        pairs = zip(self._unknowns.items(), places, strict=True)
+        return {name: unknown.at(row) for (name, unknown), row in pairs}
+
+    def _errors(self, places: Floats) -> tuple[Floats, dict[str, Floats]]:
+        """Against the trace, and then against the usual values."""
+        trace = self._trace
+        blows = forward(self._setup, trace, self._values(places))
+        off_trace = (blows.way - trace.way[:, None]) / (_EXPECTED_MISFIT * trace.peak)
+        return np.vstack([off_trace, places]), blows.figures
+
+    def _points(self, places: list[Floats]) -> list[_Point]:
+        count = len(self._unknowns)
+        nudges = _NUDGE * np.eye(count, count + 1, 1)
+        errors, figures = self._errors(np.hstack([place[:, None] + nudges for place in places]))
+        logarithms = {name: np.log(np.maximum(each, 1e-9)) for name, each in figures.items()}
+        points = []
+        for index, place in enumerate(places):
+            own = index * (count + 1)
+            nudged = slice(own + 1, own + 1 + count)
+            slopes = (errors[:, nudged] - errors[:, own, None]) / _NUDGE
+            of_figures = {name: (v[nudged] - v[own]) / _NUDGE for name, v in logarithms.items()}
+            points.append(_Point(place, errors[:, own], slopes, of_figures))
+        return points
