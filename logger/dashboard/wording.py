@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 from logger.dashboard.widgets.canvas import Span
 from logger.engineering.judging.flags import doubts_among
-from logger.engineering.judging.verdict import VerdictState
 from logger.presentation import standing
 from logger.presentation.catalogue import PILES
 from logger.presentation.formats import term_list
@@ -12,12 +11,6 @@ from logger.presentation.tone import Tone
 from logger.record.models.summaries import Caveat, PileState, PileSummary
 from logger.words import Words
 
-VERDICT_TONES = {
-    VerdictState.MET: Tone.GOOD,
-    VerdictState.NOT_MET: Tone.BAD,
-    VerdictState.REFUSAL: Tone.OTHER,
-    VerdictState.DOUBTFUL: Tone.WARN,
-}
 _STATE_TONES = {
     PileState.PLANNED: Tone.DIM,
     PileState.DRIVING: Tone.ACCENT,
@@ -29,9 +22,7 @@ _STATE_TONES = {
 
 
 def verdict_span(pile: PileSummary, words: Words) -> Span:
-    """An open pile's verdict is dim: only the live screen knows whether its data is live."""
-    state = standing.final_verdict(pile)
-    return Span(PILES["standing"].text(pile, words), VERDICT_TONES[state] if state else Tone.DIM)
+    return Span(PILES["standing"].text(pile, words), standing.verdict_tone(pile))
 
 
 def state_span(pile: PileSummary, words: Words) -> Span:

@@ -6,6 +6,7 @@ from typing import Literal
 from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.verdict import Reason, ReasonCode, Verdict, VerdictState
 from logger.presentation.changes import changed_terms, not_one_pile
+from logger.presentation.tone import Tone
 from logger.record.models.details import DriveDetail, PileDetail
 from logger.record.models.summaries import (
     Caveat,
@@ -20,6 +21,12 @@ from logger.words.terms import term
 
 Rating = Literal["good", "bad", "open"]
 
+VERDICT_TONES = {
+    VerdictState.MET: Tone.GOOD,
+    VerdictState.NOT_MET: Tone.BAD,
+    VerdictState.REFUSAL: Tone.OTHER,
+    VerdictState.DOUBTFUL: Tone.WARN,
+}
 _ROUTINE = (Caveat.SIMULATED, Caveat.TEST_PILE, Caveat.CALIBRATED)
 _BY_HAND = (Caveat.MANUAL, Caveat.IMPORTED)
 
@@ -37,6 +44,12 @@ def is_met(pile: PileSummary) -> bool:
 def final_verdict(pile: PileSummary) -> VerdictState | None:
     """The verdict to count, filter and colour by. An open pile has none."""
     return pile.verdict.state if pile.verdict and not is_open(pile) else None
+
+
+def verdict_tone(pile: PileSummary) -> Tone:
+    """An open pile's verdict is dim: only the live screen knows whether its data is live."""
+    state = final_verdict(pile)
+    return VERDICT_TONES[state] if state else Tone.DIM
 
 
 def needs_finish_reason(drive: DriveSummary) -> bool:

@@ -23,7 +23,12 @@ from logger.record.service_link.health import service_health
 from logger.record.storage import schema
 from logger.record.storage.database import BUSY_TIMEOUT_S, connect, reading, record_url, writing
 from logger.record.upgrade.background import BackgroundUpgrade
-from logger.record.upgrade.progress import UpgradeFailedError, UpgradingError, turn_of
+from logger.record.upgrade.progress import (
+    NotUpgradedError,
+    UpgradeFailedError,
+    UpgradingError,
+    turn_of,
+)
 from logger.record.upgrade.running import upgrade
 from logger.record.view import View
 from logger.record.writer import Clock
@@ -43,13 +48,15 @@ class Record:
         busy_timeout_s: float = BUSY_TIMEOUT_S,
         clock: Clock = time.time,
         rules: int = entries.RULES,
+        read_only: bool = False,
     ) -> None:
+        self._read_only = read_only
         self.rules = rules  # those of an earlier release serve to check its dossiers
         self.settings = settings
         self.clock = clock
         url = record_url(settings)
         self.path = Path(str(url.database)) if url.get_backend_name() == "sqlite" else None
-        self._engine = connect(url, busy_timeout_s)
+        self._engine = connect(url, busy_timeout_s, read_only=read_only)
         self._migrated = False
         self._migrating = threading.Lock()
         self._background: BackgroundUpgrade | None = None
@@ -215,13 +222,18 @@ class Record:
         with self._migrating:
             if self._migrated:
                 return
-            self._make_file()
-            create_if_empty(self._engine)
+            if not self._read_only:
+                self._make_file()
+                create_if_empty(self._engine)
             if earlier := earlier_revision(self._engine):
                 self._upgrade(earlier)
             self._migrated = True
 
     def _upgrade(self, earlier: str) -> None:
+        if self._read_only:
+            raise NotUpgradedError(
+                translatable("The record is not upgraded yet. The service or the office does that.")
+            )
         if self._background:
             self._refuse_beside_service(earlier)
             self._background.keep_going()

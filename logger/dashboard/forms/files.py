@@ -10,8 +10,8 @@ from logger.dashboard import tasks
 from logger.dashboard.forms.driving import allow_similar, titled
 from logger.dashboard.forms.form import Choice, Entry, Field, Form, Values, yes_no
 from logger.dashboard.session import Session
-from logger.dashboard.worker import Worker
 from logger.errors import InputError
+from logger.exchange.worker import Worker
 from logger.presentation.days import day_text
 from logger.record.models.summaries import PileKey
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from logger.dashboard.session import Session
-from logger.dashboard.worker import Worker
 from logger.errors import InputError
+from logger.exchange.worker import Worker
 from logger.validation.base import clean_name, clean_text
 from logger.validation.numbers import parse_factor
 from logger.validation.quantities import Dimension, parse_quantity

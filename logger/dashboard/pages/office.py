@@ -1,42 +1,22 @@
 """In an office: every rig, with its state and last contact."""
 
-from collections import Counter
 from datetime import UTC, datetime
 from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
+from logger.dashboard.columns import picker
 from logger.dashboard.pages.page import Page
 from logger.dashboard.session import Session
 from logger.dashboard.widgets.canvas import Prose, Span
-from logger.dashboard.widgets.table import Column, Rows, Table, counts
+from logger.dashboard.widgets.table import Rows, Table
 from logger.errors import InputError
+from logger.presentation.live.rigs import RIGS, RigRow, rig_rows, rig_state
 from logger.presentation.tone import Tone
 from logger.record.models.summaries import PileKey
 from logger.sync.office.rigs import RigState
-from logger.words import Words, translatable
-
-
-def _state(rig: RigState, words: Words) -> Span:
-    if rig.conflicts:
-        return Span(words.say("conflict"), Tone.BAD)
-    if rig.online is None:
-        return Span(words.say("unknown"), Tone.DIM)
-    if not rig.online:
-        return Span(words.say("offline"), Tone.BAD)
-    if rig.measuring is False:
-        return Span(words.say("no gauge"), Tone.WARN)
-    return Span(words.say("online"), Tone.GOOD)
-
-
-def _contact(rig: RigState, now: datetime, words: Words) -> str:
-    if rig.last_contact is None:
-        return words.say("never")
-    minutes = int((now - rig.last_contact).total_seconds() // 60)
-    if minutes >= 60:
-        return words.moment(rig.last_contact).rpartition(":")[0]
-    return words.say("{minutes} min ago", minutes=minutes) if minutes > 0 else words.say("just now")
+from logger.words import translatable
 
 
 class OfficePage(Page):
@@ -53,7 +33,7 @@ class OfficePage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.table = Table[RigState](session, lambda rig: (rig.project, rig.rig))
+        self.table = Table[RigRow](session, lambda row: (row.rig.project, row.rig.rig))
         self._notes = Prose(session)
 
     def compose(self) -> ComposeResult:
@@ -69,29 +49,29 @@ class OfficePage(Page):
     def fill(self) -> None:
         session, words, say = self.session, self.session.words, self.session.words.say
         now = datetime.fromtimestamp(session.record.clock(), UTC)
-        finished = Counter(
-            (p.project, p.rig) for p in session.piles.values() if p.seal and p.blow_count
-        )
-
-        def state(rig: RigState) -> Span:
-            return _state(rig, words) if session.status.live else Span(say("unknown"), Tone.DIM)
-
-        columns: list[Column[RigState]] = [
-            Column(say("Project"), lambda r: r.project),
-            Column(say("Rig"), lambda r: Span(r.rig, Tone.STRONG)),
-            Column(say("State"), state),
-            Column(say("Last contact"), lambda r: _contact(r, now, words)),
-            Column(say("Open pile"), lambda r: r.open_pile or "–"),
-            counts(say("Finished"), lambda r: finished[r.project, r.rig], words, 2),
-            counts(say("Behind"), lambda r: r.behind, words, 1),
-            counts(say("Conflicts"), lambda r: r.conflicts, words, 3),
+        pick = picker(RIGS, words)
+        columns = [
+            pick("project"),
+            pick("rig", cell=lambda row: Span(row.rig.rig, Tone.STRONG)),
+            pick("state", cell=lambda row: Span(*rig_state(row, words))),
+            pick("last_contact"),
+            pick("open_pile"),
+            pick("finished", 2),
+            pick("behind", 1),
+            pick("conflicts", 3),
         ]
+        rows = rig_rows(
+            session.snapshot.rigs, session.piles.values(), now, live=session.status.live
+        )
         empty = say("No rig has reported yet. Start the receiver: rammlog office")
-        self.table.fill(Rows(columns, session.snapshot.rigs, empty))
+        self.table.fill(Rows(columns, rows, empty))
         self.on_table_moved()
 
+    def _chosen(self) -> RigState | None:
+        return self.table.current.rig if self.table.current else None
+
     def on_table_moved(self) -> None:
-        say, rig = self.session.words.say, self.table.current
+        say, rig = self.session.words.say, self._chosen()
         notes = []
         if rig and rig.online is None:
             notes.append(
@@ -115,7 +95,7 @@ class OfficePage(Page):
         ]
 
     def action_open(self) -> None:
-        if (rig := self.table.current) is None:
+        if (rig := self._chosen()) is None:
             return
         piles = self.session.piles.values()
         begun = [

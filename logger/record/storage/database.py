@@ -3,7 +3,7 @@
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
@@ -45,15 +45,22 @@ def file_url(path: Path) -> URL:
     return URL.create("sqlite", database=str(path.absolute()))
 
 
-def connect(url: URL, busy_timeout_s: float = BUSY_TIMEOUT_S) -> Engine:
+def connect(url: URL, busy_timeout_s: float = BUSY_TIMEOUT_S, *, read_only: bool = False) -> Engine:
+    """With `read_only`, the database itself refuses every write."""
     if url.get_backend_name() != "sqlite":
         try:
-            return create_engine(url, pool_pre_ping=True, connect_args={"connect_timeout": 10})
+            engine = create_engine(url, pool_pre_ping=True, connect_args={"connect_timeout": 10})
         except ImportError:
             raise InputError(
                 "PostgreSQL needs rammlog's extra: install it as .[postgres]"
             ) from None
-    engine = create_engine(url, connect_args={"timeout": busy_timeout_s})
+        return engine.execution_options(postgresql_readonly=True) if read_only else engine
+    if read_only:
+        uri = f"{Path(str(url.database)).as_uri()}?mode=ro"
+        opener = partial(sqlite3.connect, uri, busy_timeout_s, check_same_thread=False, uri=True)
+        engine = create_engine(url, creator=opener)
+    else:
+        engine = create_engine(url, connect_args={"timeout": busy_timeout_s})
     event.listen(engine, "connect", _prepare_sqlite)
     return engine
 

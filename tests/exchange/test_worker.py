@@ -10,8 +10,8 @@ import pytest
 from logger.dashboard import tasks
 from logger.dashboard.forms.form import Entry, Form
 from logger.dashboard.pages.page import Page
-from logger.dashboard.worker import Worker
 from logger.errors import CheckError, InputError
+from logger.exchange.worker import Worker
 from logger.wholefile import whole_file
 from logger.words import Words
 from tests.dashboard.driver import dashboard

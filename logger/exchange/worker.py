@@ -1,4 +1,4 @@
-"""Calls a function in a process of its own, so that a long export cannot slow the screen.
+"""Calls a function in a process of its own, so that a long export cannot slow a screen.
 
 The call goes to the process, and progress and outcome come back, all pickled. `multiprocessing`
 would hand the dashboard's terminal to the process, and needs the stderr that Textual has taken.
@@ -27,9 +27,10 @@ _COMMAND = (sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"
 class Worker:
     """Runs one task at a time. Another thread may read `progress` and call `cancel`."""
 
-    def __init__(self, settings_file: Path) -> None:
+    def __init__(self, settings_file: Path, *, read_only: bool = False) -> None:
         self.progress: tuple[str, int, int] | None = None  # the step, how much is done, of how much
         self._settings_file = settings_file.absolute()
+        self._read_only = read_only
         self._process: subprocess.Popen[bytes] | None = None
         self._cancelled = False
 
@@ -66,7 +67,7 @@ class Worker:
         assert process.stdout is not None
         with suppress(BrokenPipeError, EOFError, pickle.UnpicklingError):
             with process.stdin:
-                pickle.dump((self._settings_file, task), process.stdin)
+                pickle.dump((self._settings_file, self._read_only, task), process.stdin)
             while True:
                 message = pickle.load(process.stdout)
                 if isinstance(message, str | RammlogError):
@@ -88,8 +89,8 @@ def serve() -> None:
             answers.flush()
 
     try:
-        settings_file, task = pickle.load(sys.stdin.buffer)
-        with plain_faults(), Record(load_settings(settings_file)) as record:
+        settings_file, read_only, task = pickle.load(sys.stdin.buffer)
+        with plain_faults(), Record(load_settings(settings_file), read_only=read_only) as record:
             send(task(record, lambda *progress: send(progress)))
     except RammlogError as error:
         send(error)
