@@ -12,4 +12,5 @@ class Flag(StrEnum):
     DOUBTFUL = "doubtful"  # measured, but too uncertain to prove anything
     DROPOUT = "dropout"  # some samples are missing, where they do not matter
     BOUNCE = "bounce"  # the ram struck again; both strikes are this one blow
+    COUNTED = "counted"  # by the depth gauge, while the fast gauge did not see the pile
     SIMULATED = "simulated"

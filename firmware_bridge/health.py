@@ -51,3 +51,6 @@ class GaugeHealth:
     range_left_mm: float | None = None
     warnings: tuple[Caution, ...] = ()
     simulated: bool = False
+    range_mm: float | None = None
+    depth_only: bool = False
+    counts: bool = False  # a depth gauge that counts the blows which the other does not see

@@ -15,12 +15,18 @@ from logger.words.reasons import REQUIREMENT_MEASURES
 from logger.words.terms import term
 
 _LISTED_BLOWS = 8
+_KEYS_STRUCK_OUT = {
+    "undo": translatable("the key was taken back"),
+    "echo": translatable("the gauge counted this blow too"),
+}
 
 
 def event_text(event: EventDetail, words: Words) -> str:
     """What happened, who said so and why, and what a correction changed."""
     body = event.body
     text = _what(event, words)
+    if isinstance(body, entries.StruckOut) and body.key:
+        return f"{text}: {words.say(_KEYS_STRUCK_OUT[body.key])}"
     if reason := getattr(body, "reason", None):
         text += f": {reason}"
     if by := getattr(body, "by", None):
@@ -153,6 +159,15 @@ def _step(step: steps.Step, words: Words) -> str:
             return say("Counted by hand: {count} blows for {way}", count=step.blows, way=distance)
         case steps.Movement():
             return say("Moved {way} without a blow", way=quantity(step.distance, Measure.SET))
+        case steps.Gap(witness="still"):
+            return say(
+                "The depth gauge saw the pile stand still: {cause}", cause=term(step.cause, words)
+            )
+        case steps.Counting():
+            spacing = quantity(step.spacing, Measure.LENGTH)
+            return say("Counting at the keyboard, with a mark every {spacing}", spacing=spacing)
+        case steps.HammerStood():
+            return say("The hammer stood still while the gauge was re-seated")
         case steps.Gap():
             facts = [term(step.cause, words)]
             if step.duration is not None:
@@ -295,6 +310,7 @@ def _input_values(inputs: DriveInputs, words: Words) -> list[tuple[str, str]]:
         (say("least drop"), quantity(criteria.min_drop, Measure.LENGTH)),
         (say("series"), f"{criteria.series_required} × {criteria.series}"),
         (say("blows of a restrike"), words.number(criteria.restrike_blows)),
+        (say("wait before a restrike"), wait_text(criteria.restrike_after, words)),
         (say("refusal"), _refusal_text(refusal, words)),
         (say("test piles compared"), ", ".join(each.pile for each in inputs.references) or UNKNOWN),
         ("like_test_piles", say("yes") if criteria.like_test_piles else say("no")),
@@ -305,6 +321,10 @@ def _input_values(inputs: DriveInputs, words: Words) -> list[tuple[str, str]]:
         (say("hammer and pile confirmed"), say("no") if inputs.unconfirmed else say("yes")),
         (say("test pile"), say("yes") if inputs.test_pile else say("no")),
     ]
+
+
+def wait_text(seconds: float | None, words: Words) -> str:
+    return UNKNOWN if seconds is None else f"{words.number(seconds / 3600, 1)} h"
 
 
 def _refusal_text(refusal: Refusal | None, words: Words) -> str:

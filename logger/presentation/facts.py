@@ -7,7 +7,7 @@ from logger.engineering.inputs.criteria import Criteria
 from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.plant.pile import Pile
 from logger.presentation.catalogue import DRIVES, PILES
-from logger.presentation.events import calibration_text
+from logger.presentation.events import calibration_text, wait_text
 from logger.record.models.details import DriveDetail, PileDetail
 from logger.record.models.summaries import DriveSummary, PileSummary
 from logger.settings.model import Project
@@ -68,6 +68,21 @@ def time_facts(drive: DriveDetail, words: Words) -> list[Fact]:
     return [
         Fact(start.key, words.say(start.label), started),
         Fact(end.key, words.say(end.label), end.text(drive, words)),
+    ]
+
+
+def stretch_facts(drive: DriveDetail, words: Words) -> list[Fact]:
+    """How each part of a drive was got. An imported log names its file instead."""
+    if drive.summary.start.source:
+        return []
+    length = Measure.LENGTH
+    return [
+        Fact(
+            "stretch",
+            f"{words.figure(each.top, length)} – {words.quantity(each.bottom, length)}",
+            f"{term(each.source, words)}, {words.blows(each.blows)}",
+        )
+        for each in drive.stretches()
     ]
 
 
@@ -206,6 +221,9 @@ def _criteria(inputs: DriveInputs, words: Words) -> _Rows:
             say("Judged on"),
             say("the last {count} × {blows} blows", count=count, blows=blows),
         )
+    if criteria.restrike_after:
+        wait = wait_text(criteria.restrike_after, words)
+        yield "set_up", say("Set-up"), say("a restrike after {wait} may prove the pile", wait=wait)
     if rule := criteria.refusal:
         per, over = (words.quantity(each, Measure.SET) for each in (rule.per, rule.over))
         text = say("{blows} blows per {per} over {over}", blows=rule.blows, per=per, over=over)

@@ -30,6 +30,8 @@ class TimelineRow:
         """Whether it changed afterwards what was recorded, or how that is judged."""
         if (event := self.event) is None:
             return False
+        if isinstance(event.body, entries.StruckOut) and event.body.key:
+            return False
         late = isinstance(event.body, entries.StepTaken) and event.body.late
         return late or isinstance(event.body, entries.Correction) or event.effect is not None
 
@@ -58,12 +60,21 @@ class TimelineRow:
         return text
 
 
+def _is_plain_mark(event: EventDetail) -> bool:
+    """A mark that was keyed while counting. The blow counts show it better."""
+    body = event.body
+    is_mark = isinstance(body, entries.StepTaken) and steps.is_keyed_mark(body.step)
+    return is_mark and not event.struck_out
+
+
 def timeline(pile: PileDetail) -> list[TimelineRow]:
     """The events in the journal's order. A pause stands after the blow that came before it."""
     numbers = {drive.summary.drive: number for number, drive in enumerate(pile.drives, 1)}
+    covered = {id_ for drive in pile.drives for id_ in drive.summary.covered}
     placed = [
         (event.id, TimelineRow(event, event.time, numbers.get(event.drive or ""), pile))
         for event in pile.events
+        if event.id not in covered and not _is_plain_mark(event)
     ]
     for number, drive in enumerate(pile.drives, 1):
         ids = {blow.number: blow.id for blow in drive.blows}

@@ -38,7 +38,8 @@ long_ton = 2240 * lb
 ms = 1e-3 * s
 us = 1e-6 * s
 minute = 60 * s = _ = min = minuten
-h = 3600 * s = _ = hour
+h = 3600 * s = _ = hour = stunden
+d = 24 * h = _ = day = tag = tage
 hz = 1 / s = _ = hertz
 khz = 1e3 * hz
 bpm = 1 / minute

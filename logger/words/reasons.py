@@ -105,6 +105,11 @@ _REASONS: dict[ReasonCode, tuple[str, Measure | None]] = {
         translatable("is it {pile}? If so, move the drive there. If not, plan this name on a rig"),
         None,
     ),
+    ReasonCode.RESEATED: (translatable("the gauge was re-seated after the last blow"), None),
+    ReasonCode.SET_UP: (
+        translatable("the restrike proves the pile, after a wait of at least {value} h"),
+        None,
+    ),
     ReasonCode.NO_GROUND_LEVEL: (
         translatable("the toe must reach {limit} {unit}, but the ground level is not known"),
         Measure.LENGTH,

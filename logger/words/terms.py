@@ -35,6 +35,13 @@ _TERMS = {
     "easy_driving": translatable("easy driving"),
     "hard_driving": translatable("hard driving"),
     "clock": translatable("time doubtful"),
+    "counted": translatable("counted by the depth gauge"),
+    "keyed": translatable("keyed"),
+    # How blows were got
+    "measured": translatable("measured"),
+    "slow_count": translatable("counted by a slow gauge"),
+    "keyboard": translatable("counted at the keyboard"),
+    "by_hand": translatable("entered by hand"),
     # Marks of a pile
     "simulated": translatable("SIMULATED"),
     "test_pile": translatable("test pile"),

@@ -8,7 +8,14 @@ from pydantic import Field, model_validator
 from logger.engineering.dynamic.formulas import Formula
 from logger.errors import InputError
 from logger.validation.base import Model
-from logger.validation.quantities import Force, Length, PositiveLength, PositiveSet, SafetyFactor
+from logger.validation.quantities import (
+    Duration,
+    Force,
+    Length,
+    PositiveLength,
+    PositiveSet,
+    SafetyFactor,
+)
 
 Count = Annotated[int, Field(ge=1, le=1000, strict=True)]
 
@@ -46,6 +53,8 @@ class Criteria(Model):
     series: Count = 10
     series_required: Count = 3
     restrike_blows: Count | None = None  # the first series of a restrike, where it is shorter
+    # After this wait, a restrike that is met proves a pile that ended short.
+    restrike_after: Annotated[Duration, Field(ge=600)] | None = None
     refusal: Refusal | None = None
 
     @model_validator(mode="after")

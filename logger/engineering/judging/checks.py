@@ -94,7 +94,7 @@ class Nearness(NamedTuple):
 
     @classmethod
     def of(cls, inputs: DriveInputs, impact: Impact) -> "Nearness":
-        limits = _set_limits(inputs, impact.delivered_energy)
+        limits = set_limits(inputs, impact.delivered_energy)
         return cls(inputs.criteria.required, max(limits, default=None))
 
     def holds(self, set_: float, value: float | None) -> bool:
@@ -122,11 +122,11 @@ def is_clearly_softer(later: Series, proven: Series, inputs: DriveInputs) -> boo
         value = resistance(proven.formula, impact, set_, rebound).value or 0.0
         if value * proven.factor < thresholds.CLEARLY_SOFTER * required:
             return True
-    limits = _set_limits(inputs, impact.delivered_energy)
+    limits = set_limits(inputs, impact.delivered_energy)
     return any(set_ * thresholds.CLEARLY_SOFTER**2 > limit for limit in limits)
 
 
-def _set_limits(inputs: DriveInputs, energy: float) -> list[float]:
+def set_limits(inputs: DriveInputs, energy: float) -> list[float]:
     """The limits per blow that the criteria state as sets."""
     criteria = inputs.criteria
     limits = [criteria.max_set / criteria.series] if criteria.max_set else []
@@ -142,7 +142,7 @@ def allowed_set(series: Series, inputs: DriveInputs) -> float | None:
     """
     if series.impact is None:
         return None
-    limits = _set_limits(inputs, series.impact.delivered_energy)
+    limits = set_limits(inputs, series.impact.delivered_energy)
     if required := inputs.criteria.required:
         if series.rebound is None and series.formula.needs_rebound:
             return None

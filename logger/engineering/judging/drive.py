@@ -12,7 +12,8 @@ from logger.engineering.dynamic.formulas import Formula, Impact, resistance_valu
 from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.judging import steps, thresholds
 from logger.engineering.judging.anomalies import HammerWatch, PileWatch, Sample
-from logger.engineering.judging.checks import Nearness
+from logger.engineering.judging.checks import ROUNDING, Nearness
+from logger.engineering.judging.depth_marks import DepthCorrection, SinceMark
 from logger.engineering.judging.flags import (
     Flag,
     doubts_among,
@@ -21,12 +22,22 @@ from logger.engineering.judging.flags import (
     shortening,
 )
 from logger.engineering.judging.judge import Evidence, judge
+from logger.engineering.judging.keyed import KeyedBlows
 from logger.engineering.judging.possible_steps import is_credible_drop
-from logger.engineering.judging.series import JudgedBlow, Series, counted_series, measured_series
+from logger.engineering.judging.reseating import is_reseating
+from logger.engineering.judging.series import (
+    JudgedBlow,
+    Series,
+    Source,
+    counted_series,
+    measured_series,
+)
 from logger.engineering.judging.steps import Blow, ManualCount, Step
 from logger.engineering.judging.verdict import Verdict
 
 _WEAK_FLAGS = frozenset({Flag.WEAK, Flag.IMPLAUSIBLE})
+# Both have a set that was read, and may have a rebound.
+_HAND_AND_GAUGE = {Source.BY_HAND, Source.MEASURED}
 
 
 class _Setting(NamedTuple):
@@ -42,8 +53,14 @@ class _Setting(NamedTuple):
 class Drive:
     """Takes blows and other steps in their order. Each costs the same, however long the drive."""
 
-    def __init__(self, inputs: DriveInputs, *, any_counted_drop: bool = False) -> None:
-        """`any_counted_drop` believes every drop of a hand count, as the first rules do."""
+    def __init__(
+        self, inputs: DriveInputs, *, any_counted_drop: bool = False, first_rules: bool = False
+    ) -> None:
+        """`any_counted_drop` believes every drop of a hand count, as the first release does.
+
+        Under the `first_rules` a depth mark corrects nothing, and no gap is bridged.
+        """
+        self._first_rules = first_rules
         self.inputs = inputs
         self._any_counted_drop = any_counted_drop
         self.depth = inputs.depth
@@ -56,7 +73,13 @@ class Drive:
         self._last_period: float | None = None
         self._last_setting: _Setting | None = None
         self._run_start = 0  # the first closed series since the last gap or change
-        self._gap_since = False
+        self._gaps_since: list[steps.Gap] = []  # the last blow
+        self._last_set_seen = False
+        self.counting: steps.Counting | None = None  # while the keyboard counts
+        self.correction: DepthCorrection | None = None  # of earlier depths, by the last step
+        self._source: Source | None = None  # of the last blow
+        self._keyed = KeyedBlows()
+        self._since_mark = SinceMark(self.depth, 0)
         self._moved_since = 0.0  # the last blow
         self._moved_in_series = 0.0
         self._weak_in_a_row = 0
@@ -65,7 +88,22 @@ class Drive:
 
     @property
     def open_series(self) -> Series | None:
+        if self._keyed.count:
+            return self._unproven_keyed()
         return self._measured(complete=False) if self._open else None
+
+    @property
+    def is_reseated(self) -> bool:
+        """Whether the series can go on, if someone saw that the hammer stood still."""
+        return not self._first_rules and self._last_set_seen and is_reseating(self._gaps_since)
+
+    @property
+    def keyed_since_mark(self) -> int:
+        return self._keyed.count
+
+    def start_at(self, depth: float) -> None:
+        """Before any step: another depth than that of the inputs."""
+        self.depth = self._since_mark.depth = depth
 
     def verdict(self) -> Verdict:
         return judge(self.evidence())
@@ -84,15 +122,21 @@ class Drive:
             broken=self._pile_watch.broken,
             set_rose=self._pile_watch.rising,
             weak_in_a_row=self._weak_in_a_row,
-            gap_since=self._gap_since,
+            gap_since=bool(self._gaps_since),
             moved_since=moved,
-            sound_sets=tuple(self._sound_sets),
+            sound_sets=self._sets_at_most(),
+            reseated_since=self.is_reseated,
         )
 
     def strike(self, blow: Blow) -> JudgedBlow:
         self._go_on()
+        self._come_from(_source_of(blow))
         self.blow_count += 1
+        self._since_mark.blows += 1
+        if self._source is Source.KEYBOARD:
+            return self._take_keyed(blow)
         set_, rebound = _finite(blow.set), _finite(blow.rebound)
+        self._last_set_seen = set_ is not None
         self.depth += set_ or 0.0
         drop = self._drop_of(blow)
         flags = [*blow.flags]
@@ -130,16 +174,25 @@ class Drive:
 
     def apply(self, step: Step) -> None:
         hammer, pile = self.inputs.hammer, self.inputs.pile
+        self.correction = None
         match step:
             case steps.ManualCount():
                 self._take_manual_count(step)
+            case steps.Movement() | steps.Gap() if self.counting:
+                pass  # The gauge is not on the pile, and the marks give the depth.
             case steps.Movement():
                 self._move(step.distance)
             case steps.Gap():
-                self._move(step.distance or 0.0)
-                self._gap_since = True
+                self._take_gap(step)
             case steps.DepthMark():
-                self.depth = step.depth
+                self._take_mark(step)
+            case steps.Counting():
+                self._go_on()
+                self._end_run()
+                self.counting, self._keyed, self._last_set_seen = step, KeyedBlows(), False
+            case steps.HammerStood():
+                if self.is_reseated:
+                    self._gaps_since = []
             case steps.DropChange():
                 # A greatest set still belongs to the drop that it was given for.
                 criteria = self.inputs.criteria.changed(min_drop=self.inputs.least_drop)
@@ -199,7 +252,7 @@ class Drive:
         near = nearness.holds(set_, value)
         if self._is_weak(Sample(set_, rebound, drop, in_pile, near), flags):
             flags.append(Flag.WEAK)
-        if value is None:
+        if value is None and GaugeFlag.COUNTED not in flags:
             flags.append(Flag.NO_VALUE)
         flags.extend(reliability(set_))
         return value
@@ -239,6 +292,9 @@ class Drive:
     def _cut_series(self) -> None:
         if self._open:
             self._close(self._measured(complete=False))
+        elif self._keyed.count:
+            self._close(self._unproven_keyed())
+            self._keyed = KeyedBlows()
 
     def _end_run(self) -> None:
         self._cut_series()
@@ -249,9 +305,9 @@ class Drive:
     def _go_on(self) -> None:
         """A gap after the last blow spoils nothing, but blows after it start a new count."""
         moved = max(abs(self._moved_since), abs(self._moved_in_series))
-        if self._gap_since or moved > thresholds.UNEXPLAINED_MOVEMENT:
+        if self._gaps_since or moved > thresholds.UNEXPLAINED_MOVEMENT:
             self._end_run()
-        self._gap_since, self._moved_since = False, 0.0
+        self._gaps_since, self._moved_since = [], 0.0
 
     def _start_anew(self, **changes: object) -> None:
         self._end_run()
@@ -270,6 +326,76 @@ class Drive:
         self._moved_since += distance
         self._moved_in_series += distance
 
+    def _take_gap(self, gap: steps.Gap) -> None:
+        self._move(gap.distance or 0.0)
+        if gap.witness == "still" and not self._first_rules:
+            return
+        self._gaps_since.append(gap)
+        if gap.distance is None and gap.witness is None:
+            self._since_mark.note_unseen_travel(len(self.closed_series) + bool(self._open))
+
+    def _come_from(self, source: Source) -> None:
+        """Counted blows are never in one row with blows that were got in another way."""
+        if self._source not in (None, source) and {self._source, source} != _HAND_AND_GAUGE:
+            self._end_run()
+        self._source = source
+        if source is not Source.KEYBOARD:
+            self.counting, self._keyed.from_mark = None, False
+
+    def _take_keyed(self, blow: Blow) -> JudgedBlow:
+        number = len(self.closed_series) + 1
+        self._keyed.add(blow.period, self.inputs.hammer)
+        self._since_mark.keyed[number] += 1
+        self._last_set_seen = False
+        return JudgedBlow(
+            series=number,
+            depth=self.depth,
+            set=None,
+            rebound=None,
+            drop=None,
+            energy=None,
+            resistance=None,
+            period=blow.period,
+            resolution=None,
+            flags=blow.flags,
+        )
+
+    def _unproven_keyed(self) -> Series:
+        return self._keyed.unproven_series(len(self.closed_series) + 1, self.inputs, self.depth)
+
+    def _sets_at_most(self) -> tuple[float, ...]:
+        """For refusal. Keyed blows that have not reached the next mark went less far than that."""
+        window, count = self._sound_sets.maxlen, self._keyed.count
+        if self.counting and window and count >= window:
+            return (max(self.counting.spacing, self._keyed.travel) / count,) * window
+        return tuple(self._sound_sets)
+
+    def _take_mark(self, mark: steps.DepthMark) -> None:
+        advance, keyed = mark.depth - self.depth, self._keyed
+        correction = None if self._first_rules else self._correct_depths(mark.depth)
+        self.depth = mark.depth
+        if mark.keyed and keyed.from_mark and advance > 0:
+            self._keyed = KeyedBlows()
+            self._close_count(keyed.as_count(advance), keyed.drop, Flag.KEYED.value)
+        elif mark.keyed:
+            self._end_run()
+        elif self.counting and not -ROUNDING <= advance <= self.counting.spacing:
+            self._end_run()  # Marks were missed or keyed twice, so their counts are in doubt.
+        self._keyed.from_mark = bool(mark.keyed)
+        self.correction = correction
+        self._since_mark = SinceMark(self.depth, len(self.closed_series))
+
+    def _correct_depths(self, read: float) -> DepthCorrection | None:
+        since = self._since_mark
+        if correction := since.correction(self.depth, read):
+            since.correct(self.closed_series, correction)
+            self._keyed.travel += (
+                correction.per_keyed_blow * since.keyed[len(self.closed_series) + 1]
+            )
+            if correction.blows:
+                self._open_depth = correction.depth(self._open_depth, since.keyed.total())
+        return correction
+
     def _note_soundness(self, set_: float | None, flags: tuple[str, ...], blows: int) -> None:
         weak = not _WEAK_FLAGS.isdisjoint(flags)
         self._weak_in_a_row = self._weak_in_a_row + blows if weak else 0
@@ -287,6 +413,12 @@ class Drive:
         drop = count.drop or self.inputs.hammer.drop_of(None, period)
         if drop and not (self._any_counted_drop or is_credible_drop(self.inputs.hammer, drop)):
             drop = None
+        self._close_count(count, drop)
+        self._source, self._keyed.from_mark, self._last_set_seen = Source.BY_HAND, False, False
+        if count.depth is not None:
+            self._since_mark = SinceMark(self.depth, len(self.closed_series))
+
+    def _close_count(self, count: ManualCount, drop: float | None, *flags: str) -> None:
         number = len(self.closed_series) + 1
         series = counted_series(
             number, count, drop, self.inputs, self.depth, size=self._series_size
@@ -300,7 +432,13 @@ class Drive:
             if any(weak):
                 series = replace(series, flags=(*series.flags, Flag.WEAK.value))
         self._note_soundness(series.set, series.flags, count.blows)
-        self._close(series)
+        self._close(replace(series, flags=(*series.flags, *flags)))
+
+
+def _source_of(blow: Blow) -> Source:
+    if Flag.KEYED in blow.flags:
+        return Source.KEYBOARD
+    return Source.SLOW_GAUGE if GaugeFlag.COUNTED in blow.flags else Source.MEASURED
 
 
 @lru_cache

@@ -19,6 +19,7 @@ class Flag(StrEnum):
     NO_VALUE = "no_value"
     EASY_DRIVING = "easy_driving"
     HARD_DRIVING = "hard_driving"
+    KEYED = "keyed"  # counted at the keyboard
 
 
 # Any other flag, one from a later gauge driver too, keeps a blow from proving anything.
@@ -28,6 +29,8 @@ HARMLESS_FLAGS = frozenset(
         GaugeFlag.DROPOUT,
         GaugeFlag.BOUNCE,
         GaugeFlag.LOW_RATE,
+        GaugeFlag.COUNTED,
+        Flag.KEYED,
         "clock",
         Flag.EASY_DRIVING,
         Flag.HARD_DRIVING,

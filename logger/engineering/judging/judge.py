@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from firmware_bridge.flags import Flag as GaugeFlag
 from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
 from logger.engineering.judging.checks import (
     ROUNDING,
@@ -41,6 +42,7 @@ class Evidence:
     gap_since: bool  # since the last blow
     moved_since: float | None
     sound_sets: Sequence[float]  # of the last blows in a row, as many as refusal asks for
+    reseated_since: bool = False  # the gap since the last blow is only that
 
 
 def judge(evidence: Evidence, rivals: Sequence[Calibration | None] = ()) -> Verdict:
@@ -103,6 +105,8 @@ def _judged_series(evidence: Evidence, wanted: int) -> tuple[list[Series], list[
         if first is None:
             return [], []
         cut_short = series[: first.number - 1]
+        if any(Flag.KEYED in each.flags or GaugeFlag.COUNTED in each.flags for each in cut_short):
+            return [], []  # Its first blows were only counted.
         return [first], [*cut_short, *series[first.number :][-1:], *unfinished]
     judged: list[Series] = []
     for each in reversed(series[max(evidence.run_start, len(series) - wanted) :]):
@@ -143,6 +147,8 @@ def _refusal(evidence: Evidence) -> Reason | None:
 
 def _notes(evidence: Evidence, judged: list[Series], wanted: int) -> list[Reason]:
     notes = [Reason(ReasonCode.GAP_SINCE, None)] if evidence.gap_since and judged else []
+    if evidence.reseated_since:
+        notes.append(Reason(ReasonCode.RESEATED, None))
     if evidence.run_start and len(judged) < wanted and has_series_criteria(evidence.inputs):
         notes.append(Reason(ReasonCode.COUNT_RESTARTED, None, evidence.run_start))
     if judged and evidence.inputs.criteria.required:

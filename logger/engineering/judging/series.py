@@ -3,9 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from statistics import fmean
 from typing import NamedTuple
 
+from firmware_bridge.flags import Flag as GaugeFlag
 from logger.engineering.dynamic.formulas import (
     Formula,
     Impact,
@@ -27,6 +29,15 @@ from logger.engineering.judging.steps import ManualCount
 COVERAGE = 2.0
 # The means get their own.
 _OF_ONE_BLOW = frozenset({Flag.NO_VALUE, Flag.EASY_DRIVING, Flag.HARD_DRIVING})
+
+
+class Source(StrEnum):
+    """How blows were got."""
+
+    MEASURED = "measured"
+    SLOW_GAUGE = "slow_count"
+    KEYBOARD = "keyboard"
+    BY_HAND = "by_hand"
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +62,18 @@ class Series:
     @property
     def doubts(self) -> tuple[str, ...]:
         return doubts_among(self.flags)
+
+    @property
+    def source(self) -> Source:
+        if self.manual:
+            return Source.KEYBOARD if Flag.KEYED in self.flags else Source.BY_HAND
+        slow = GaugeFlag.LOW_RATE in self.flags or GaugeFlag.COUNTED in self.flags
+        return Source.SLOW_GAUGE if slow else Source.MEASURED
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it has all its blows, or ended where someone read its set."""
+        return self.complete or (self.manual and (self.set is not None or not self.blows))
 
     @property
     def sound(self) -> bool:

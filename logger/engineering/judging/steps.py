@@ -1,7 +1,7 @@
 """What can happen during a drive. The record stores these as they are."""
 
 from dataclasses import dataclass
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -62,10 +62,23 @@ class Gap(Model):
     cause: Text
     duration: Duration | None = None
     distance: Length | None = None
+    # The depth gauge saw the pile all the time: it stood still, or its blows were counted.
+    witness: Literal["still", "counted"] | None = None
 
 
 class DepthMark(Model):
     depth: Depth
+    keyed: Literal[True] | None = None  # a mark on the pile reached the ground just now
+
+
+class Counting(Model):
+    """From here on the blows are counted at the keyboard, until a gauge sees one."""
+
+    spacing: Annotated[PositiveLength, Field(ge=0.01, le=2)]  # of the marks on the pile
+
+
+class HammerStood(Model):
+    """Someone has seen that no blow fell while the gauge was re-seated."""
 
 
 class DropChange(Model):
@@ -101,6 +114,8 @@ Step = (
     | Movement
     | Gap
     | DepthMark
+    | Counting
+    | HammerStood
     | DropChange
     | DropConfirmed
     | PileInspected
@@ -108,6 +123,12 @@ Step = (
     | FollowerChange
     | CushionChange
 )
+# These lift a warning or a doubt, so they need a name.
+Vouching = DropConfirmed | PileInspected | HammerStood
+
+
+def is_keyed_mark(step: Step) -> bool:
+    return isinstance(step, DepthMark) and bool(step.keyed)
 
 
 def hammer_after(step: Step, hammer: Hammer) -> Hammer:

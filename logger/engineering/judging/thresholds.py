@@ -31,6 +31,21 @@ CLEARLY_SOFTER = 0.8
 # Blows. One soft blow is a slip of the hand; so many in a row need the foreman's eye.
 WEAK_WARNING = 3
 
+# Counting, marks and re-seating
+
+# Share of the time between blows. A hand keeps the hammer's rhythm this well.
+KEYED_JITTER = 0.25
+# Metres. A covered gauge that finds the pile no further down than this has missed no full blow.
+STOOD_STILL = 0.001
+# Share of the travel. A greater error at a depth mark comes from a gap, if there was one.
+GAUGE_DRIFT = 0.1
+# Factor. No gauge misjudges the travel by more, so the depth before it was wrong instead.
+MOST_DEPTH_FACTOR = 3
+# Share of the allowed set. Counted sets lag behind the pile, so the gauge is called for early.
+NEAR_THE_END = 1.1
+# Metres. With no more of the pile above the ground, there is just room for the last series.
+LAST_STRETCH = 0.5
+
 # A slack hammer
 
 # Metres. Sets that differ by less than this are the same to a gauge.

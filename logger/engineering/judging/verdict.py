@@ -45,6 +45,8 @@ class ReasonCode(StrEnum):
     NO_GROUND_LEVEL = "no_ground_level"
     NOT_ONE_PILE = "not_one_pile"
     SIMILAR_NAME = "similar_name"
+    RESEATED = "reseated"
+    SET_UP = "set_up"
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,8 @@ from itertools import groupby, pairwise
 from statistics import fmean
 from typing import NamedTuple
 
-from logger.engineering.judging.series import Series
+from logger.engineering.judging.flags import Flag
+from logger.engineering.judging.series import Series, Source
 from logger.record.journal.entries import Body
 from logger.record.models.summaries import DriveSummary, Effect, PileSummary
 
@@ -63,6 +64,16 @@ class Pause:
     depth: float | None
 
 
+@dataclass(frozen=True, slots=True)
+class Stretch:
+    """A part of a drive whose blows were got in one way."""
+
+    source: Source
+    top: float
+    bottom: float
+    blows: int
+
+
 class _Part(NamedTuple):
     series: int
     depth: float
@@ -84,6 +95,20 @@ class DriveDetail:
     def counted_blows(self) -> list[BlowDetail]:
         return [blow for blow in self.blows if not blow.struck_out]
 
+    @property
+    def typed_series(self) -> list[Series]:
+        """Those whose blows are not among `blows`, since only their number was entered."""
+        return [series for series in self.series if series.source is Source.BY_HAND]
+
+    def stretches(self) -> list[Stretch]:
+        found, top = [], self.summary.start_depth
+        for source, group in groupby(self.series, lambda series: series.source):
+            series = list(group)
+            bottom = series[-1].depth
+            found.append(Stretch(source, top, bottom, sum(each.blows for each in series)))
+            top = bottom
+        return found
+
     def pauses(self) -> list[Pause]:
         found = []
         for before, blow in pairwise(self.blows):
@@ -99,7 +124,7 @@ class DriveDetail:
         parts = [
             _Part(b.series or 0, b.depth, b.set or 0.0, 1, b.drop, b.energy, False, False)
             for b in self.blows
-            if b.depth is not None
+            if b.depth is not None and Flag.KEYED not in b.flags  # Their series stands for them.
         ]
         parts += [
             _Part(s.number, s.depth, s.penetration, s.blows, s.drop, s.energy, True, s.increment)

@@ -12,6 +12,7 @@ from pydantic import TypeAdapter
 from logger.engineering.dynamic.formulas import Formula
 from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.inputs.requirement import Requirement
+from logger.engineering.judging.steps import Counting, ManualCount
 from logger.engineering.judging.terms_in_force import TermsInForce
 from logger.engineering.judging.verdict import Verdict, VerdictState
 from logger.record.journal.entries import DriveStarted, PilePlan, Topic
@@ -109,6 +110,10 @@ class DriveSummary:
     requirement_fixes: tuple[RequirementFix, ...]
     terms: TermsInForce | None  # None where they are those that the rig knew
     other_inputs: DriveInputs | None  # what the rig knew, where there are other terms
+    counting: Counting | None = None  # while the keyboard counts
+    last_increment: ManualCount | None = None  # as typed, with its drop while that can still hold
+    keyed_since_mark: int = 0
+    covered: tuple[int, ...] = ()  # ids of the gauge's gaps and movements while it did not count
 
     @property
     def told(self) -> DriveInputs:
@@ -194,6 +199,7 @@ class PileSummary:
     drop: float | None = None
     final_series: tuple[FinalSeries, ...] = ()
     last_set: float | None = None
+    restrike_due: datetime | None = None  # from when a restrike can prove a pile that ended short
 
     @property
     def key(self) -> PileKey:

@@ -54,7 +54,7 @@ def start(
             test_pile=test_pile,
         )
         ref = writer.append(started.changed(by=by)).ref
-        _mark_if_unwatched(record, ref)
+        mark_if_unwatched(record, ref)
         return writer.view.drive_summary(ref)
 
 
@@ -89,7 +89,7 @@ def finish(record: Record, *, reason: str | None = None, by: str | None = None) 
     with record.write() as writer:
         drive = open_drive(writer.view)
         if not _shows_the_outage(writer.view, drive):
-            _mark_if_unwatched(record, drive.drive, closing=True)
+            mark_if_unwatched(record, drive.drive, closing=True)
         return _enter(record, entries.DriveFinished, reason, by)
 
 
@@ -99,7 +99,7 @@ def _shows_the_outage(view: View, drive: DriveSummary) -> bool:
     return Reason(ReasonCode.GAP_SINCE, None) in drive.verdict.reasons
 
 
-def _mark_if_unwatched(record: Record, drive: str, *, closing: bool = False) -> None:
+def mark_if_unwatched(record: Record, drive: str, *, closing: bool = False) -> None:
     """The gap that the service marks for this outage may fall to another pile, or to none."""
     if cause := unwatched(record, closing=closing):
         with record.write() as writer:
@@ -124,15 +124,21 @@ def _enter(
         return writer.view.drive_summary(ref)
 
 
+def is_reseated(drive: DriveSummary) -> bool:
+    return Reason(ReasonCode.RESEATED, None) in drive.verdict.reasons
+
+
 def take_step(
     record: Record, step: steps.Step, *, by: str | None = None, reason: str | None = None
 ) -> DriveSummary:
     """A change of drop, a splice, a depth mark, a series counted by hand, on the open drive."""
-    if isinstance(step, steps.PileInspected | steps.DropConfirmed) and not by:
+    if isinstance(step, steps.Vouching) and not by:
         raise InputError("This lifts a warning, so it needs the name of who checked.")
     wait_for_blows(record, in_flight=True)
     with record.write() as writer:
         drive = open_drive(writer.view)
+        if isinstance(step, steps.HammerStood) and not is_reseated(drive):
+            raise InputError("The gauge has shown no re-seating since the last measured blow.")
         writer.append(entries.StepTaken(drive=drive.drive, step=step, by=by, reason=reason or None))
         return writer.view.drive_summary(drive.drive)
 

@@ -7,6 +7,7 @@ from sqlalchemy import select
 
 from logger.engineering.judging import steps
 from logger.record.journal import entries, traces
+from logger.record.operations.echoes import strike_out_echoes
 from logger.record.storage.database import upsert
 from logger.record.storage.schema import drives, local
 from logger.record.store import Record
@@ -55,6 +56,9 @@ def drive_open_at_upgrade(record: Record) -> str | None:
 
 
 def _append(writer: Writer, observations: Sequence[Observation], drive: str | None) -> None:
+    if drive:
+        impacts_ms = [each.time_ms for each in observations if isinstance(each.what, steps.Blow)]
+        strike_out_echoes(writer, drive, impacts_ms)
     for each in observations:
         writer.append(_body(each, drive), each.time_ms, each.trace)
 

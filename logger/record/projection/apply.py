@@ -11,6 +11,7 @@ from logger.record.journal.chain import Entry
 from logger.record.models.summaries import DriveSummary, Effect, dump
 from logger.record.projection import regrouping, tables
 from logger.record.projection.batch import Batch
+from logger.record.projection.corrected_depths import correct_stored_rows
 from logger.record.projection.drive_cache import CachedDrives, DriveCache, UnknownReferenceError
 from logger.record.projection.drive_state import DriveState, blow_row
 from logger.record.projection.enforcing import Enforcer, Rejudged
@@ -94,6 +95,9 @@ class Projection:
             return
         state.take(item)
         self._touch(item.id, entry, state)
+        if state.correction:
+            self.flush()
+            correct_stored_rows(self._connection, state.ref, state.correction)
         if isinstance(item.body, entries.DriveFinished) and not state.drive.blow_count:
             # What an empty drive was told no longer binds the pile's other drives.
             self._enforcer.enforce(item.id, [state.key])

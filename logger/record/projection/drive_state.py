@@ -7,12 +7,14 @@ from itertools import dropwhile, islice
 from operator import attrgetter
 from typing import Any
 
+from firmware_bridge.flags import Flag as GaugeFlag
 from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.judging import steps
+from logger.engineering.judging.depth_marks import DepthCorrection
 from logger.engineering.judging.drive import Drive
-from logger.engineering.judging.flags import doubts_among
+from logger.engineering.judging.flags import Flag, doubts_among
 from logger.engineering.judging.judge import Evidence
-from logger.engineering.judging.series import JudgedBlow, Series
+from logger.engineering.judging.series import JudgedBlow, Series, Source
 from logger.engineering.judging.terms_in_force import TermsInForce, judge_under
 from logger.engineering.judging.verdict import ReasonCode
 from logger.record.journal import entries
@@ -26,7 +28,9 @@ from logger.record.models.summaries import (
     PileKey,
     PileState,
 )
+from logger.record.projection.corrected_depths import correct_rows
 from logger.record.projection.driving_times import BlowTimes
+from logger.record.projection.gap_marks import GapMarks
 from logger.record.projection.opening import Item, Opening, opening_of
 from logger.record.storage.schema import UNASSIGNED, blows
 
@@ -66,9 +70,15 @@ class DriveState:
         self.start_id = opening.id
         self.told = opening.told
         self.terms = terms  # may be set anew, if its inputs for blows stay the same
+        self._first_rules = min(rules, self.start.rules) == 1
         self.drive = Drive(
-            terms.for_blows(self.told) if terms else self.told, any_counted_drop=rules == 1
+            terms.for_blows(self.told) if terms else self.told,
+            any_counted_drop=rules == 1,
+            first_rules=self._first_rules,
         )
+        self.correction: DepthCorrection | None = None  # of earlier rows, by the last entry
+        self._gaps = GapMarks()
+        self._last_increment: steps.ManualCount | None = None
         self.revision = opening.id
         self.heads: dict[str, tuple[int, str]] = {}
         self.data_heads: dict[str, tuple[int, str]] = {}
@@ -99,15 +109,19 @@ class DriveState:
         # What came along from before the first blow is the gauge's move to this pile.
         items = list(dropwhile(lambda i: i.id < start.id and _is_from_gauge(i), items))
         # The depth was read when the drive was opened, which is after any blows assigned later.
-        state.drive.depth = max(
-            start.told.depth - _distance(i for i in items if i.id < start.id), 0.0
-        )
-        rows = [row for item in items if (row := state.take(item))]
+        before = _distance(item for item in items if item.id < start.id)
+        state.drive.start_at(max(start.told.depth - before, 0.0))
+        rows = []
+        for item in items:
+            if row := state.take(item):
+                rows.append(row)
+            elif state.correction:
+                correct_rows([each for each in rows if not each["struck_out"]], state.correction)
         return state, rows
 
     def take(self, item: Item) -> Row | None:
         """The next entry. A blow gives its row."""
-        body = item.body
+        body, self.correction = item.body, None
         if isinstance(body, BlowStruck):
             return self.take_blow(item, body.blow)
         if self._is_from_restored_copy(item):
@@ -115,7 +129,7 @@ class DriveState:
         elif isinstance(body, StepTaken) and not item.struck_out:
             if isinstance(body.step, steps.ManualCount):
                 self._go_on(item)
-            self._take_step(body)
+            self._take_step(item.id, body)
         elif isinstance(body, entries.Paused):
             self._state = PileState.PAUSED
         elif isinstance(body, entries.Resumed):
@@ -124,7 +138,7 @@ class DriveState:
             self._finished, self._finish_reason = to_time(item.time_ms), body.reason
         elif isinstance(body, entries.ClockJumped):
             self._caveats.add(Caveat.CLOCK)
-        elif isinstance(body, entries.Correction) and not isinstance(body, entries.Calibrated):
+        elif _is_correction(body):
             self._caveats.add(Caveat.CORRECTED)
         if isinstance(body, entries.BlowsMoved):
             self._take_move(item, body)
@@ -143,7 +157,7 @@ class DriveState:
             waiting, self._after_finish = self._after_finish, []
             for each in waiting:
                 if isinstance(each.body, StepTaken) and not each.struck_out:
-                    self._take_step(each.body)
+                    self._take_step(each.id, each.body)
 
     def _take_move(self, item: Item, body: entries.BlowsMoved) -> None:
         is_source = body.source == self.ref
@@ -168,35 +182,68 @@ class DriveState:
             self._first_blow_ms = item.time_ms
         self._last_set = blow.set
         self._state = PileState.DRIVING
-        if doubts_among(judged.flags):
+        if Flag.KEYED in blow.flags:
+            self._gaps.take_count()
+        else:
+            self._gaps.settle()
+        if doubts_among(judged.flags) and GaugeFlag.COUNTED not in blow.flags:
             self._caveats.add(Caveat.FLAGGED)
         if Caveat.CLOCK in blow.flags:
             self._caveats.add(Caveat.CLOCK)
         return blow_row(item, judged, self.ref, self._numbered)
 
-    def _take_step(self, body: StepTaken) -> None:
+    def _take_step(self, id_: int, body: StepTaken) -> None:
+        self._note_gaps(id_, body.step)
         self.drive.apply(body.step)
+        if correction := self.drive.correction:
+            self.correction = correction
+            self.stored_series = min(self.stored_series, correction.first_series)
         if isinstance(body.step, steps.ManualCount):
             if self._start_depth is None:
                 self._start_depth = self.drive.depth - body.step.penetration
             self._caveats.add(Caveat.IMPORTED if self.start.source else Caveat.MANUAL)
             self._last_set = None
             self._state = PileState.DRIVING
-        elif isinstance(body.step, steps.Gap) and self.drive.blow_count:
+        elif isinstance(body.step, steps.Gap) and self.drive.blow_count and self._first_rules:
             self._caveats.add(Caveat.GAPS)
         elif isinstance(body.step, steps.Splice):
             self._state = PileState.SPLICED
+        if isinstance(body.step, steps.ManualCount) and body.step.increment:
+            self._last_increment = body.step
+        elif isinstance(body.step, steps.DropChange) and self._last_increment:
+            self._last_increment = self._last_increment.changed(drop=None)
         if body.late:
             self._caveats.add(Caveat.CORRECTED)
 
+    def _note_gaps(self, id_: int, step: steps.Step) -> None:
+        """Before the drive takes the step."""
+        drive, gaps = self.drive, self._gaps
+        if self._first_rules:
+            return
+        match step:
+            case steps.Gap(witness="counted"):
+                gaps.covered.append(id_)
+            case steps.Gap(witness=None):
+                gaps.take_gap(id_, counting=drive.counting is not None)
+            case steps.Movement() if drive.counting:
+                gaps.covered.append(id_)
+            case steps.Counting() if drive.blow_count and not drive.counting:
+                gaps.settle()
+            case steps.HammerStood() if drive.is_reseated:
+                gaps.take_standstill()
+            case steps.ManualCount() if drive.counting or not drive.blow_count:
+                gaps.take_count()
+
     def summary(self) -> DriveSummary:
         drive, start, opening = self.drive, self.start, self._opening
-        complete = (each for each in reversed(drive.closed_series) if each.complete or each.manual)
+        complete = (each for each in reversed(drive.closed_series) if each.is_whole)
         final = list(islice(complete, FINAL_SERIES))[::-1]
         given = {
             Caveat.SIMULATED: start.simulated,
             Caveat.TEST_PILE: self.told.test_pile,
             Caveat.IMPORTED: start.source is not None,
+            Caveat.MANUAL: bool(final) and final[-1].source is Source.KEYBOARD,
+            Caveat.GAPS: self._gaps.missing and drive.blow_count > 0,
         }
         driven = None if start.driven_ms is None else to_time(start.driven_ms)
         first_blow, last_blow = (
@@ -228,6 +275,10 @@ class DriveState:
             final_series=tuple(map(_final, final)),
             heads=dict(sorted(self.heads.items())),
             data_heads=dict(sorted(self.data_heads.items())),
+            counting=drive.counting,
+            last_increment=self._last_increment,
+            keyed_since_mark=drive.keyed_since_mark,
+            covered=tuple(self._gaps.covered),
             **_judged(self.terms, self.told, drive.evidence(), marks),
         )
 
@@ -258,6 +309,12 @@ def _judged(
         "other_inputs": told if terms else None,
         "marks": tuple(mark for mark in Caveat if mark in marks),
     }
+
+
+def _is_correction(body: entries.Body) -> bool:
+    if isinstance(body, entries.StruckOut):
+        return body.key is None
+    return isinstance(body, entries.Correction) and not isinstance(body, entries.Calibrated)
 
 
 def _is_from_gauge(item: Item) -> bool:

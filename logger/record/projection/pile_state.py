@@ -28,6 +28,7 @@ from logger.record.projection.driving_times import driving_times
 from logger.record.projection.opening import Item
 from logger.record.rules.decisions import acceptance_stands, seal_of
 from logger.record.rules.one_pile import mismatch
+from logger.record.rules.set_up import proving_restrike, restrike_due
 
 B = TypeVar("B", bound=entries.Body)
 
@@ -73,7 +74,10 @@ def summarise_pile(
         doubt = Reason(ReasonCode.SIMILAR_NAME, False, detail=namesake)
         summary = replace(summary, verdict=_doubtful(summary.verdict, doubt))
     summary = _with_ending(_with_notes(summary, items), items)
-    return _with_decision(summary, items, drives, first_rules=first_rules)
+    summary = _with_decision(summary, items, drives, first_rules=first_rules)
+    if summary.restrike_due and (summary.decision or summary.is_abandoned):
+        return replace(summary, restrike_due=None)
+    return summary
 
 
 def _bodies(items: Sequence[Item], kind: type[B]) -> list[B]:
@@ -105,6 +109,7 @@ def _with_driving(
     marks = {mark for drive in real for mark in drive.marks}
     marks |= {Caveat.CORRECTED for drive in drives if Caveat.CORRECTED in drive.marks}
     final = governing.final_series
+    weighed = real[last_driving(real) :]
     return replace(
         summary,
         state=open_drives[-1].state if open_drives else finished,
@@ -133,13 +138,23 @@ def _with_driving(
         drop=final[-1].drop if final else governing.inputs_now.hammer.drop,
         final_series=final,
         last_set=governing.last_set,
+        restrike_due=None if proving_restrike(weighed) else restrike_due(weighed),
     )
 
 
 def _governing(drives: list[DriveSummary]) -> tuple[DriveSummary, Verdict]:
-    """Driving on replaces what went before, but for the fear of a break. A restrike does not."""
+    """Driving on replaces what went before, but for the fear of a break.
+
+    A restrike does so only where the criteria allow for set-up.
+    """
     first = last_driving(drives)
+    set_up = proving_restrike(drives[first:])
+    first += set_up or 0
     index, verdict = lowest_governs([drive.verdict for drive in drives[first:]])
+    if set_up:
+        hours = (drives[first - set_up].inputs.criteria.restrike_after or 0.0) / 3600
+        note = Reason(ReasonCode.SET_UP, None, value=hours)
+        verdict = replace(verdict, reasons=(*verdict.reasons, note))
     broken = Reason(ReasonCode.BROKEN, False)
     if broken not in verdict.reasons and any(broken in drive.verdict.reasons for drive in drives):
         verdict = _doubtful(verdict, broken)

@@ -97,6 +97,13 @@ def unwatched(record: "Record", *, closing: bool = False) -> str | None:
     return None if any(gauge.measuring for gauge in health.gauges) else "not_measuring"
 
 
+def gauge_counts(record: "Record") -> bool:
+    """Whether a gauge would count a blow just now."""
+    health = service_health(record)
+    gauges = health.gauges if health else ()
+    return any(gauge.measuring and (gauge.counts or not gauge.depth_only) for gauge in gauges)
+
+
 def wait_for_blows(record: "Record", *, in_flight: bool, clock: HostClock = HOST_CLOCK) -> None:
     """Lets blows that were struck before a step reach the journal before it.
 

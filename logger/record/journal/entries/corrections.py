@@ -1,5 +1,7 @@
 """Entries that change, with name and reason, what was entered before."""
 
+from typing import Literal, Self
+
 from pydantic import Field
 
 from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
@@ -20,6 +22,12 @@ class StruckOut(Correction):
     drive: Ref | None = None
     targets: tuple[Ref, ...] = Field(min_length=1, max_length=MOST_TARGETS)
     restore: bool = False
+    # A key that was taken back at once, or whose blow a gauge has counted. This is no correction.
+    key: Literal["undo", "echo"] | None = None
+
+    @classmethod
+    def of_key(cls, drive: str, target: str, why: Literal["undo", "echo"]) -> Self:
+        return cls(drive=drive, targets=(target,), key=why, by="keyboard", reason=why)
 
 
 class BlowsMoved(Correction):

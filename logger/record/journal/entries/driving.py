@@ -59,6 +59,8 @@ STEP_KINDS: dict[str, type[Model]] = {
     "movement": steps.Movement,
     "gap": steps.Gap,
     "depth_mark": steps.DepthMark,
+    "counting": steps.Counting,
+    "hammer_stood": steps.HammerStood,
     "drop_change": steps.DropChange,
     "drop_confirmed": steps.DropConfirmed,
     "pile_inspected": steps.PileInspected,
