@@ -37,7 +37,7 @@ def test_a_dry_run_says_the_same_and_leaves_nothing(site, words):
 
 
 def test_the_options_that_messages_name_resolve_them(site, tmp_path):
-    path = saved(tmp_path, "Pal;Typ;Siła\nŁódź-1;c35;1.500\n", encoding="cp1250")
+    path = saved(tmp_path, "Pal;Typ;Siła;x [m]\nŁódź-1;c35;1500;1.500\n", encoding="cp1250")
     words = ["import", "piles", path, "--column", "Siła=required_resistance"]
     for option, value in [
         ("--encoding", "cp1250"),

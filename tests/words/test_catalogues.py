@@ -19,13 +19,14 @@ SHOWN_FAULTS = (
     "record/service_link/health.py",
     "record/storage/database.py",
     "dashboard",
+    "exchange/imports",
 )
 
 
 def marked_texts():
     for path in SOURCE.rglob("*.py"):
         place = path.relative_to(SOURCE).as_posix()
-        names = {"say", "translatable", *(ERRORS if place.startswith(SHOWN_FAULTS) else ())}
+        names = {"say", "translatable", "Note", *(ERRORS if place.startswith(SHOWN_FAULTS) else ())}
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Call) and node.args and isinstance(node.args[0], ast.Constant):
                 called = getattr(node.func, "attr", None) or getattr(node.func, "id", None)

@@ -1,5 +1,6 @@
 """`rammlog calc load-test`."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from logger.cli.calc.results import InUnits, Result, report, times
@@ -7,9 +8,9 @@ from logger.cli.calc.static import embedment
 from logger.cli.common import values
 from logger.cli.common.options import Json
 from logger.cli.files.imports import FileHints
-from logger.engineering.static.load_test import LoadTest, Point, evaluate
+from logger.engineering.static.load_test import LoadTest, evaluate
 from logger.errors import InputError
-from logger.validation.units import GRAVITY, Dimension
+from logger.validation.units import GRAVITY
 from logger.words import Measure
 
 
@@ -25,6 +26,8 @@ def load_test(
     depth: values.PositiveLength | None = None,
     pile_mass: values.AddedMass = 0.0,
     friction: values.Friction = 0.5,
+    from_pile: str | None = None,
+    dial_zero: str | None = None,
     reading: FileHints | None = None,
     units: InUnits = "si",
     json: Json = False,
@@ -34,7 +37,7 @@ def load_test(
     Parameters
     ----------
     file
-        CSV or XLSX with the columns "load [kN]" and "settlement [mm]", in any units, with loading
+        A table with the columns "load [kN]" and "settlement [mm]", in any units, with loading
         and unloading in their order.
     break_load
         Where you see the curve break, in place of the load that is found.
@@ -48,10 +51,14 @@ def load_test(
         Of the toe of a tapered pile.
     pile_mass
         Added to the load on the soil.
+    from_pile
+        The pile's name in a file that holds several.
+    dial_zero
+        What the dial shows at no settlement, such as "25 mm".
     """
     pile = None if width is None else embedment(width, toe_width, tip_length, depth)
     own_weight = pile_mass * GRAVITY
-    test, notes = _read(file, reading or FileHints())
+    test, notes = _read(file, reading or FileHints(), from_pile, dial_zero)
     breaks = break_load or test.break_load
     if breaks and breaks > test.greatest_load:
         raise InputError("--break-load: this is more than the greatest load of the test")
@@ -82,27 +89,14 @@ def load_test(
     report(figures, units, json=json, rows=rows, notes=notes)
 
 
-def _read(file: Path, reading: FileHints) -> tuple[LoadTest, list[str]]:
-    from logger.exchange.imports.tabular.sheets import Field, read_sheet
+def _read(
+    file: Path, reading: FileHints, from_pile: str | None, dial_zero: str | None
+) -> tuple[LoadTest, list[str]]:
+    from logger.exchange.imports.load_tests import read_load_test
 
-    loads = "force, total load, test load, Last, Kraft, Belastung, Gesamtbelastung, Prüflast"
-    settlements = "displacement, movement, Setzung, Einsenkung, Eindringung, Verschiebung"
-    fields = [
-        Field("load", loads, Dimension.FORCE, required=True),
-        Field("settlement", settlements, Dimension.SET, required=True),
-    ]
-    sheet = read_sheet(file, fields, reading.hints())
-    points = []
-    for row in sheet.rows:
-        load, settlement = sheet.number(row, "load"), sheet.number(row, "settlement")
-        if load is None or settlement is None:
-            raise sheet.fault(row, "load" if load is None else "settlement", "the cell is empty")
-        if not 0 <= load <= Dimension.FORCE.ceiling:
-            raise sheet.fault(row, "load", "this is no whole load on a pile: check value and unit")
-        if abs(settlement) > Dimension.LENGTH.ceiling:
-            raise sheet.fault(row, "settlement", "this is too large: check value and unit")
-        points.append(Point(load, settlement))
+    hints = replace(reading.hints(), from_pile=from_pile, dial_zero=dial_zero)
+    points, notes = read_load_test(file, hints)
     try:
-        return evaluate(points), sheet.notes()
+        return evaluate(points), notes
     except InputError as error:
         raise InputError(f"{file}: {error}") from None

@@ -13,8 +13,8 @@ from logger.cli.common.output import print_json
 from logger.errors import InputError
 
 if TYPE_CHECKING:
+    from logger.exchange.imports.hints import Hints
     from logger.exchange.imports.logs.enter import LogImport
-    from logger.exchange.imports.tabular.sheets import Hints
     from logger.words import Words
 
 app = App(name="import", help="Read a pile schedule or a driving log.")
@@ -29,7 +29,9 @@ class FileHints:
     column: Annotated[
         tuple[str, ...],
         Parameter(
-            help='What a column is: "HEADING=FIELD" or "HEADING=ignore".', show_default=False
+            help='What a column is: "HEADING=FIELD" or "HEADING=ignore". '
+            "Its number, from 1, may stand for its heading.",
+            show_default=False,
         ),
     ] = ()
     unit: Annotated[
@@ -41,16 +43,31 @@ class FileHints:
     ] = None
     encoding: Annotated[str | None, Parameter(help="Its code page, such as cp1250.")] = None
     sheet: Annotated[str | None, Parameter(help="The sheet of a workbook.")] = None
+    line: Annotated[
+        tuple[str, ...],
+        Parameter(help='What to do with a line: "7=read" or "7=ignore".', show_default=False),
+    ] = ()
+    hidden: Annotated[
+        Literal["read", "ignore"] | None,
+        Parameter(help="What to do with hidden and struck-through rows."),
+    ] = None
+    no_header: Annotated[bool, Parameter(help="The first row is no header.")] = False
 
     def hints(self) -> "Hints":
-        from logger.exchange.imports.tabular.sheets import Hints
+        from logger.exchange.imports.hints import DECIMAL_MARKS, IGNORE, READ, Hints
 
+        lines = _pairs("--line", self.line, "7=ignore")
+        if not all(n.isdecimal() and len(n) < 9 and lines[n] in (READ, IGNORE) for n in lines):
+            raise InputError('--line: write it like "7=read" or "7=ignore"')
         return Hints(
             encoding=self.encoding,
-            decimal_mark={"point": ".", "comma": ",", None: None}[self.decimal],
+            decimal_mark=DECIMAL_MARKS.get(self.decimal or ""),
             sheet=self.sheet,
             columns=_pairs("--column", self.column, "Tiefe=depth"),
             units=_pairs("--unit", self.unit, "depth=ft"),
+            lines={int(number): action for number, action in lines.items()},
+            hidden=self.hidden,
+            no_header=self.no_header,
         )
 
 
@@ -120,7 +137,7 @@ def log(
     json: Json = False,
     config: Config = None,
 ) -> None:
-    """Read a set card or a blow-count log from CSV, XLSX or DIGGS 3.
+    """Read a set card or a blow-count log from CSV, XLSX, XLS, ODS or DIGGS 3.
 
     Parameters
     ----------

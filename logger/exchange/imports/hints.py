@@ -8,6 +8,9 @@ from typing import Any, NamedTuple
 
 from logger.errors import InputError
 from logger.exchange.imports.notes import Note, harmless
+from logger.words import translatable
+
+_QUESTION = translatable("{question}. Add {choices}")
 
 IGNORE = "ignore"
 READ = "read"
@@ -75,7 +78,7 @@ class AmbiguityError(InputError):
             for label, hints in choices
         ]
         listed = reduce(lambda a, b: InputError("{one}, or {other}", one=a, other=b), offers)
-        super().__init__("{question}. Add {choices}", question=question, choices=harmless(listed))
+        super().__init__(_QUESTION, question=question, choices=harmless(listed))
         self.question = question
         self.choices = list(choices)
 

@@ -32,7 +32,7 @@ def read(path, **hints):
         "PILE\tLOAD (KN)\tLENGTH (M)\r007\t1,500\t14.5\r",
         'sep=;\nRammplan, Los 2\n\nPfahl;Last [kN];Laenge in m\n;;\n="007";1.500;14,5\n',
         '"Pfahl","Last\n[MN]","Länge [cm]"\n"007","1,5","1.450"\n',
-        "Pfahl;Last;Länge\n;kN;[m]\n007;1 500;14,5\nPfahl;Last;Länge\n# checked\n",
+        "Pfahl;Last;Länge\n;kN;[m]\n007;1 500;14,5\nPfahl;Last;Länge\n;kN;[m]\n",
         "```csv\npile,load [k N],length （m）\n007,1500,14.5\n```\n",
         "pile | load | length\n--- | --- | ---\n007 | 1500 kN | 14.5 m\n",
         "Länge [m];Pfahl;Last [kN];\n14,5\xa0; 007\u200b;1'500;\n",
@@ -63,7 +63,7 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path, text, encoding):
     ],
 )
 def test_a_heading_gives_field_unit_and_per(heading, meaning):
-    field, *rest = meaning_of(heading, vocabulary.LOG)
+    field, *rest, _ = meaning_of(heading, vocabulary.LOG)
     assert (field.key, *rest) == meaning
 
 

@@ -1,6 +1,6 @@
 """Entering a driving log as one finished drive."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from logger.exchange.imports.logs.equipment import (
     Provenance,
     choose_hammer,
     is_of_type,
+    is_same,
     stated_pile,
 )
 from logger.exchange.imports.logs.from_diggs import log_from_diggs
@@ -22,7 +23,8 @@ from logger.exchange.imports.logs.from_table import log_from
 from logger.exchange.imports.logs.gml import LARGEST_XML, is_xml
 from logger.exchange.imports.logs.model import Log
 from logger.exchange.imports.logs.to_steps import DEPTH_SLACK, Course, course_of
-from logger.exchange.imports.tabular.csv_cells import printable
+from logger.exchange.imports.notes import Note, printable
+from logger.exchange.imports.preview import Preview
 from logger.exchange.imports.tabular.sheets import Hints, sheet_from
 from logger.record import Record
 from logger.record.admission.gate import GatedWriter, in_units
@@ -67,6 +69,7 @@ class LogImport:
     increments: bool
     notes: list[str]
     doubts: list[str]
+    preview: Preview | None  # of a table
 
 
 def import_log(
@@ -78,9 +81,10 @@ def import_log(
     *,
     dry_run: bool = False,
 ) -> LogImport:
-    given = given or Given()
+    given, hints = given or Given(), hints or Hints()
+    given = replace(given, from_pile=hints.from_pile or given.from_pile)
     key = own_key(record, pile)
-    log = _read(path, given.from_pile or key.pile, given, hints or Hints())
+    log = _read(path, given.from_pile or key.pile, given, hints)
     source = entries.Source(name=path.name.encode(errors="replace").decode(), digest=log.digest)
 
     def enter(writer: GatedWriter) -> LogImport:
@@ -94,8 +98,8 @@ def import_log(
             drive = _enter(record, writer, key, log, source, given, found)
         rows = sum(count.blows is not None for count in log.counts)
         summary = writer.view.known_summary(key)
-        notes, doubts = (list(map(printable, each)) for each in (found.notes, found.doubts))
-        return LogImport(added, summary, drive, rows, log.increments, notes, doubts)
+        notes, doubts = _printable(found.notes), _printable(found.doubts)
+        return LogImport(added, summary, drive, rows, log.increments, notes, doubts, log.preview)
 
     if not dry_run and not record.exists:
         # Writing creates the database, which a refused import must not leave behind.
@@ -105,6 +109,10 @@ def import_log(
         return enter(writer)
 
 
+def _printable(notes: list[str]) -> list[str]:
+    return [note if isinstance(note, Note) else printable(note) for note in notes]
+
+
 def _read(path: Path, name: str, given: Given, hints: Hints) -> Log:
     data = read_bytes(path, LARGEST_XML)
     if is_xml(data):
@@ -112,11 +120,16 @@ def _read(path: Path, name: str, given: Given, hints: Hints) -> Log:
     else:
         log = log_from(sheet_from(data, str(path), vocabulary.LOG, hints), name)
     if not any(count.blows for count in log.counts):
-        raise InputError(f"{path}: holds no blows")
+        raise InputError("{source}: holds no blows", source=str(path))
     if log.pile_name not in (None, name):
         if given.from_pile:
-            raise InputError(f'{path}: has no pile "{name}", only "{log.pile_name}"')
-        log.notes.append(f'The file calls this pile "{log.pile_name}".')
+            raise InputError(
+                '{source}: has no pile "{pile}", only "{other}"',
+                source=str(path),
+                pile=name,
+                other=log.pile_name,
+            )
+        log.notes.append(Note('The file calls this pile "{pile}".', pile=log.pile_name))
     return log
 
 
@@ -163,29 +176,46 @@ def _judged_by(
     start = inputs.depth if course.start is None else course.start
     if given.again and given.depth is None and start < inputs.depth - DEPTH_SLACK:
         raise InputError(
-            f"The log begins at {words.quantity(start, Measure.LENGTH)}, but the pile is down to "
-            f"{words.quantity(inputs.depth, Measure.LENGTH)} already. Remove the rows that it "
-            "has, or confirm the start with --depth."
+            "The log begins at {start}, but the pile is down to {depth} already. "
+            "Remove the rows that it has, or confirm the start with --depth.",
+            start=words.quantity(start, Measure.LENGTH),
+            depth=words.quantity(inputs.depth, Measure.LENGTH),
         )
     if course.start is None and not start:
-        found.notes.append("The file gives no depth, so it is counted from 0. --depth sets it.")
+        found.notes.append(
+            Note("The file gives no depth, so it is counted from 0. --depth sets it.")
+        )
     deepest = _final_depth(course, start)
+    length = words.quantity(inputs.pile.length, Measure.LENGTH)
     if deepest > deepest_toe(inputs.pile.length, inputs.hammer):
         found.doubts.append(
-            f"The toe reaches {words.quantity(deepest, Measure.LENGTH)}, but the pile is "
-            f"{words.quantity(inputs.pile.length, Measure.LENGTH)} long: is it another pile?"
+            Note(
+                "The toe reaches {depth}, but the pile is {length} long: is it another pile?",
+                depth=words.quantity(deepest, Measure.LENGTH),
+                length=length,
+            )
+        )
+    if log.pile_length and not is_same(log.pile_length, inputs.pile.length):
+        found.doubts.append(
+            Note(
+                "The file's pile is {stated} long, and this one {length}.",
+                stated=words.quantity(log.pile_length, Measure.LENGTH),
+                length=length,
+            )
         )
     if not found.doubts:
         checked = StepCheck(inputs.changed(depth=start))
         faults = [*named(hammer_faults(inputs.hammer)), *named(pile_faults(inputs.pile))]
         faults += filter(None, [checked.take(step, logged=True) for step in course.steps])
-        found.doubts += [str(in_units(fault, words.units)) for fault in faults[:1]]
+        found.doubts += [Note.of(in_units(fault, words.units)) for fault in faults[:1]]
     criteria, required = inputs.criteria, log.required_resistance
     if (required or 0.0) > (criteria.required or 0.0) + _FORCE_SLACK:
         criteria = criteria.changed(required_resistance=required)
         found.notes.append(
-            f"Required resistance: {words.quantity(required, Measure.FORCE)} from the file, "
-            "which is more than the site asks for."
+            Note(
+                "Required resistance: {force} from the file, which is more than the site asks for.",
+                force=words.quantity(required, Measure.FORCE),
+            )
         )
     return inputs.changed(depth=start, criteria=criteria, unconfirmed=bool(found.doubts))
 
@@ -217,7 +247,7 @@ def _prepare(
         )
     if given.ground_level is None and log.ground_level is not None:
         level = words.quantity(log.ground_level, Measure.LENGTH)
-        found.notes.append(f"Ground level: {level}, from the file.")
+        found.notes.append(Note("Ground level: {level}, from the file.", level=level))
     if own:
         return started.changed(pile_type=None)
     inputs = started.inputs

@@ -8,6 +8,7 @@ from logger.engineering.judging.possible_steps import RAISED_DROP
 from logger.engineering.plant.hammer import STROKE_TOLERANCE, Hammer
 from logger.engineering.plant.pile import Pile
 from logger.exchange.imports.logs.model import Log, StatedHammer
+from logger.exchange.imports.notes import Note
 from logger.exchange.imports.tabular.headers import plain
 from logger.settings import Settings
 from logger.words import Measure, Words
@@ -34,25 +35,41 @@ def choose_hammer(
     name = named or _recognised(stated, settings)
     if name:
         hammer = settings.hammer_named(name)
-        found.notes.append(f"Hammer: {name}, {'as you say' if named else 'as the file says'}.")
-        if stated.ram and not _same(stated.ram, hammer.ram):
+        found.notes.append(
+            Note("Hammer: {name}, as you say.", name=name)
+            if named
+            else Note("Hammer: {name}, as the file says.", name=name)
+        )
+        if stated.ram and not is_same(stated.ram, hammer.ram):
             ram = words.quantity(stated.ram, Measure.MASS)
-            found.doubts.append(f"The file's ram of {ram} is not that of {name}.")
+            found.doubts.append(
+                Note("The file's ram of {ram} is not that of {name}.", ram=ram, name=name)
+            )
     elif stated.ram:
         name = (stated.name or "from the file")[:80]
         hammer = _stated_hammer(log, settings.hammers[rigs], found, words)
     else:
         name, hammer = rigs, settings.hammers[rigs]
-        found.notes.append(f"Hammer: {name} is assumed, as the rig's own. --hammer names another.")
+        found.notes.append(
+            Note("Hammer: {name} is assumed, as the rig's own. --hammer names another.", name=name)
+        )
         if stated.name:
-            found.doubts.append(f'The file names the hammer "{stated.name}", not {name}.')
+            found.doubts.append(
+                Note(
+                    'The file names the hammer "{stated}", not {name}.',
+                    stated=stated.name,
+                    name=name,
+                )
+            )
         elif not any(count.drop for count in log.counts):
-            found.doubts.append(f"The file gives no ram and no drop that would point to {name}.")
+            found.doubts.append(
+                Note("The file gives no ram and no drop that would point to {name}.", name=name)
+            )
     _check_strokes(log, name, hammer, found, words, vouched=bool(named))
     return name, _for_these_rows(log, hammer, found)
 
 
-def _same(one: Any, other: Any) -> bool:
+def is_same(one: Any, other: Any) -> bool:
     return other is not None and math.isclose(one, other, rel_tol=_SAME_WITHIN)
 
 
@@ -61,7 +78,7 @@ def _recognised(stated: StatedHammer, settings: Settings) -> str | None:
     by_ram = [
         name
         for name, hammer in settings.hammers.items()
-        if _same(hammer.ram, stated.ram) and stated.kind in (None, hammer.kind)
+        if is_same(hammer.ram, stated.ram) and stated.kind in (None, hammer.kind)
     ]
     matches = by_name or by_ram
     return matches[0] if len(matches) == 1 else None
@@ -73,12 +90,18 @@ def _stated_hammer(log: Log, rigs: Hammer, found: Provenance, words: Words) -> H
     kind = f"({stated.kind})" if stated.kind else None
     title = " ".join(part for part in (stated.name, kind) if part)
     found.notes.append(
-        f"Hammer: {title or 'one'} with a ram of {words.quantity(stated.ram, Measure.MASS)}, "
-        "from the file."
+        Note(
+            "Hammer: {name} with a ram of {ram}, from the file.",
+            name=title or Note("an unnamed one"),
+            ram=words.quantity(stated.ram, Measure.MASS),
+        )
     )
     if not stated.efficiency:
         found.doubts.append(
-            f"The settings have no such hammer: its efficiency is assumed as {_USUAL_EFFICIENCY}."
+            Note(
+                "The settings have no such hammer: its efficiency is assumed as {share}.",
+                share=words.number(_USUAL_EFFICIENCY, 1),
+            )
         )
     hammer = Hammer.model_validate(
         {
@@ -101,8 +124,12 @@ def _check_strokes(
     if greatest > hammer.drop * (RAISED_DROP if is_set else STROKE_TOLERANCE):
         remarks = found.notes if vouched and is_set else found.doubts
         remarks.append(
-            f"The log's drop reaches {words.quantity(greatest, Measure.LENGTH)}, and that of "
-            f"{name} is {words.quantity(hammer.drop, Measure.LENGTH)}: is it another hammer?"
+            Note(
+                "The log's drop reaches {drop}, and that of {name} is {own}: is it another hammer?",
+                drop=words.quantity(greatest, Measure.LENGTH),
+                name=name,
+                own=words.quantity(hammer.drop, Measure.LENGTH),
+            )
         )
 
 
@@ -110,14 +137,17 @@ def _for_these_rows(log: Log, hammer: Hammer, found: Provenance) -> Hammer:
     drops = [count.drop for count in log.counts if count.blows]
     if not any(drops):
         if hammer.drop_from == "setting":
-            found.notes.append("Drop: that of the settings, since the file gives none.")
+            found.notes.append(Note("Drop: that of the settings, since the file gives none."))
         return hammer
     if all(drops):
-        found.notes.append("Drop: from the file.")
+        found.notes.append(Note("Drop: from the file."))
         return hammer
     found.notes.append(
-        f"Drop: from the file in {sum(map(bool, drops))} of {len(drops)} rows. "
-        "None is assumed for the others."
+        Note(
+            "Drop: from the file in {some} of {count} rows. None is assumed for the others.",
+            some=sum(map(bool, drops)),
+            count=len(drops),
+        )
     )
     return hammer.changed(drop_from="gauge") if hammer.drop_from == "setting" else hammer
 
@@ -125,7 +155,9 @@ def _for_these_rows(log: Log, hammer: Hammer, found: Provenance) -> Hammer:
 def stated_pile(stated: dict[str, Any], typed: Pile | None, found: Provenance) -> Pile | None:
     """The file's pile. A type fills in what the file leaves out, if it is the same section."""
     if typed and is_of_type(stated, typed):
-        found.notes.append(f"Pile: {_listed(stated)} from the file; the rest from its type.")
+        found.notes.append(
+            Note("Pile: {keys} from the file; the rest from its type.", keys=_listed(stated))
+        )
         others = {key: value for key, value in stated.items() if key in ("modulus", "density")}
         return typed.with_length(stated.get("length", typed.length)).changed(**others)
     assumed: dict[str, Any] = {}
@@ -138,17 +170,22 @@ def stated_pile(stated: dict[str, Any], typed: Pile | None, found: Provenance) -
     except ValueError:
         if typed:
             found.doubts.append(
-                "The file's pile is not of this type, and is not described in full."
+                Note("The file's pile is not of this type, and is not described in full.")
             )
         return None
-    found.notes.append(
-        f"Pile: {_listed(stated)} from the file."
-        + (" It is not of this type, which gives the criteria alone." if typed else "")
-    )
+    found.notes.append(Note("Pile: {keys} from the file.", keys=_listed(stated)))
+    if typed:
+        found.notes.append(Note("It is not of this type, which gives the criteria alone."))
     if assumed:
         is_certain = stated["material"] == "steel" and "shape" not in assumed
         remarks = found.notes if is_certain else found.doubts
-        remarks.append(f"Assumed as usual for a {stated['material']} pile: {_listed(assumed)}.")
+        remarks.append(
+            Note(
+                "Assumed as usual for a {material} pile: {keys}.",
+                material=stated["material"],
+                keys=_listed(assumed),
+            )
+        )
     return pile
 
 
@@ -157,7 +194,7 @@ def is_of_type(stated: dict[str, Any], typed: Pile) -> bool:
     return (
         stated["material"] == typed.material
         and stated.get("shape", typed.shape) == typed.shape
-        and all(_same(stated[key], measures[key]) for key in _MEASURES if key in stated)
+        and all(is_same(stated[key], measures[key]) for key in _MEASURES if key in stated)
     )
 
 

@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
+from logger.exchange.imports.hints import Choice
+from logger.exchange.imports.preview import Preview
+
 
 class Count(NamedTuple):
     """One row. Lengths are SI, and what the row leaves out is None."""
@@ -36,7 +39,9 @@ class Log:
     counts: list[Count]
     increments: bool  # counted over lengths of pile, not in series of blows
     levels: bool = False  # `end` is a level, not a depth
-    length_advice: str = "fix one of them"  # where a row's length and its depth disagree
+    # What decides it, where a row's length and its depth disagree.
+    length_choices: list[Choice] = field(default_factory=list)
+    pile_length: float | None = None  # where the file says nothing else of the pile
     pile_name: str | None = None
     pile: dict[str, object] = field(default_factory=dict)  # by the keys of Pile
     hammer: StatedHammer = field(default_factory=StatedHammer)
@@ -48,6 +53,7 @@ class Log:
     from_record: bool = False  # our own export, whose depths may jump where a depth mark was read
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  # that the file has of its own figures
+    preview: Preview | None = None
 
     @property
     def digest(self) -> str:

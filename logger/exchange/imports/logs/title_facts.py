@@ -1,61 +1,89 @@
-"""What a table says of a whole log: in a title row such as "Ram: 4 t", or in a column."""
+"""What a table says of a whole log: in a line such as "Ram: 4 t", or in a column."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, datetime, time
-from typing import NamedTuple
 
+from logger.errors import InputError
 from logger.exchange.imports import vocabulary
-from logger.exchange.imports.tabular.csv_cells import Cell
-from logger.exchange.imports.tabular.headers import Field, known_unit, meaning_of
-from logger.exchange.imports.tabular.sheets import Row, Sheet
-
-
-class _Fact(NamedTuple):
-    row: Row
-    cell: Cell
-    unit: str | None
+from logger.exchange.imports.notes import Note
+from logger.exchange.imports.sections import Section
+from logger.exchange.imports.tabular.headers import Field, Meaning
+from logger.exchange.imports.tabular.sheets import Sheet
+from logger.exchange.imports.tabular.text_lines import Fact, not_understood
 
 
 class TitleFacts:
-    def __init__(self, sheet: Sheet, rows: list[Row], notes: list[str]) -> None:
-        self._sheet, self._notes = sheet, notes
-        self._found: dict[str, list[_Fact]] = {field.key: [] for field in vocabulary.FACTS}
-        for row in sheet.titles:
-            stated = list(_labelled(row))
-            for key, fact in stated:
-                self._found[key].append(fact)
-            if not stated and sum(bool(cell.text) for cell in row.cells) > 1:
-                notes.append(sheet.passed_over(row))
-        for key in self._found.keys() & sheet.columns.keys():
-            facts = (_Fact(row, sheet.cell(row, key), sheet.columns[key].unit) for row in rows)
-            self._found[key] += [fact for fact in facts if fact.cell.text]
+    def __init__(self, sheet: Sheet, section: Section, notes: list[str]) -> None:
+        self._sheet, self._section, self._notes = sheet, section, notes
+
+    def _found(self, field: Field) -> list[Fact]:
+        found = [fact for _, fact in self._section.facts if fact.key == field.key]
+        if column := self._sheet.columns.get(field.key):
+            meaning = Meaning(field, column.unit, reference=column.reference)
+            cells = ((row, row.at(column.position)) for row in self._section.rows)
+            found += [Fact(row, cell, meaning) for row, cell in cells if cell.text]
+        return found
+
+    def _value(self, fact: Fact) -> float:
+        with self._sheet.blaming(fact.row):
+            return self._sheet.reader.value(fact.cell, fact.meaning)
+
+    def _second(self, fact: Fact) -> InputError:
+        cause = InputError(
+            '"{text}" is a second {key}: split the log where it changes',
+            text=fact.cell.text,
+            key=fact.key,
+        )
+        return self._sheet.fault(fact.row, None, cause)
 
     def text(self, field: Field) -> str | None:
-        return ", ".join(dict.fromkeys(fact.cell.text for fact in self._found[field.key])) or None
+        return ", ".join(dict.fromkeys(fact.cell.text for fact in self._found(field))) or None
 
     def quantity(self, field: Field) -> float | None:
         first = None
-        for row, cell, unit in self._found[field.key]:
-            with self._sheet.blaming(row):
-                value = self._sheet.value(cell, field, unit)
+        for fact in self._found(field):
+            value = self._value(fact)
             if first is not None and value != first:
-                cause = f'"{cell.text}" is a second {field.key}: split the log where it changes'
-                raise self._sheet.fault(row, None, cause)
+                raise self._second(fact)
             first = value
         return first
 
+    def drops(self) -> list[float | None]:
+        """For each row, the drop that the last line above it gives."""
+        count = len(self._section.rows)
+        stated = [each for each in self._section.facts if each[1].key == vocabulary.DROP.key]
+        if vocabulary.DROP.key in self._sheet.columns:
+            if between := [fact for before, fact in stated if 0 < before < count]:
+                raise not_understood(self._sheet, between[0].row)
+            return [None] * count
+        if all(before in (0, count) for before, _ in stated):
+            return [self.quantity(vocabulary.DROP)] * count
+        changes: dict[int, float] = {}
+        for before, fact in stated:
+            value = self._value(fact)
+            if before == count:  # Then each line may stand under its rows, and not above them.
+                raise not_understood(self._sheet, fact.row)
+            if changes.setdefault(before, value) != value:
+                raise self._second(fact)
+        drops: list[float | None] = []
+        for index in range(count):
+            drops.append(changes.get(index, drops[-1] if drops else None))
+        return drops
+
     def date(self) -> datetime | None:
-        stated = self._found[vocabulary.DATE.key]
+        stated = self._found(vocabulary.DATE)
         if not stated:
             return None
         row, cell, _ = stated[0]
         moment = read_date(cell.text)
         if moment is None:
-            self._notes.append(
-                f'The date "{cell.text}" in line {row.line} is not read: give it with --date.'
+            note = Note(
+                'The date "{text}" in line {line} is not read: give it with --date.',
+                text=cell.text,
+                line=row.line,
             )
+            self._notes.append(note)
         return moment
 
 
@@ -74,14 +102,3 @@ def read_date(text: str) -> datetime | None:
         )
         return moment if 1971 <= moment.year <= 2200 else None
     return None
-
-
-def _labelled(row: Row) -> Iterator[tuple[str, _Fact]]:
-    cells = [cell for cell in row.cells if cell.text]
-    for index, cell in enumerate(cells):
-        label, _, rest = cell.text.partition(":")
-        meaning = meaning_of(label, vocabulary.FACTS)
-        following = [Cell(rest.strip())] if rest.strip() else cells[index + 1 : index + 3]
-        if meaning and following and not meaning_of(following[0].text, vocabulary.FACTS):
-            unit = meaning.unit or known_unit(following[-1].text)
-            yield meaning.field.key, _Fact(row, following[0], unit)

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 
 from logger.engineering.judging.steps import Gap, ManualCount, Step
 from logger.errors import InputError
+from logger.exchange.imports.hints import AmbiguityError, located
 from logger.exchange.imports.logs.model import Count, Log
+from logger.exchange.imports.notes import Note
 from logger.validation.messages import plain_faults
 from logger.words import Measure, Words
 
@@ -57,20 +59,22 @@ def _with_depths(log: Log, ground_level: float | None, rake: float, words: Words
     first = next(count for count in log.counts if count.end is not None)
     if ground_level is None:
         top = (first.end or 0.0) + (first.length or 0.0)
-        raise InputError(
-            f"{first.place}: the log gives levels of the toe, and depths need the ground level. "
-            "Give it with --ground-level, or in the schedule. "
-            f"The log begins at {words.quantity(top, Measure.LENGTH)}."
+        cause = InputError(
+            "the log gives levels of the toe, and depths need the ground level. "
+            "Give it with --ground-level, or in the schedule. The log begins at {level}.",
+            level=words.quantity(top, Measure.LENGTH),
         )
+        raise located(first.place, cause)
     counts = []
     for count in log.counts:
         depth = None if count.end is None else round((ground_level - count.end) / math.cos(rake), 9)
         if depth is not None and depth < 0 and count.blows:
-            raise InputError(
-                f"{count.place}: the toe at {words.quantity(count.end, Measure.LENGTH)} is above "
-                f"the ground at {words.quantity(ground_level, Measure.LENGTH)}. "
-                "Check --ground-level"
+            cause = InputError(
+                "the toe at {toe} is above the ground at {ground}. Check --ground-level",
+                toe=words.quantity(count.end, Measure.LENGTH),
+                ground=words.quantity(ground_level, Measure.LENGTH),
             )
+            raise located(count.place, cause)
         counts.append(count._replace(end=depth))
     return counts
 
@@ -81,7 +85,9 @@ def _pass_over(count: Count, depth: float | None, course: Course) -> float | Non
         return depth
     if course.steps and depth is not None and count.end > depth:
         course.steps.append(Gap(cause="missed_blows", distance=count.end - depth))
-        course.notes.append(f"{count.place}: has no count, so it is entered as a gap.")
+        course.notes.append(
+            Note("{place}: has no count, so it is entered as a gap.", place=count.place)
+        )
         return count.end
     return depth if course.steps else count.end
 
@@ -92,19 +98,23 @@ def _length_from_depths(
     assert count.end is not None
     if depth is not None and math.isclose(count.end, depth, abs_tol=_INCREMENT_SLACK / 10):
         # A doubled row would pass for blows with no set at all, which prove any load.
-        raise InputError(
-            f"{count.place}: the depth is that of the row before. Remove a doubled row, or add "
-            "its blows to that row"
+        cause = InputError(
+            "the depth is that of the row before. "
+            "Remove a doubled row, or add its blows to that row"
         )
+        raise located(count.place, cause)
     if depth is not None:
         return count.end - depth
     following = next((each.end for each in later if each.end is not None), None)
     if following is None or following <= count.end:
-        raise InputError(f"{count.place}: where do these blows begin? Give that with --depth")
-    length = min(following - count.end, count.end)
+        raise located(count.place, InputError("where do these blows begin? Give that with --depth"))
+    length = min(following - count.end, count.end if count.end > 0 else math.inf)
     course.notes.append(
-        f"The first increment is taken as {words.quantity(length, Measure.LENGTH)}, like the "
-        "second. --depth gives another start."
+        Note(
+            "The first increment is taken as {length}, like the second. "
+            "--depth gives another start.",
+            length=words.quantity(length, Measure.LENGTH),
+        )
     )
     return length
 
@@ -117,19 +127,31 @@ def _close_up(
     if log.from_record and advance <= length:
         return
     if advance < -slack - 1e-9:
-        raise InputError(
-            f"{count.place}: the toe is at a depth of {here}, higher than before. "
-            "Sort the rows from the top down, and keep each drive in a file of its own"
+        cause = InputError(
+            "the toe is at a depth of {depth}, higher than before. "
+            "Sort the rows from the top down, and keep each drive in a file of its own",
+            depth=here,
         )
+        raise located(count.place, cause)
     if advance < length - slack - 1e-9:
-        raise InputError(
-            f"{count.place}: these blows are for {long}, but the toe went down by "
-            f"{words.quantity(advance, Measure.LENGTH)}: {log.length_advice}"
+        cause = InputError(
+            "these blows are for {length}, but the toe went down by {advance}",
+            length=long,
+            advance=words.quantity(advance, Measure.LENGTH),
         )
+        if log.length_choices:
+            raise located(count.place, AmbiguityError(cause, log.length_choices))
+        raise located(count.place, InputError("{cause}: fix one of them", cause=cause))
     if advance > length + slack + 1e-9 and course.steps:
         missing = words.quantity(advance - length, Measure.LENGTH)
         course.steps.append(Gap(cause="missed_blows", distance=advance - length))
-        course.notes.append(f"{count.place}: {missing} before it have no count: entered as a gap.")
+        course.notes.append(
+            Note(
+                "{place}: {length} before it have no count: entered as a gap.",
+                place=count.place,
+                length=missing,
+            )
+        )
 
 
 def _manual_count(count: Count, length: float, *, increment: bool) -> ManualCount:
@@ -141,8 +163,8 @@ def _manual_count(count: Count, length: float, *, increment: bool) -> ManualCoun
                 rebound=count.rebound,
                 drop=count.drop,
                 rate=count.rate,
-                depth=count.end,
+                depth=None if count.end is None else max(count.end, 0.0),
                 increment=increment,
             )
     except InputError as error:
-        raise InputError(f"{count.place}: {error}") from None
+        raise located(count.place, error) from None

@@ -5,20 +5,20 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from logger.validation.units import Dimension
+from logger.errors import InputError
+from logger.exchange.imports.tabular.references import Reference, split_reference
+from logger.validation.units import Dimension, unit_factor
 
 LONGEST_HEADING = 120
+TON = "ton"  # of one kind or another
 
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _PER = re.compile(r"(?:/|(?<![a-z])(?:per|pro|je)(?![a-z]))[\s_]*", re.IGNORECASE)
 _LENGTH = re.compile(r"[\d.,\s]*(?:[cdm]?m|ft|in)")
 _TRAILING_UNIT = re.compile(r"(.+?)[\s_,/]+([^\s_,/]+)")
-_DATUM = re.compile(
-    r"(?<=m)\s*(?:ü\.?|u\.?|über|unter|\+)?\s*(?:NHN|NN|GOK|[Aa]\.?O\.?D|bgl|asl|M|A|NAP)\.?$"
-)
 # Headings come in capitals or in small letters throughout, so their case tells nothing.
 _UNITS = {
     spelling.casefold(): unit
@@ -32,12 +32,12 @@ _UNITS = {
         "N": "",
         "kN": "",
         "MN": "",
-        "t": "",
+        "t": "tonne tonnes tonnen",
         "kg": "",
         "lb": "lbs",
         "kip": "kips klbf",
         "lbf": "",
-        "ton": "tons",
+        TON: "tons",
         "deg": "° grad degree degrees",
         "bpm": "1/min /min blows/min schläge/min bl/min",
         "Hz": "",
@@ -69,6 +69,28 @@ class Field:
     ceiling: float | None = None  # the most that a value can be
     takes_per: bool = False  # as in "blows per foot"
     fallbacks: str = ""  # headings such as "No.", which count only where no other does
+    needs_per: bool = False
+    # A pattern of words. It marks a field that decides a verdict, so that text which speaks of it
+    # is never passed over.
+    clues: str = ""
+    measures: Literal["level", "depth"] | None = None
+    of_toe: bool = False
+    from_ground: bool = False  # a level that may be given from the row's ground level
+    may_span: bool = True  # a cell that is merged over several rows holds for each of them
+    orders_rows: bool = False  # so that blocks side by side can be put in order
+
+    @property
+    def is_figure(self) -> bool:
+        return self.number or self.dimension is not None
+
+    def allows(self, value: float) -> bool:
+        """Whether a real value can be of this size."""
+        floor = self.dimension.floor if self.dimension and value else 0.0
+        return self.ceiling is None or floor <= abs(value) <= self.ceiling
+
+    def is_named_in(self, text: str) -> bool:
+        words = text[: 4 * LONGEST_HEADING].casefold().translate(_UMLAUTS).replace("_", " ")
+        return bool(self.clues and re.search(self.clues, words))
 
     @cached_property
     def spellings(self) -> frozenset[str]:
@@ -83,6 +105,7 @@ class Meaning(NamedTuple):
     field: Field
     unit: str | None = None
     per: str | None = None
+    reference: Reference | None = None
 
 
 def plain(name: str) -> str:
@@ -92,13 +115,26 @@ def plain(name: str) -> str:
 
 def known_unit(text: str) -> str | None:
     text = text[:LONGEST_HEADING].strip("()[] ").removeprefix("in ").replace(" ", "")
-    return _UNITS.get(text.casefold()) or _UNITS.get(_DATUM.sub("", text).casefold())
+    return _UNITS.get(text.casefold())
 
 
-def unit_in(heading: str) -> str | None:
-    """The unit of a heading whose name is not known."""
-    last = re.split(r"[(\[]" if re.search(r"[(\[]", heading) else r"[\s_]", heading)[1:][-1:]
-    return known_unit(last[0]) if last else None
+def fits(unit: str | None, field: Field) -> bool:
+    """Whether the text is a unit for the field, and nothing more."""
+    if not unit or field.dimension is None or len(unit) > LONGEST_HEADING:
+        return False
+    try:
+        unit_factor("t" if unit == TON else unit, field.dimension)
+    except InputError:
+        return False
+    return True
+
+
+def described(heading: str) -> tuple[str | None, str | None, Reference | None]:
+    """The unit, the "per" and the reference of a heading whose name is not known."""
+    bare, reference = split_reference(heading[:LONGEST_HEADING])
+    found = list(_readings(bare))
+    unit = next((unit for _, unit, _ in found if unit), None)
+    return unit, next((per for _, _, per in found if per), None), reference
 
 
 def unit_named(text: str) -> str:
@@ -109,13 +145,14 @@ def meaning_of(heading: str, fields: Sequence[Field]) -> Meaning | None:
     if len(heading) > LONGEST_HEADING:
         return None
     heading = _SHORTHANDS.get(plain(heading), heading)
-    for name, unit, per in _readings(" ".join(unicodedata.normalize("NFKC", heading).split())):
+    heading, reference = split_reference(" ".join(unicodedata.normalize("NFKC", heading).split()))
+    for name, unit, per in _readings(heading):
         spelled = plain(name)
         for field in fields:
             if spelled in field.spellings and (per is None or field.takes_per):
                 if field.takes_per and not field.dimension and _LENGTH.fullmatch(unit or ""):
                     return Meaning(field, per=unit)  # as in "blows/ft" and "blows (25 cm)"
-                return Meaning(field, unit, per)
+                return Meaning(field, unit, per, reference)
     return None
 
 
@@ -143,7 +180,7 @@ def _readings(heading: str) -> Iterator[tuple[str, str | None, str | None]]:
 
 def _without_unit(name: str, unit: str | None) -> Iterator[tuple[str, str | None]]:
     """The name with a unit at its end taken off, as in "x_m" or "Tiefe in m", and as it is."""
-    trailing = _TRAILING_UNIT.fullmatch(_DATUM.sub("", name.strip()))
+    trailing = _TRAILING_UNIT.fullmatch(name.strip())
     if unit is None and trailing and (found := known_unit(trailing[2])):
         yield re.sub(r"[\s_]in$", "", trailing[1], flags=re.IGNORECASE), found
     yield name, unit

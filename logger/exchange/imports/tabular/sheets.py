@@ -1,71 +1,130 @@
-"""A table in a CSV file or an XLSX workbook, as people really save it."""
+"""A table in a text file or a workbook, as people really save it."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
 from pathlib import Path
 
 from logger.errors import InputError
-from logger.exchange.imports.hints import DECIMAL_MARKS, AmbiguityError, Choice, Hints, located
+from logger.exchange.imports.hints import IGNORE, READ, AmbiguityError, Choice, Hints, located
 from logger.exchange.imports.notes import Note
 from logger.exchange.imports.preview import ColumnReading
-from logger.exchange.imports.tabular.columns import (
-    HEADER_WITHIN,
-    KnownColumn,
-    columns_of,
-    count_known,
-    header_index,
-    holds_units,
-    likely_field,
-    most_known,
-    no_header,
-)
+from logger.exchange.imports.tabular import layout
+from logger.exchange.imports.tabular.columns import Header, KnownColumn, likely_field
 from logger.exchange.imports.tabular.csv_cells import (
     EMPTY,
     LARGEST_FILE,
-    SEPARATORS,
     Cell,
     Row,
-    csv_rows,
     filled,
+    has_digit,
+    line_of,
 )
-from logger.exchange.imports.tabular.headers import Field, known_unit, plain
-from logger.exchange.imports.tabular.xlsx_cells import is_workbook, read_workbook, sheet_source
+from logger.exchange.imports.tabular.finding_header import (
+    count_known,
+    header_index,
+    holds_units,
+    most_known,
+    numbered_columns,
+)
+from logger.exchange.imports.tabular.headers import Field, Meaning, described, plain
+from logger.exchange.imports.tabular.qualifiers import check_qualifier, check_unread, meanings
+from logger.exchange.imports.tabular.references import Reference
+from logger.exchange.imports.tabular.separators import BLANKS, separator_of, text_rows
+from logger.exchange.imports.tabular.values import CellReader, marks_in
+from logger.exchange.imports.tabular.workbook_rows import sheet_source
+from logger.exchange.imports.tabular.workbooks import is_workbook, read_workbook
 from logger.textfile import NAME_THE_ENCODING, check_size, decode, read_bytes
 from logger.validation.messages import plain_faults
-from logger.validation.numbers import NUMBER, readings
-from logger.validation.quantities import LONGEST_QUANTITY
-from logger.validation.units import unit_factor
 
 __all__ = ["Field", "Hints", "Row", "Sheet", "read_sheet"]
 
-_LONGEST_MESSAGE = 1500
 _NOTHING = frozenset({"", "-", "–", "—", "--", "n/a", "na", "null", "none", "k.a.", "k. a."})
 _TOTALS = frozenset({"total", "totals", "sum", "summe", "gesamt", "insgesamt", "mean", "mittel"})
-_QUANTITY = re.compile(rf"({NUMBER})\s*(.*)")
 
 
 class Sheet:
     """The rows under the header. A value is None where its cell is empty or its column missing."""
 
     def __init__(self, source: str, rows: list[Row], fields: Sequence[Field], hints: Hints) -> None:
-        self.source = source
-        start = header_index(rows, fields, hints)
-        if start is None:
-            raise no_header(source, rows, fields)
-        self.titles, self.header = rows[:start], rows[start]
-        self.rows = [row for row in rows[start + 1 :] if not self._is_aside(row)]
+        self.source, self.fields = source, fields
         self.columns: dict[str, KnownColumn] = {}
-        units = self.rows.pop(0) if self.rows and holds_units(self.rows[0]) else Row(0, [])
+        self.page_tops: list[Row] = []  # where the header stands again
+        self._notes: list[Note] = []
+        self._take_header(rows, hints)
         with self.blaming(self.header):
-            self.columns = columns_of(self.header, units, fields, hints)
+            self._take_columns()
         for field in fields:
             if field.required and field.key not in self.columns:
                 raise self.missing(field.key)
-        self._fields = fields
-        self.unknown = self._unknown_columns(hints)
-        self._marks = hints.decimal_mark or self._marks_in_use()
+        # Names tell nothing of the decimal mark.
+        figures = [c.position for c in self.columns.values() if c.field.is_figure]
+        cells = (row.at(position) for row in self.rows for position in figures)
+        self.reader = CellReader(hints.decimal_mark or marks_in(cells), hints)
+
+    def _take_header(self, rows: list[Row], hints: Hints) -> None:
+        kept = [row for row in rows if hints.lines.get(row.line) != IGNORE]
+        start = header_index(kept, self.fields, hints)
+        if start is None:
+            hints = numbered_columns(self.source, kept, self.fields, hints)
+            self.header = Row(0, [EMPTY] * max(len(row.cells) for row in kept))
+        else:
+            self.header = kept[start]
+            if not count_known(self.header, self.fields, Hints()):
+                note = Note(
+                    "Line {line} is taken as the header. If there is none, add --no-header.",
+                    line=self.header.line,
+                )
+                self._notes.append(note)
+        self.hints, line = hints, self.header.line
+        self.titles = kept[: start or 0]
+        self.rows = [
+            row
+            for row in layout.with_merged_values(rows, line)
+            if row.line > line and hints.lines.get(row.line) != IGNORE
+        ]
+        has_units = start is not None and self.rows and holds_units(self.rows[0])
+        units = self.rows.pop(0) if has_units else None
+        self.rows = [row for row in self.rows if not (units and units.reads_like(row))]
+        self.headings = Header(self.header, hints, units)
+        self._units = units
+
+    def _take_columns(self) -> None:
+        headings = self.headings
+        if blocks := layout.blocks_of(headings, self.fields):
+            self.rows = layout.stacked(self.rows, self.header, blocks)
+            self.header = self.header._replace(cells=self.header.cells[: blocks[0].stop])
+            headings = self.headings = Header(self.header, self.hints, self._units)
+            note = Note(
+                "{count} blocks stand side by side. They are read from left to right.",
+                count=len(blocks),
+            )
+            self._notes.append(note)
+        self.page_tops = [row for row in self.rows if self.header.reads_like(row)]
+        self.rows = [row for row in self.rows if not self.header.reads_like(row)]
+        self.columns = headings.columns(self.fields)
+        if self.hints.hidden == IGNORE:
+            self.titles = [row for row in self.titles if not self._is_hidden(row)]
+            self.rows = [row for row in self.rows if not self._is_hidden(row)]
+        used = {i for row in self.rows for i, cell in enumerate(row.cells) if cell.text}
+        for column in self.columns.values():
+            if column.position in used:
+                check_qualifier(column, headings, self.fields)
+                self._check_shown(column)
+        used -= {column.position for column in self.columns.values()}
+        self.unread = [position for position in sorted(used) if not headings.said_of(position)]
+        for position in self.unread:
+            if any(has_digit(row.at(position).text) for row in self.rows):
+                check_unread(position, headings, self.fields, self.columns)
+
+    def _check_shown(self, column: KnownColumn) -> None:
+        cell = self.header.at(column.position)
+        if (cell.hidden or cell.struck) and not column.mapped:
+            question = InputError(
+                'the column "{heading}" is hidden or struck through', heading=column.heading
+            )
+            as_headed = self.headings.mapping(column.position, column.as_headed)
+            read = Choice(Note("it is read as {key}", key=column.field.key), as_headed)
+            raise AmbiguityError(question, [read, *meanings(self.headings, column.position, [])])
 
     def cell(self, row: Row, key: str) -> Cell:
         return row.at(self.columns[key].position) if key in self.columns else EMPTY
@@ -73,92 +132,124 @@ class Sheet:
     def text(self, row: Row, key: str) -> str | None:
         cell = self.cell(row, key)
         if cell.flaw:
-            raise self.fault(row, key, f'"{cell.text}" {cell.flaw}')
+            raise self.fault(row, key, InputError(cell.flaw, text=cell.text))
+        if cell.merged_with and not (cell.text and self.columns[key].field.may_span):
+            cause = InputError("this cell is merged with another: give it a value of its own")
+            raise self.fault(row, key, cause)
         return cell.text or None
 
     def number(self, row: Row, key: str) -> float | None:
         """The cell's number: in SI, where the field has a dimension."""
         if (self.text(row, key) or "").casefold() in _NOTHING:
             return None
+        return self.value(row, key, self.cell(row, key))
+
+    def value(self, row: Row, key: str, cell: Cell) -> float:
+        """The number of any cell, or of a part of one, as if it stood in this row and column."""
         column = self.columns[key]
-        with self.blaming(row, key):
-            return self.value(self.cell(row, key), column.field, column.unit)
-
-    def value(self, cell: Cell, field: Field, unit: str | None) -> float:
-        """The SI value of any cell, such as one in a title row."""
-        value = self._in_si(cell, field, unit)
-        if field.ceiling and abs(value) > field.ceiling:
-            raise InputError(f'"{cell.text}" is too large for {field.key}: check value and unit')
-        return value
-
-    def _in_si(self, cell: Cell, field: Field, unit: str | None) -> float:
-        if cell.number is not None:
-            return cell.number * _factor(cell.text, field, unit)
-        digits, suffix = _number_and_suffix(cell.text)
-        own_unit = known_unit(suffix) if suffix and field.dimension else None
-        values = readings(digits)
-        if not values or (suffix and not own_unit):
-            raise InputError(f'"{cell.text[:LONGEST_QUANTITY]}" is not a number: fix this cell')
-        factor = _factor(cell.text, field, own_unit or unit)
-        small, *large = sorted(set(values.values()), key=abs)
-        if large and len(self._marks) == 1:
-            return values[self._marks] * factor
-        if large:
-            raise AmbiguityError(
-                InputError(
-                    '"{text}" can mean {small} or {large}',
-                    text=cell.text,
-                    small=f"{small:g}",
-                    large=f"{large[0]:.0f}",
-                ),
-                [
-                    Choice(
-                        Note("it is {value}", value=f"{values[mark]:.10g}"),
-                        Hints(decimal_mark=mark),
-                    )
-                    for mark in DECIMAL_MARKS.values()
-                ],
-            )
-        return small * factor
+        ground = self.number(row, "ground_level") if column.field.from_ground else None
+        meaning = Meaning(column.field, column.unit, column.per, column.reference)
+        try:
+            return self.reader.value(cell, meaning, ground)
+        except InputError as error:
+            raise self.fault(row, key, error) from None
 
     def is_total(self, row: Row) -> bool:
-        return plain(next(cell.text for cell in row.cells if cell.text)) in _TOTALS
+        return plain(row.texts[0]) in _TOTALS and not self.is_forced(row) if row.texts else False
+
+    def is_forced(self, row: Row) -> bool:
+        """Whether the user has said that the line is to be read."""
+        return self.hints.lines.get(row.line) == READ
+
+    def is_withdrawn(self, row: Row) -> bool:
+        """Whether the row is hidden or struck through, and the user has not said to read it."""
+        return self._is_hidden(row) and self.hints.hidden != READ and not self.is_forced(row)
+
+    def _is_hidden(self, row: Row) -> bool:
+        read = [row.at(column.position) for column in self.columns.values()]
+        cells = read if row.line > self.header.line and any(c.text for c in read) else row.cells
+        return row.hidden or any(cell.struck and cell.text for cell in cells)
+
+    def withdrawn(self, row: Row) -> InputError:
+        choices = [
+            Choice(Note("all such rows are read"), Hints(hidden=READ)),
+            Choice(Note("all such rows are left out"), Hints(hidden=IGNORE)),
+        ]
+        question = InputError("this row is hidden or struck through")
+        return self.fault(row, None, AmbiguityError(question, choices))
+
+    def undecided(self, row: Row, question: InputError, if_read: Note | None = None) -> InputError:
+        """Asks whether a line is to be left out. `if_read` says what reading it would mean."""
+        choices = [Choice(Note("the line is left out"), Hints(lines={row.line: IGNORE}))]
+        if if_read:
+            choices.insert(0, Choice(if_read, Hints(lines={row.line: READ})))
+        return self.fault(row, None, AmbiguityError(question, choices))
+
+    def column_choices(self, key: str, meant: Iterable[tuple[Note, str]]) -> list[Choice]:
+        """The choices to read the column of `key` in other ways."""
+        position = self.columns[key].position
+        return [Choice(label, self.headings.mapping(position, each)) for label, each in meant]
 
     def notes(self) -> list[str]:
         """A line for each column that is not read, with the field that it may be."""
-        free = [field for field in self._fields if field.key not in self.columns]
-        notes = []
-        for heading in self.unknown:
-            key = likely_field(heading, free)
-            advice = f' If it is meant, say --column "{heading}={key}".' if key else ""
-            notes.append(f'The column "{heading}" is not read.{advice}')
+        notes: list[str] = list(self._notes)
+        for position in self.unread:
+            heading = self.headings.heading(position)
+            if field := self.likely_field(position):
+                note = Note(
+                    'The column "{heading}" is not read. If it is meant, say {options}.',
+                    heading=heading,
+                    options=self.headings.mapping(position, field.key).options(),
+                )
+            else:
+                note = Note('The column "{heading}" is not read.', heading=heading)
+            notes.append(note)
         return notes
 
-    def passed_over(self, row: Row) -> str:
-        text = " ".join(cell.text for cell in row.cells if cell.text)
-        return f'Line {row.line} is not read: "{text[:80]}".'
+    def likely_field(self, position: int) -> Field | None:
+        free = [field for field in self.fields if field.key not in self.columns]
+        return likely_field(self.headings.heading(position), self.described(position)[0], free)
 
-    def place(self, row: Row) -> str:
-        return f"{self.source}, line {row.line}"
+    def described(self, position: int) -> tuple[str | None, Reference | None]:
+        """The unit and reference of a column that is not read: by its heading or first cell."""
+        unit, _, reference = described(self.headings.full_heading(position))
+        first = next((row.at(position).text for row in self.rows if row.at(position).text), "")
+        if unit is None and first[:1].isdigit():
+            unit, _, reference = described(first)
+        return unit, reference
 
-    def fault(self, row: Row, key: str | None, cause: object) -> InputError:
-        column = f', column "{self.columns[key].heading}"' if key in self.columns else ""
-        fault = (
-            cause if isinstance(cause, InputError) else InputError(str(cause)[:_LONGEST_MESSAGE])
-        )
-        return located(f"{self.place(row)}{column}", fault)
+    def unread_values(self, position: int, field: Field) -> list[float]:
+        """The column's values if it were this field. There are none where it cannot be."""
+        meaning = Meaning(field, self.described(position)[0])
+        cells = [row.at(position) for row in self.rows if has_digit(row.at(position).text)]
+        try:
+            return [self.reader.value(cell, meaning) for cell in cells] if meaning.unit else []
+        except InputError:
+            return []
 
     def column_readings(self) -> list[ColumnReading]:
-        read = {column.position: column for column in self.columns.values()}
-        return [
-            ColumnReading(
-                index + 1, column.heading, column.field.key, column.field.dimension, column.unit
-            )
-            if (column := read.get(index))
-            else ColumnReading(index + 1, cell.text, None, None, None)
-            for index, cell in enumerate(self.header.cells)
-            if cell.text
+        readings = [
+            ColumnReading(each.position + 1, each.heading, key, each.field.dimension, each.unit)
+            for key, each in self.columns.items()
         ]
+        others = {*self.unread, *(i for i, cell in enumerate(self.header.cells) if cell.text)}
+        for position in others - {column.position for column in self.columns.values()}:
+            heading = self.headings.heading(position)
+            readings.append(ColumnReading(position + 1, heading, None, None, None))
+        return sorted(readings, key=lambda reading: reading.number)
+
+    def passed_over(self, row: Row) -> Note:
+        return Note('Line {line} is not read: "{text}".', line=row.line, text=row.excerpt)
+
+    def place(self, row: Row) -> str:
+        return line_of(self.source, row.line) if row.line else self.source
+
+    def fault(self, row: Row, key: str | None, cause: InputError) -> InputError:
+        place = self.place(row)
+        if key in self.columns:
+            heading = self.columns[key].heading
+            place = Note('{place}, column "{heading}"', place=place, heading=heading)
+        return located(place, cause)
 
     @contextmanager
     def blaming(self, row: Row, key: str | None = None) -> Iterator[None]:
@@ -169,33 +260,18 @@ class Sheet:
         except InputError as error:
             raise self.fault(row, key, error) from None
 
-    def _is_aside(self, row: Row) -> bool:
-        """Whether the row is a comment, or the header again at the top of a page."""
-        return row.cells == self.header.cells or row.cells[0].text.startswith("# ")
-
     def missing(self, key: str) -> InputError:
-        headings = ", ".join(f'"{cell.text}"' for cell in self.header.cells if cell.text)
-        cause = f'none of {headings} is known as {key}. Name it: --column "HEADING={key}"'
-        return self.fault(self.header, None, cause)
-
-    def _unknown_columns(self, hints: Hints) -> list[str]:
-        """The headings of the columns that hold something and are not read."""
-        read = {column.position for column in self.columns.values()}
-        mapped = set(map(plain, hints.columns))
-        used = {i for row in self.rows for i, cell in enumerate(row.cells) if cell.text} - read
-        headings = [self.header.at(index).text or f"column {index + 1}" for index in sorted(used)]
-        return [heading for heading in headings if plain(heading) not in mapped]
-
-    def _marks_in_use(self) -> str:
-        """The decimal marks of the numbers that can be read in one way only. Ids tell nothing."""
-        marks: set[str] = set()
-        for key, column in self.columns.items():
-            if column.field.dimension or column.field.number:
-                for cell in {self.cell(row, key) for row in self.rows}:
-                    match = _QUANTITY.match(cell.text[:LONGEST_QUANTITY])
-                    if cell.number is None and match and len(values := readings(match[1])) == 1:
-                        marks.update(values)
-        return "".join(marks)
+        headings = ", ".join(f'"{text}"' for text in self.header.texts)
+        cause = InputError(
+            "none of the columns {headings} is known as {key}", headings=headings, key=key
+        )
+        choices = [
+            Choice(Note("it is read as {key}", key=key), self.headings.mapping(position, key))
+            for position in self.unread
+            if (field := self.likely_field(position)) and field.key == key
+        ]
+        advice = InputError('{cause}. Name it: --column "HEADING={key}"', cause=cause, key=key)
+        return self.fault(self.header, None, AmbiguityError(cause, choices) if choices else advice)
 
 
 def read_sheet(path: Path, fields: Sequence[Field], hints: Hints | None = None) -> Sheet:
@@ -206,60 +282,49 @@ def sheet_from(data: bytes, source: str, fields: Sequence[Field], hints: Hints) 
     check_size(data, source, LARGEST_FILE)
     if is_workbook(data):
         grids = read_workbook(data, source, hints.sheet)
-        # Two known headings make a table. One may be a word on a cover sheet.
-        merits = {name: min(most_known(rows, fields, hints), 2) for name, rows in grids.items()}
-        tables = [name for name, merit in merits.items() if 0 < merit == max(merits.values())]
-        if len(tables) > 1:
-            raise InputError(
-                f"{source}: several sheets hold such a table: {', '.join(tables)}. "
-                f'Name one: --sheet "{tables[0]}"'
-            )
-        name = next(iter(tables or grids), "")
+        name = _sheet_with_table(grids, source, fields, hints)
         return Sheet(sheet_source(source, name), grids.get(name, []), fields, hints)
     text = decode(data, source, hints.encoding, NAME_THE_ENCODING)
-    rows = csv_rows(text, _separator(text, source, fields, hints), source)
-    sheet = Sheet(source, filled(rows, source), fields, hints)
-    _check_widths(sheet)
+    separator = separator_of(text, source, fields, hints)
+    rows = filled(text_rows(text, separator, source), source)
+    sheet = Sheet(source, rows, fields, hints)
+    _check_widths(sheet, rows, separator)
     return sheet
 
 
-def _separator(text: str, source: str, fields: Sequence[Field], hints: Hints) -> str:
-    """The separator under which the most headings are known."""
+def _sheet_with_table(
+    grids: dict[str, list[Row]], source: str, fields: Sequence[Field], hints: Hints
+) -> str:
+    # Two known headings make a table. One may be a word on a cover sheet.
+    merits = {name: min(most_known(rows, fields, hints), 2) for name, rows in grids.items() if rows}
+    tables = [name for name, merit in merits.items() if merit == max(merits.values())]
+    if len(tables) > 1 and (merits[tables[0]] or hints.columns):
+        choices = [Choice(Note("this sheet is read"), Hints(sheet=name)) for name in tables]
+        question = InputError("several sheets hold such a table")
+        raise located(source, AmbiguityError(question, choices))
+    return next(iter(tables or grids), "")
 
-    def merit(separator: str) -> tuple[int, int]:
-        rows = islice(csv_rows(text, separator, source, strict=False), HEADER_WITHIN)
-        return max(
-            ((count_known(row, fields, hints), len(row.cells)) for row in rows), default=(0, 0)
-        )
 
-    return max(SEPARATORS, key=merit)
-
-
-def _check_widths(sheet: Sheet) -> None:
-    width = len(sheet.header.cells)
-    for row in sheet.rows:
-        if any(cell.text for cell in row.cells[width:]):
-            raise sheet.fault(
-                row,
-                None,
-                f"{len(row.cells)} cells stand under {width} headings. "
-                'Put a value that holds the separator in quotes, as in "2,5"',
+def _check_widths(sheet: Sheet, rows: list[Row], separator: str) -> None:
+    """Refuses a row whose cells may have slipped into the wrong columns."""
+    read = {row.line for row in sheet.rows}
+    body = [row for row in rows if row.line in read]
+    header = [row for row in rows if row.line == sheet.header.line]
+    width = next((len(row.cells) for row in header + body), 0)
+    for row in body:
+        if separator == BLANKS and len(row.cells) != width:
+            cause = InputError(
+                "blanks part the cells, and this row has {count} in place of {width}. "
+                "Part them with semicolons",
+                count=len(row.cells),
+                width=width,
             )
-
-
-def _number_and_suffix(text: str) -> tuple[str, str]:
-    """The number that a cell starts with, and the rest. Both are empty where there is none."""
-    match = _QUANTITY.fullmatch(text) if len(text) <= LONGEST_QUANTITY else None
-    return (match[1], match[2]) if match else ("", "")
-
-
-def _factor(text: str, field: Field, unit: str | None) -> float:
-    if field.dimension is None:
-        return 1.0
-    if unit is None:
-        example = field.dimension.example.split()[1]
-        raise InputError(
-            f'"{text}" has no unit. Put it in the heading, as in "[{example}]", '
-            f"or name it, as in --unit {field.key}={example}"
-        )
-    return unit_factor(unit, field.dimension)
+            raise sheet.fault(row, None, cause)
+        if any(cell.text for cell in row.cells[width:]):
+            cause = InputError(
+                "{count} cells stand under {width} headings. "
+                'Put a value that holds the separator in quotes, as in "2,5"',
+                count=len(row.cells),
+                width=width,
+            )
+            raise sheet.fault(row, None, cause)

@@ -1,99 +1,81 @@
 """The cells of an XLSX workbook, as its user sees them."""
 
 import io
-import re
-import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import closing
 from datetime import date, time, timedelta
 from typing import Any
+from xml.parsers import expat
 
-from logger.errors import InputError
+from openpyxl import load_workbook
+from openpyxl.utils import range_boundaries
+
+from logger.exchange.imports.tabular import workbook_rows
 from logger.exchange.imports.tabular.csv_cells import (
     EMPTY,
     MOST_COLUMNS,
-    MOST_ROWS,
     Cell,
     Row,
     filled,
     text_cell,
     too_wide,
 )
-
-LARGEST_UNPACKED = 20_000_000
-# Empty cells that bear a format count too: they take as long to read.
-_MOST_CELLS = MOST_ROWS * MOST_COLUMNS
-_ZIP, _OLD_OR_LOCKED = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_PADDED = re.compile(r'(?:"([^"]*)")?(0+)(?:\.(0+))?')
+from logger.exchange.imports.tabular.workbook_rows import CellBudget, Merge
 
 
-def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _OLD_OR_LOCKED))
-
-
-def sheet_source(source: object, name: str) -> str:
-    return f'{source}, sheet "{name}"'
-
-
-def read_workbook(data: bytes, source: str, only: str | None) -> dict[str, list[Row]]:
-    """The rows of each visible sheet, or of the one that is named."""
-    try:
-        _check_archive(data, source)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions that are not read
-            return _read(data, source, only)
-    except InputError:
-        raise
-    except Exception:  # A damaged archive fails in the libraries in a dozen ways.
-        raise InputError(
-            f"{source}: this is no XLSX workbook, or it is damaged or has a password. "
-            "Save it again as XLSX or CSV."
-        ) from None
-
-
-def _check_archive(data: bytes, source: str) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        # zipfile never unpacks more than the size that a member states.
-        if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
-            raise InputError(
-                f"{source}: unpacks to more than the limit of {LARGEST_UNPACKED / 1e6:g} MB. "
-                "Save the one sheet as CSV."
-            )
-        for member in archive.infolist():
-            if b"<!ENTITY" in archive.read(member).replace(b"\0", b""):
-                raise InputError(f"{source}: defines XML entities, which are not read")
-
-
-def _read(data: bytes, source: str, only: str | None) -> dict[str, list[Row]]:
-    from openpyxl import load_workbook
-
+def read_xlsx(data: bytes, source: str, only: str | None) -> dict[str, list[Row]]:
     def opened(*, values: bool) -> closing[Any]:
         book = load_workbook(io.BytesIO(data), read_only=True, data_only=values, keep_links=False)
         return closing(book)
 
+    grids, budget = {}, CellBudget(source)
     with opened(values=True) as book, opened(values=False) as formulas:
-        names = [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        if only is not None:
-            known = [sheet.title for sheet in book.worksheets]
-            names = [name for name in known if name.casefold().strip() == only.casefold().strip()]
-            if not names:
-                raise InputError(f'{source}: has no sheet "{only}". It has: {", ".join(known)}')
-        places = {name: sheet_source(source, name) for name in names}
-        return {
-            name: filled(_rows(book[name], formulas[name], place), place)
-            for name, place in places.items()
-        }
+        visible = {sheet.title: sheet.sheet_state == "visible" for sheet in book.worksheets}
+        for name in workbook_rows.sheets_to_read(visible, only, source):
+            place = workbook_rows.sheet_source(source, name)
+            rows = filled(_rows(book[name], formulas[name], place, budget), place)
+            layout = _Layout(book[name])
+            rows = [row._replace(hidden=row.line in layout.hidden_lines) for row in rows]
+            grids[name] = workbook_rows.as_laid_out(
+                rows, layout.merges, layout.hidden_columns, budget
+            )
+    return grids
 
 
-def _rows(values: Any, formulas: Any, source: str) -> Iterator[Row]:
+class _Layout:
+    """What openpyxl tells only of a sheet that it holds in memory with all its merged cells."""
+
+    def __init__(self, sheet: Any) -> None:
+        self.merges: list[Merge] = []
+        self.hidden_lines: set[int] = set()
+        self.hidden_columns: set[int] = set()
+        self._line = 0
+        parser = expat.ParserCreate()
+        parser.StartElementHandler = self._take
+        with sheet._get_source() as xml:
+            parser.ParseFile(xml)
+
+    def _take(self, tag: str, attributes: dict[str, str]) -> None:
+        size = attributes.get("ht", attributes.get("width"))
+        is_hidden = attributes.get("hidden") in ("1", "true") or size == "0"
+        match tag.rpartition(":")[2]:
+            case "row":
+                self._line = int(attributes.get("r", self._line + 1))
+                if is_hidden:
+                    self.hidden_lines.add(self._line)
+            case "col" if is_hidden:
+                last = min(int(attributes["max"]), MOST_COLUMNS)
+                self.hidden_columns.update(range(max(int(attributes["min"]) - 1, 0), last))
+            case "mergeCell":
+                left, top, right, bottom = (n or 1 for n in range_boundaries(attributes["ref"]))
+                self.merges.append(Merge(range(top, bottom + 1), range(left - 1, right)))
+
+
+def _rows(values: Any, formulas: Any, source: str, budget: CellBudget) -> Iterator[Row]:
     values.reset_dimensions()  # Some programs state a wrong extent, which would cut rows off.
     formulas.reset_dimensions()
-    seen = 0
     for line, (row, written) in enumerate(zip(values.rows, formulas.rows, strict=True), 1):
-        seen += len(row) + 1
-        if seen > _MOST_CELLS:
-            raise InputError(f"{source}: more than the limit of {_MOST_CELLS:,} cells")
+        budget.spend(len(row) + 1)
         if any(cell.value is not None for cell in written[MOST_COLUMNS:]):
             raise too_wide(source, line)
         cells = [_cell(*pair) for pair in zip(row[:MOST_COLUMNS], written, strict=False)]
@@ -102,26 +84,19 @@ def _rows(values: Any, formulas: Any, source: str) -> Iterator[Row]:
 
 
 def _cell(cell: Any, written: Any) -> Cell:
+    if cell.value is not None:
+        return _content(cell)._replace(struck=bool(cell.font and cell.font.strike))
+    if written.data_type == "f" and cell.data_type != "str":
+        return Cell("=", flaw=workbook_rows.NO_RESULT)
+    return EMPTY
+
+
+def _content(cell: Any) -> Cell:
     value = cell.value
-    if value is None:
-        if written.data_type == "f" and cell.data_type != "str":
-            return Cell("=", flaw="is a formula with no result: open the workbook and save it")
-        return EMPTY
     if cell.data_type == "e":
-        return Cell(str(value), flaw="is an error of the spreadsheet: fix its formula")
+        return Cell(str(value), flaw=workbook_rows.ERROR)
     if isinstance(value, date | time | timedelta):
-        flaw = "is stored as a date or time: format the column as text and type it again"
-        return Cell(str(value).removesuffix(" 00:00:00"), flaw=flaw)
+        return Cell(str(value).removesuffix(" 00:00:00"), flaw=workbook_rows.DATE)
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return Cell(_shown(value, cell.number_format), float(value))
+        return workbook_rows.number_cell(value, cell.number_format)
     return text_cell(str(value))
-
-
-def _shown(number: float, number_format: str) -> str:
-    """A number as its cell shows it: a 7 that is shown as 007 names pile 007."""
-    padded = _PADDED.fullmatch(number_format)
-    if not padded:
-        return f"{number:.15g}"
-    decimals = len(padded[3] or "")
-    width = len(padded[2]) + (decimals and decimals + 1)
-    return f"{padded[1] or ''}{number:0{width}.{decimals}f}"
