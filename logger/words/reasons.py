@@ -110,6 +110,10 @@ _REASONS: dict[ReasonCode, tuple[str, Measure | None]] = {
         translatable("the restrike proves the pile, after a wait of at least {value} h"),
         None,
     ),
+    ReasonCode.AWAITS_OFFICE: (
+        translatable("another rig drove it, and the office has yet to judge it by the new terms"),
+        None,
+    ),
     ReasonCode.NO_GROUND_LEVEL: (
         translatable("the toe must reach {limit} {unit}, but the ground level is not known"),
         Measure.LENGTH,

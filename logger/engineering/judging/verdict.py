@@ -45,6 +45,7 @@ class ReasonCode(StrEnum):
     NO_GROUND_LEVEL = "no_ground_level"
     NOT_ONE_PILE = "not_one_pile"
     SIMILAR_NAME = "similar_name"
+    AWAITS_OFFICE = "awaits_office"
     RESEATED = "reseated"
     SET_UP = "set_up"
 

@@ -55,6 +55,8 @@ class Caveat(StrEnum):
     CALIBRATED = "calibrated"
     REOPENED = "reopened"
     REVISED = "revised"
+    REPORTED = "reported"
+    RESTRIKE_ORDERED = "restrike_ordered"
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,6 +130,11 @@ class DriveSummary:
     @property
     def key(self) -> PileKey:
         return PileKey(self.start.project, self.start.pile)
+
+    @property
+    def is_reported(self) -> bool:
+        """Whether it is known by the office's word, and not by its blows."""
+        return Caveat.REPORTED in self.marks
 
     @property
     def is_dated(self) -> bool:

@@ -39,6 +39,16 @@ traces = Table(
     Column("entry", Id, primary_key=True, autoincrement=False),
     Column("data", LargeBinary, nullable=False),
 )
+signatures = Table(
+    "signatures",
+    metadata,
+    Column("entry", BigInteger, primary_key=True, autoincrement=False),  # the last that it covers
+    Column("role", Text, primary_key=True),
+    Column("key", LargeBinary, primary_key=True),
+    Column("first", BigInteger, nullable=False),
+    Column("time_ms", BigInteger, nullable=False),
+    Column("value", LargeBinary, nullable=False),
+)
 
 # What belongs to this copy of the record alone.
 
@@ -60,6 +70,14 @@ traces_acknowledged = Table(
     Column("origin", Text, primary_key=True),
     Column("seq", BigInteger, nullable=False),  # the office has the traces up to here
 )
+known_keys = Table(
+    "known_keys",
+    metadata,
+    Column("holder", Text, primary_key=True),  # a rig's id, or empty for a rig's office
+    Column("key", LargeBinary, primary_key=True),
+    Column("trusted", Boolean, nullable=False),
+    Column("seen_ms", BigInteger, nullable=False),  # when it first came
+)
 
 # What an office knows besides the journal.
 
@@ -75,6 +93,7 @@ rigs = Table(
     Column("behind", BigInteger),
     Column("refused", BigInteger),
     Column("refusal", Text),  # the last one's cause
+    Column("plan_revision", BigInteger),
 )
 renames = Table(
     "renames",

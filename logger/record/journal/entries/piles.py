@@ -41,8 +41,10 @@ class PileEntry(Body):
 
 class Planned(PileEntry):
     KIND = "planned"
+    MENTIONS = ("seen",)
     plan: PilePlan
     type_requirement: Requirement | None = None  # of the row's type, where the settings have it
+    seen: tuple[Ref, ...] | None = None  # as in Revised: an office's row replaces those it knew
 
 
 Topic = Literal["remark", "obstruction", "interruption", "jetting"]
@@ -82,6 +84,13 @@ class LoadTested(PileEntry):
     note: Text | None = None
 
 
+class RestrikeOrdered(PileEntry):
+    KIND = "restrike_ordered"
+    by: Name
+    reason: Filled
+    drives: int  # how many of the pile's drives had blows. One more fulfils the order.
+
+
 class SamePile(PileEntry):
     """Someone vouches that these drives are of this one pile, though they do not look so."""
 
@@ -114,9 +123,11 @@ class Decided(PileEntry):
     """Acceptance holds for the driving data with this seal, and for no other."""
 
     KIND = "decided"
+    MENTIONS = ("seen",)
     by: Name
     accepted: bool
     seal: Name
     drives: int  # how many of the pile's drives had blows
     basis: Basis | None = None
+    seen: tuple[Ref, ...] | None = None  # as in Revised
     reason: Text | None = None
