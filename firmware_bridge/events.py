@@ -25,6 +25,7 @@ class Blow:
     period_s: float | None = None  # since the blow before; None across a gap
     drop_mm: float | None = None  # from gauges that report it
     resolution_mm: float | None = None  # the gauge's smallest step
+    period_doubtful: bool = False  # the gauge sends faster than its stated rate
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,8 @@ class Gap:
     """A stretch in which blows may have passed unseen."""
 
     time_s: float
-    cause: str  # no_target, lost_samples, reseated, disconnected, gauge_restart, missed_blows
+    # no_target, lost_samples, reseated, disconnected, gauge_restart, missed_blows or wrong_rate
+    cause: str
     duration_s: float | None = None
     distance_mm: float | None = None  # how far the pile went meanwhile, where that is known
 

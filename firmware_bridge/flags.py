@@ -13,4 +13,5 @@ class Flag(StrEnum):
     DROPOUT = "dropout"  # some samples are missing, where they do not matter
     BOUNCE = "bounce"  # the ram struck again; both strikes are this one blow
     COUNTED = "counted"  # by the depth gauge, while the fast gauge did not see the pile
+    AVERAGED = "averaged"  # the gauge may smooth the peak, so the rebound may be too small
     SIMULATED = "simulated"

@@ -1,6 +1,6 @@
 """How a gauge is doing. Plain data, with stable codes that screens translate."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 
@@ -17,6 +17,7 @@ class Problem(StrEnum):
     SILENT = "silent"
     GARBLED = "garbled"
     NO_TARGET = "no_target"
+    WRONG_CLOCK = "wrong_clock"
     FAULT = "fault"
 
 
@@ -29,6 +30,8 @@ class Caution(StrEnum):
     REVERSED = "reversed"
     DISAGREE = "disagree"
     OTHER_GAUGE = "other_gauge"
+    AVERAGING = "averaging"
+    WRONG_RATE = "wrong_rate"
 
 
 class GaugeError(Exception):
@@ -37,6 +40,21 @@ class GaugeError(Exception):
     def __init__(self, problem: Problem, detail: str) -> None:
         super().__init__(detail)
         self.problem = problem
+
+
+@dataclass(frozen=True)
+class GaugeFigures:
+    """What one connection has shown so far."""
+
+    opened_s: float  # by the HostClock
+    frame_s: float | None  # when the last reading came
+    samples: int
+    skipped: int  # by the steps in the gauge's time
+    lost: int
+    without_target: int
+    blows: int
+    noise_mm: float | None
+    reading_mm: float | None  # as the gauge gives it
 
 
 @dataclass(frozen=True)
@@ -54,3 +72,6 @@ class GaugeHealth:
     range_mm: float | None = None
     depth_only: bool = False
     counts: bool = False  # a depth gauge that counts the blows which the other does not see
+    identity: dict[str, str] = field(default_factory=dict)  # what it says of itself and its filters
+    may_be_dead: bool = False  # it reports only blows, and has no heartbeat
+    figures: GaugeFigures | None = None

@@ -59,8 +59,13 @@ class Capture:
         self._thread = threading.Thread(target=self._run, name="capture", daemon=True)
         self._thread.start()
 
-    def opened(self, replies: list[bytes], at_s: float) -> None:
-        header = {"settings": self._setup.settings, "replies": [reply.hex() for reply in replies]}
+    def opened(self, replies: list[bytes], period_step_us: int, at_s: float) -> None:
+        header = {
+            "settings": self._setup.settings,
+            "replies": [reply.hex() for reply in replies],
+            "asks_filters": True,
+            "period_step_us": period_step_us,
+        }
         self._header = json.dumps(header).encode()
         self.add(Kind.OPENED, at_s, self._header)
 

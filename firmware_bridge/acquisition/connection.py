@@ -1,7 +1,7 @@
 """Reads one open port until it fails or the reader is stopped."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from firmware_bridge.acquisition import thresholds as th
 from firmware_bridge.acquisition.capture import Capture, Kind
@@ -35,25 +35,37 @@ class GaugeConnection:
         setup: GaugeSetup,
         port: Port,
         tell: Tell,
-        capture: Capture | None = None,
+        captures: Sequence[Capture] = (),
         last_seen: LastPosition | None = None,
         clock: HostClock = HOST_CLOCK,
     ) -> None:
         self._clock = clock
-        self.pipeline = Pipeline(setup, setup.new_codec(), last_seen)
-        self._capture = capture
+        self._captures = list(captures)
         self._setup = setup
         self._port = port
         self._tell = tell
-        replies = hold_dialogue(self.pipeline.codec.dialogue(), port.answer)
+        self._start(last_seen)
+
+    def _start(self, last_seen: LastPosition | None, period_step_us: int = 1) -> None:
+        codec = self._setup.new_codec()
+        codec.period_step_us = period_step_us
+        self._replies = hold_dialogue(codec.dialogue(), self._port.answer)
+        self.pipeline = Pipeline(self._setup, codec, last_seen)
         self.opened_s = self.turned_s = self._clock.now_s()
         self.timeline = Timeline(self.opened_s)
         self._unread = bytearray()
         self._arrival_s = self._emptied_s = self.opened_s
         self._backlog = (self.opened_s, 0)
         self._stalled = self._in_outage = False
-        if capture:
-            capture.opened(replies, self.opened_s)
+        for capture in self._captures:
+            capture.opened(self._replies, period_step_us, self.opened_s)
+
+    def capture_into(self, captures: Sequence[Capture]) -> None:
+        """Use these captures from now on. A new one begins in the middle of the stream."""
+        for capture in captures:
+            if capture not in self._captures:
+                capture.opened(self._replies, self.pipeline.codec.period_step_us, self.turned_s)
+        self._captures = list(captures)
 
     def health(self) -> GaugeHealth:
         return diagnose(self._setup, self.pipeline, self.opened_s, self.turned_s)
@@ -71,6 +83,7 @@ class GaugeConnection:
                 self._clock.sleep(_READ_EVERY_S)
         self._decode()
         self._check_silence()
+        self._check_rate()
         self._settle()
 
     def drain(self) -> None:
@@ -115,7 +128,7 @@ class GaugeConnection:
 
     def _check_silence(self) -> None:
         codec = self.pipeline.codec
-        if codec.reports_blows:
+        if codec.reports_blows and not codec.heartbeat_s:
             return
         # Measured to the last look at the port, so that a pause of this process is no silence.
         silent_s = self._emptied_s - max(self.pipeline.stats.frame_s, self.opened_s)
@@ -123,22 +136,37 @@ class GaugeConnection:
             self._note(Kind.PAUSE)
             self._pass_on(self.pipeline.pause())
         self._stalled = silent_s > th.STALL_S
-        if codec.needs_start and silent_s > th.OUTAGE_S:
+        overdue_s = silent_s - self.pipeline.patience_s
+        if codec.needs_start and overdue_s > th.OUTAGE_S:
             raise GaugeError(
                 Problem.SILENT, "The gauge has stopped sending. Check its power and cable."
             )
-        in_outage = silent_s > (th.CLOCKED_OUTAGE_S if codec.has_clock else th.OUTAGE_S)
+        limit_s = th.CLOCKED_OUTAGE_S if codec.has_clock else th.OUTAGE_S
+        in_outage = overdue_s > (0.0 if codec.heartbeat_s else limit_s)
+        in_outage |= self.pipeline.has_wrong_unit
         if in_outage and not self._in_outage:
-            self._interrupt("lost_samples")
+            self._interrupt(self._outage_cause())
         self._in_outage = in_outage
+
+    def _outage_cause(self) -> str:
+        if self.pipeline.has_wrong_unit:
+            return "wrong_rate"
+        return "not_measuring" if self.pipeline.codec.reports_blows else "lost_samples"
+
+    def _check_rate(self) -> None:
+        """Set the gauge up again if its rate shows that it took the period in another unit."""
+        pace = self.pipeline.pace.pace
+        if pace and (step_us := self.pipeline.codec.step_for_pace(pace)):
+            self._interrupt("wrong_rate")
+            self._start(self.pipeline.last_seen, step_us)
 
     def _interrupt(self, cause: str) -> None:
         self._note(Kind.GAP, cause.encode())
-        self._pass_on(self.pipeline.interrupt(cause))
+        self._pass_on(self.pipeline.break_off(cause))
 
     def _note(self, kind: Kind, payload: bytes = b"") -> None:
-        if self._capture:
-            self._capture.add(kind, self._arrival_s, payload)
+        for capture in self._captures:
+            capture.add(kind, self._arrival_s, payload)
 
     def _settle(self) -> None:
         pending = not (self._stalled or self.pipeline.codec.reports_blows or self._setup.depth_only)

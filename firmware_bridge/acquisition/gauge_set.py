@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+from firmware_bridge.acquisition.capture import CaptureSetup
 from firmware_bridge.acquisition.depth_fusion import DepthKeeper
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
 from firmware_bridge.acquisition.pipeline import GaugeOutput, Level
@@ -64,6 +65,11 @@ class Gauges:
 
     def health(self) -> list[GaugeHealth]:
         return [self._health_of(reader) for reader in self._readers]
+
+    def also_capture(self, setups: Sequence[CaptureSetup | None]) -> None:
+        """Start or end a capture of each gauge, besides the one that its settings ask for."""
+        for reader, setup in zip(self._readers, setups, strict=True):
+            reader.extra_capture = setup
 
     def alive(self) -> bool:
         """Whether the threads are turning. A missing gauge does not make this false."""

@@ -8,7 +8,9 @@ import numpy as np
 from firmware_bridge.acquisition import outage_travel
 from firmware_bridge.acquisition import thresholds as th
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
+from firmware_bridge.acquisition.hidden_losses import HiddenLosses
 from firmware_bridge.acquisition.outage_travel import LastPosition
+from firmware_bridge.acquisition.pace import PaceWatch
 from firmware_bridge.acquisition.stream_stats import StreamStats
 from firmware_bridge.detection import Detector
 from firmware_bridge.events import Blow, Event, Flag, Gap, Movement
@@ -37,6 +39,10 @@ class Pipeline:
         self.stats = StreamStats()
         self.time_s: float | None = None  # of the latest reading
         self.last_seen = last_seen  # before an outage that is not yet bridged
+        self.pace = PaceWatch()
+        self.stretch = 1.0  # the real length of one of the gauge's supposed seconds
+        self._losses: HiddenLosses | None = None
+        self._heartbeats = 0
         self._setup = setup
         self._detector: Detector | None = None
         self._travel_mm = 0.0  # that this detector has told
@@ -50,6 +56,25 @@ class Pipeline:
     @property
     def noise_mm(self) -> float | None:
         return self._detector.noise_mm if self._detector else None
+
+    @property
+    def lost(self) -> int:
+        """Samples that were damaged, or are known to be missing."""
+        hidden = self._losses.lost if self._losses else 0
+        return max(self.codec.damaged + self.codec.lost + hidden, self.stats.skipped)
+
+    @property
+    def patience_s(self) -> float:
+        """How much longer than others this gauge may be silent."""
+        if self.codec.heartbeat_s:
+            return th.MISSED_HEARTBEATS * self.codec.heartbeat_s
+        unhurried = (self.stats.rate_hz or 0.0) < th.UNHURRIED_HZ
+        return self.codec.slowest_reading_s if unhurried else 0.0
+
+    @property
+    def has_wrong_unit(self) -> bool:
+        """Whether the gauge's clock all but stands, so that no blow can be seen."""
+        return self.codec.tells_time and (self.pace.pace or 1.0) < th.WRONG_UNIT_SHARE
 
     def feed(self, data: bytes, arrival_s: float) -> list[GaugeOutput]:
         found: list[GaugeOutput] = []
@@ -67,25 +92,28 @@ class Pipeline:
                 self.stats.take_report(arrival_s)
                 found += self._to_output([decoded])
             else:
-                self.time_s = float(decoded.time_s[-1])
-                self.stats.take(decoded, arrival_s)
-                found += self._examine(decoded)
-        self.stats.note_faults(self.codec.damaged + self.codec.lost, arrival_s)
+                found += self._take(decoded, arrival_s)
+        if self.codec.heartbeats > self._heartbeats:
+            self._heartbeats, self.stats.frame_s = self.codec.heartbeats, arrival_s
+            self._gap_told = False
+        self.stats.note_faults(self.lost, arrival_s)
         return found
 
     def pause(self) -> list[GaugeOutput]:
         """Report the pending blows of a stream that has stalled, but stay ready to go on."""
+        found = self._flush()
         if self._detector is None:
-            return []
+            return found
         pending = copy.deepcopy(self._detector).finish()
         blows = [b for b in pending if isinstance(b, Blow) and not self._early_report_of(b)]
         self._told_early = self._told_early[-8:] + blows
-        return [self._flagged(blow) for blow in blows]
+        return [*found, *(self._flagged(blow) for blow in blows)]
 
     def finish(self) -> list[GaugeOutput]:
+        found = self._flush()
         if self._detector is None:
-            return []
-        found = self._to_output(self._detector.finish())
+            return found
+        found += self._to_output(self._detector.finish())
         self.last_seen = self._position() or self.last_seen
         self._detector, self._told_early, self._travel_mm = None, [], 0.0
         return found
@@ -100,9 +128,48 @@ class Pipeline:
         self.stats.start_over()
         return found
 
-    def _examine(self, samples: Samples) -> list[GaugeOutput]:
+    def break_off(self, cause: str) -> list[GaugeOutput]:
+        """Interrupt a stream that has fallen silent or is gone."""
+        self.codec.forget_held()
+        return self.interrupt(cause)
+
+    def _take(self, samples: Samples, arrival_s: float) -> list[GaugeOutput]:
+        codec = self.codec
+        if self.stretch != 1:
+            samples = Samples(samples.time_s * self.stretch, samples.position_mm)
+        self.stats.take(samples, arrival_s)
+        if not codec.timed_by_arrival:
+            self.pace.add(float(samples.time_s[-1]), arrival_s)
         if self._setup.reverse:
             samples = Samples(samples.time_s, -samples.position_mm)
+        if not codec.interval_s or self._setup.depth_only:
+            return self._examine(samples)
+        self.pace.try_real_rate(samples)
+        if not codec.has_clock:
+            self._losses = self._losses or HiddenLosses(codec.interval_s * self.stretch)
+            samples = self._losses.feed(samples, arrival_s)
+        found = self._examine(samples)
+        if self.pace.pace and self.pace.spoils_blows:
+            return self._take_real_rate(self.pace.pace, found)
+        return found
+
+    def _take_real_rate(self, pace: float, found: list[GaugeOutput]) -> list[GaugeOutput]:
+        """Go on at the rate that arrives. What was measured at the wrong one proves nothing."""
+        found = [
+            replace(each, flags=(*each.flags, Flag.DOUBTFUL)) if isinstance(each, Blow) else each
+            for each in [*found, *self.interrupt("wrong_rate")]
+        ]
+        self.stretch /= pace
+        self.pace, self._losses, self.stats.rate_hz = PaceWatch(), None, None
+        return found
+
+    def _flush(self) -> list[GaugeOutput]:
+        return self._examine(self._losses.flush()) if self._losses else []
+
+    def _examine(self, samples: Samples) -> list[GaugeOutput]:
+        if not len(samples):
+            return []
+        self.time_s = float(samples.time_s[-1])
         if self._setup.depth_only:
             seen = samples.position_mm[~np.isnan(samples.position_mm)]
             return [Level(float(samples.time_s[-1]), float(seen[-1]))] if len(seen) else []
@@ -141,7 +208,21 @@ class Pipeline:
         return found
 
     def _flagged(self, blow: Blow) -> Blow:
-        return replace(blow, flags=(*blow.flags, Flag.SIMULATED)) if self.simulated else blow
+        """Count a blow, and add what is known of its gauge."""
+        self.stats.blows += 1
+        self.pace.note_blow(blow)
+        dropout = False
+        if self._losses:
+            dropout, self._losses.lost_at_rest = self._losses.lost_at_rest, False
+        added = {
+            Flag.DROPOUT: dropout and Flag.DROPOUT not in blow.flags,
+            Flag.AVERAGED: self.codec.may_average and blow.rebound_mm is not None,
+            Flag.SIMULATED: self.simulated,
+        }
+        flags = (*blow.flags, *(flag for flag, holds in added.items() if holds))
+        hurried = self.pace.is_wrong and (self.pace.pace or 0.0) > 1
+        supposed = not (self.codec.tells_time or self.simulated)
+        return replace(blow, flags=flags, period_doubtful=hurried and supposed)
 
     def _early_report_of(self, blow: Blow) -> Blow | None:
         same = (

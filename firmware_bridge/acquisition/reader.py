@@ -2,8 +2,9 @@
 
 import logging
 import threading
+from pathlib import Path
 
-from firmware_bridge.acquisition.capture import Capture
+from firmware_bridge.acquisition.capture import Capture, CaptureSetup
 from firmware_bridge.acquisition.connection import GaugeConnection, Tell
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
 from firmware_bridge.acquisition.outage_travel import LastPosition
@@ -29,6 +30,8 @@ class Reader:
         self._connection: GaugeConnection | None = None
         self._last_seen: LastPosition | None = None
         self._simulated = setup.simulated
+        self._captures: dict[Path, Capture] = {}  # by folder
+        self.extra_capture: CaptureSetup | None = None  # any thread may set it
         self.health = self._down(Problem.STARTING, "Opening the port.")
         self._logged: set[Problem | None] = {Problem.STARTING}
         self._turned_s = self._clock.now_s()
@@ -54,12 +57,16 @@ class Reader:
         return connection.timeline.settled_s if connection else now_s
 
     def _run(self) -> None:
-        capture = Capture(self.setup.capture) if self.setup.capture else None
         while not self._stopping.is_set():
             try:
                 with Port(self.setup.wiring) as port:
                     connection = GaugeConnection(
-                        self.setup, port, self._tell, capture, self._last_seen, self._clock
+                        self.setup,
+                        port,
+                        self._tell,
+                        self._wanted_captures(),
+                        self._last_seen,
+                        self._clock,
                     )
                     self._read(connection)
             except GaugeError as error:
@@ -71,14 +78,24 @@ class Reader:
                 self._report(self._down(Problem.FAULT, f"Reading failed ({error!r}); see the log."))
             no_port = self.health.problem in (Problem.ABSENT, Problem.DISCONNECTED, Problem.BUSY)
             self._stopping.wait(_RETRY_PORT_S if no_port else _RETRY_GAUGE_S)
-        if capture:
+        for capture in self._captures.values():
             capture.close()
+
+    def _wanted_captures(self) -> list[Capture]:
+        wanted = {each.folder: each for each in (self.setup.capture, self.extra_capture) if each}
+        for folder in wanted.keys() - self._captures.keys():
+            self._captures[folder] = Capture(wanted[folder])
+        for folder in self._captures.keys() - wanted.keys():
+            # Closing waits for the disk, and the port must not.
+            threading.Thread(target=self._captures.pop(folder).close, daemon=True).start()
+        return list(self._captures.values())
 
     def _read(self, connection: GaugeConnection) -> None:
         self._connection = connection
         try:
             while not self._stopping.is_set():
                 self._report(connection.health())
+                connection.capture_into(self._wanted_captures())
                 connection.turn(self._stopping)
             connection.drain()
         finally:

@@ -22,6 +22,7 @@ class StreamStats:
         self.bytes = 0
         self.samples = 0
         self.blind = 0
+        self.blows = 0
         self.skipped = 0  # by the steps in the gauge's time
         self._rest_mm = -math.inf
         self._rises = 0
@@ -68,14 +69,14 @@ class StreamStats:
         elif not self._rises:
             self.rising_s = -math.inf
 
-    def note_faults(self, codec_faults: int, now_s: float) -> None:
+    def note_faults(self, total: int, now_s: float) -> None:
         then_s, samples, faults = self._last_look
         if now_s - then_s >= th.LOSS_PERIOD_S:
-            total = max(codec_faults, self.skipped)
             harmless = max(th.LOSS_SAMPLES, th.LOSS_SHARE * (self.samples - samples))
             if samples and total - faults > harmless:
                 self.lossy_s = now_s
             self._last_look = (now_s, self.samples, total)
 
     def start_over(self) -> None:
+        self._window = (0.0, 0)
         self._last_time_s = self._interval_s = None

@@ -11,8 +11,52 @@ STALE_S = 2.0  # without a valid reading, a gauge is not measuring; a slow one s
 STILL_SENDING_S = 1.5  # under STALE_S, so that a gauge that fell silent is not called garbled
 OUTAGE_S = 3.0  # a longer silence may hide blows, so it is a gap
 CLOCKED_OUTAGE_S = 10.0  # a stream with a clock shows its own losses, so it is given longer
+MISSED_HEARTBEATS = 2.5  # one may be damaged, and the next a little late
+UNHURRIED_HZ = 2.0  # a gauge that was last faster than this is given no time for a dark target
 UNREAD_REPORTS = 3  # of a gauge that reports blows; one or two may be cut or noise
 UNREAD_BYTES = 2000  # the same, where a wrong baud rate leaves no line ends
+
+# --- The real rate (pace.py)
+
+PACE_FOR_S = 2.0  # long enough for a USB burst to change the rate by under 1 %
+PACE_BATCHES = 8  # at least, so that a slow gauge is watched for longer
+PACE_EVERY_S = 0.5  # more often would only cost time
+STEADY_S = 0.02  # a gauge strays no further from an even pace, even through USB
+RATE_ERROR_SHARE = 0.1  # a few seconds show the real rate no better than this
+SLOW_PACE_SHARE = 0.6  # of the supposed rate; above this, the detector still sees each blow
+WRONG_UNIT_SHARE = 0.002  # a clock so slow counts in a unit that is 1,000 times the stated one
+PACE_BLOWS = 5  # most of so many must be too quick, so that one odd blow decides nothing
+RISEN_SHARE = 0.8  # of the peak; the peak itself may be a later hump
+QUICKEST_RISE_S = 0.0026  # to that share; a light timber pile takes 3.2 ms
+FEWEST_RISE_SAMPLES = 3.5  # with fewer, the peak is not caught
+
+# --- Lost samples, by the host's clock (lag.py)
+
+LAG_PERIOD_S = 0.5  # holds a batch that was not delayed, unless the host is very busy
+LAG_PERIOD_BATCHES = 3  # at least; a gauge sends without pause, and a script in bursts
+LAG_PERIODS = 20  # over so many, a crystal keeps time and a loop that sleeps does not
+SAME_LAG_S = 0.007  # the port is read about so often
+LEAST_LOSS_S = 0.015  # twice that, so that it is no chance
+LATE_FOR_S = 0.6  # a stream that stays equally late for so long is not catching up
+LATE_HALF_BATCHES = 2  # at least, in each half of that time
+LONGEST_LATE_S = 2.5  # then blows may wait no longer, and the stream counts as played
+
+# --- Where they were lost (hidden_losses.py)
+
+STEP_NEIGHBOURS = 2  # a blow's steepest step is at most so many times the one beside it
+STEP_MM = 0.5  # added to that, for rounding
+STEP_MM_S = 1500.0  # added too: no pile gains this speed and loses it again within one sample
+STEP_NOISES = 8  # usual steps; a smaller step may be noise
+STEP_RESOLUTIONS = 2.5  # a coarse scale moves in steps
+AROUND_STEP_S = 0.035  # a spike is over within this time
+SPIKE_RETURN_SHARE = 0.5  # of a step; one as large in the other direction makes it a spike
+SPRING_BACK_MM = 2.5  # the ringing that is left after a lost peak is smaller
+SPRING_BACK_SHARE = 0.3  # of the step; the same for a large blow
+UNKNOWN_LOSS_S = 0.11  # just over the detector's shortest gap, since it may have hidden a blow
+ENDS_BATCH_S = 0.12  # a silence so long lies between two batches
+IN_MOTION_MM = 1.0  # less is the stand's shaking
+AT_LOSS_S = 0.005  # on either side; a blow moves by more than IN_MOTION_MM in this time
+JOINS_MM = 0.15  # a smaller change across a loss is no set
 
 # --- Cautions (diagnosis.py, stream_stats.py)
 
@@ -57,5 +101,4 @@ DISAGREE_S = 60.0  # the caution stays so long, since the gauges are compared on
 
 NOISY_MM = 0.3  # at twice this, the detector calls a blow doubtful
 BLIND_SHARE = 0.05  # of the readings; with more lacking a target, peaks are often lost
-RATE_ERROR_SHARE = 0.1  # a few seconds show the real rate no better than this
 CALIBRATION_DAYS = 365  # a year is the usual interval

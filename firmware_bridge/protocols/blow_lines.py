@@ -20,9 +20,14 @@ class BlowLines(Codec):
     reports_blows = True
 
     def __init__(
-        self, layout: Layout, resolution_mm: float | None = None, no_target: float | None = None
+        self,
+        layout: Layout,
+        resolution_mm: float | None = None,
+        no_target: float | None = None,
+        heartbeat_s: float | None = None,
     ) -> None:
         super().__init__()
+        self.heartbeat_s = heartbeat_s
         self._layout = layout
         self._resolution_mm = resolution_mm
         self._no_target = no_target
@@ -39,6 +44,7 @@ class BlowLines(Codec):
     def feed(self, data: bytes, arrival_s: float) -> list[Decoded]:
         block, self._early = self._lines.feed(self._early + data), b""
         self.simulated = self._lines.saw_simulator
+        self.heartbeats = self._lines.comments
         decoded: list[Decoded] = []
         for line in block.split(b"\n")[:-1]:
             cut, self._first_line_cut = self._first_line_cut, False

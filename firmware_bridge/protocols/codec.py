@@ -12,6 +12,8 @@ from firmware_bridge.samples import Samples
 
 # The simulator puts this into its stream or its identity.
 SIMULATOR_MARK = b"SIMULATED"
+# What the record says of a gauge's averaging, where the gauge does not.
+AVERAGING_UNKNOWN, AVERAGING_STATED_OFF = "UNKNOWN", "STATED OFF"
 FARTHEST_MM = 1e7  # no gauge measures so far, so such a reading stands for no target
 
 
@@ -62,6 +64,10 @@ class Codec(ABC):
     needs_start = False
     # It has no time base, so its bytes are decoded as soon as they come.
     timed_by_arrival = False
+    # Its time is that of a clock of its own, and not a count of samples.
+    tells_time = False
+    # The longest that one reading may take, where that is more than a moment.
+    slowest_reading_s = 0.0
     # Sent before the port is closed.
     farewell = b""
 
@@ -71,10 +77,29 @@ class Codec(ABC):
         self.simulated = False
         self.damaged = 0  # frames that could not be read
         self.lost = 0  # samples that the stream shows to be missing
+        self.interval_s: float | None = None  # supposed, where the time is a count of samples
+        self.may_average = False  # its filters are not known to be off
+        self.heartbeat_s: float | None = None
+        self.heartbeats = 0
+        self.asks_filters = True  # captures of the first release hold no replies to that
+        self.period_step_us = 1  # the unit in which the gauge is told its period
 
     def dialogue(self) -> Dialogue:
         """Set the gauge up and start it. Raises GaugeError if it does not go along."""
         yield from ()
+
+    def _note_averaging(self, found: str | None, *, harmless: bool, stated_off: bool) -> None:
+        """Keep what was read back. The user's word counts only where the gauge does not say."""
+        unread = AVERAGING_STATED_OFF if stated_off else AVERAGING_UNKNOWN
+        self.identity["averaging"] = unread if found is None else found
+        self.may_average = not (stated_off if found is None else harmless)
+
+    def step_for_pace(self, pace: float) -> int | None:
+        """The `period_step_us` that explains a gauge which sends `pace` times the rate asked."""
+        return None
+
+    def forget_held(self) -> None:  # noqa: B027 - most hold nothing back
+        """Drop readings that wait for later ones, since those will not join on to them."""
 
     def poll(self, now_s: float) -> bytes:
         """What to send to the gauge now."""

@@ -14,6 +14,7 @@ class Dimetix(Codec):
     absolute = True
     needs_start = True
     timed_by_arrival = True
+    slowest_reading_s = 4.0  # on a dark or distant target
 
     def __init__(self, address: int = 0) -> None:
         super().__init__()

@@ -38,6 +38,9 @@ class GaugeClock:
                 return [run]
         return self._row_by_row(rows)
 
+    def forget_held(self) -> None:
+        self._held = None
+
     def _row_by_row(self, rows: Floats) -> list[Floats | Break]:
         parts: list[Floats | Break] = []
         run: list[list[float]] = []

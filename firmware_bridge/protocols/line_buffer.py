@@ -17,6 +17,7 @@ _BLANK_LINES = re.compile(rb"\n\n+")
 class LineBuffer:
     def __init__(self) -> None:
         self.saw_simulator = False
+        self.comments = 0
         # A port opens in mid-line as a rule, and "2.5" may be the end of "12.5".
         self.in_mid_line = True
         self._rest = b""
@@ -37,7 +38,8 @@ class LineBuffer:
             block = block[block.index(b"\n") + 1 :]
         block = b"\n" + block
         if b"#" in block:
-            block = _COMMENT.sub(b"", block)
+            block, count = _COMMENT.subn(b"", block)
+            self.comments += count
         if b"\n\n" in block:
             block = _BLANK_LINES.sub(b"\n", block)
         return block[1:]

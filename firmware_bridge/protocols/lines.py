@@ -21,13 +21,14 @@ class Lines(Codec):
     ) -> None:
         super().__init__()
         tick_s = layout.scale("time")
-        self.has_clock = tick_s is not None
+        self.has_clock = self.tells_time = tick_s is not None
         self.range_mm = range_mm
         self._layout = layout
         self._no_target = no_target
         self._lines = LineBuffer()
         self._clock = GaugeClock(tick_s, 2**32) if tick_s else None
         self._interval_s = 1 / rate_hz if rate_hz else 0.0
+        self.interval_s = None if tick_s else self._interval_s
         self._count = 0
         self._errors: float | None = None
         if not (self.has_clock or rate_hz):
@@ -58,6 +59,10 @@ class Lines(Codec):
                 decoded += self._split_at_errors(part)
         return decoded
 
+    def forget_held(self) -> None:
+        if self._clock:
+            self._clock.forget_held()
+
     def _position_mm(self, raw: Floats) -> Floats:
         position = raw * (self._layout.scale("position") or 1.0)
         position[np.abs(position) > FARTHEST_MM] = np.nan
@@ -85,5 +90,5 @@ def build(options: CodecOptions) -> Codec:
     columns = tuple(Column(role, scale) for role, scale in options.columns)
     layout = Layout(columns, options.separator.encode(), options.checksum)
     if layout.scale("set") is not None:
-        return BlowLines(layout, options.count_mm, options.no_target)
+        return BlowLines(layout, options.count_mm, options.no_target, options.heartbeat_s)
     return Lines(layout, options.rate_hz, options.range_mm, options.no_target)

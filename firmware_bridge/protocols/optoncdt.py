@@ -19,6 +19,7 @@ from firmware_bridge.samples import Floats, Samples
 _PROMPT = b"->"
 _REFUSAL = re.compile(r"\bE\d{3}\b[^\r\n]*")
 _COUNTER_MODULUS = 2**18
+_SHARP = ("NONE", "MEDIAN 3")  # a median of three takes next to nothing off a peak
 
 
 class OptoNcdt(Codec):
@@ -28,8 +29,12 @@ class OptoNcdt(Codec):
     needs_start = True
     farewell = b"OUTPUT NONE\r\n"
 
-    def __init__(self, model: str, rate_hz: float, range_mm: float | None = None) -> None:
+    def __init__(
+        self, model: str, rate_hz: float, range_mm: float | None = None, averaging_off: bool = False
+    ) -> None:
         super().__init__()
+        self.interval_s = 1 / rate_hz
+        self._stated_off = averaging_off
         self.range_mm = range_mm
         self._model = model
         self._rate_hz = rate_hz
@@ -55,13 +60,13 @@ class OptoNcdt(Codec):
         if self._model == "1420":
             yield from _command("MASTERMV NONE")  # else the scale shifts
             yield from _command("OUTADD_RS422 COUNTER")
-            if averaging := (yield from _try("AVERAGE")):
-                self.identity["averaging"] = averaging.removeprefix("AVERAGE").strip()
         else:
             # Sources disagree on how these mark a frame's first word, so they send only one.
             yield from _try("MASTERMV NONE")
             if (yield from _try("OUTADD_RS422 NONE")) is None:
                 yield from _command("OUT_RS422 DIST1")
+        if self.asks_filters or self._model == "1420":
+            yield from self._stop_averaging()
         self._take_word_order((yield from _command("GETOUTINFO_RS422")))
         yield Ask(b"OUTPUT RS422\r\n", timeout_s=0)  # the reply cannot pass for a word
 
@@ -85,6 +90,15 @@ class OptoNcdt(Codec):
             part if isinstance(part, Break) else Samples(part[:, 0].copy(), part[:, 1].copy())
             for part in self._clock.feed(rows)
         ]
+
+    def _stop_averaging(self) -> Dialogue:
+        found = yield from _averaging("AVERAGE")
+        if found != "NONE" and self.asks_filters:
+            taken = (yield from _averaging("AVERAGE NONE")) is not None
+            # A gauge that takes the command, and names no setting before or after, has none.
+            found = (yield from _averaging("AVERAGE")) or found or ("NONE" if taken else None)
+        if found or self.asks_filters:
+            self._note_averaging(found, harmless=found in _SHARP, stated_off=self._stated_off)
 
     def _frame_starts(self, flags: NDArray[np.uint8]) -> NDArray[np.intp]:
         pattern = [0, 1, 2] + [0, 1, 3] * (len(self._words) - 1)
@@ -159,6 +173,15 @@ def _try(command: str) -> Generator[Ask, bytes, str | None]:
     return None if _REFUSAL.search(reply) else reply
 
 
+def _averaging(command: str) -> Generator[Ask, bytes, str | None]:
+    """The setting that the reply names, if any. None if there is no reply, or a refusal."""
+    try:
+        reply = yield from _try(command)
+    except GaugeError:
+        return None
+    return None if reply is None else " ".join(reply.rpartition("AVERAGE")[2].split())
+
+
 def _command(command: str, advice: str = "Check `protocol`.") -> Generator[Ask, bytes, str]:
     reply = yield from _exchange(command)
     if refusal := _REFUSAL.search(reply):
@@ -177,4 +200,5 @@ def _no_reply(command: str) -> GaugeError:
 
 
 def build(options: CodecOptions) -> Codec:
-    return OptoNcdt(options.protocol.removeprefix("optoncdt-"), options.rate_hz, options.range_mm)
+    model = options.protocol.removeprefix("optoncdt-")
+    return OptoNcdt(model, options.rate_hz, options.range_mm, options.averaging_off)

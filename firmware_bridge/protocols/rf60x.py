@@ -15,6 +15,10 @@ from firmware_bridge.samples import Samples
 
 _IDENTIFY, _READ, _WRITE, _STREAM, _STOP = 1, 2, 3, 7, 8
 _BAUD, _AVERAGING, _PERIOD_LOW, _PERIOD_HIGH, _HOLD = 0x04, 0x06, 0x08, 0x09, 0x10
+_CONTROL = 0x02
+_CONTROL_BITS = {0x20: "TIME 5 MS", 0x01: "TRIGGERED"}  # with either, it misses the peak
+_COARSE_STEP_US = 10  # of the period, on the RF605
+_COARSE_PACES = (0.09, 0.11)
 _FACTORY_BAUD, _BAUD_STEP = 9600, 2400
 _FULL_SCALE = 16384
 _LONGEST_RUN = 8  # two results, with three lost between them
@@ -25,13 +29,19 @@ class Rf60x(Codec):
     needs_start = True
 
     def __init__(
-        self, rate_hz: float, range_mm: float | None = None, address: int = 1, baud: int = 115200
+        self,
+        rate_hz: float,
+        range_mm: float | None = None,
+        address: int = 1,
+        baud: int = 115200,
+        averaging_off: bool = False,
     ) -> None:
         super().__init__()
         self.range_mm = range_mm
         self._address = address
         self._baud = baud
-        self._interval_s = 1 / rate_hz
+        self._stated_off = averaging_off
+        self.interval_s: float = 1 / rate_hz
         self.farewell = self._request(_STOP)
         self._rest = b""
         self._counter: int | None = None
@@ -57,9 +67,9 @@ class Rf60x(Codec):
         self.identity = {"model": f"type {kind}, firmware {firmware}", "serial_number": str(serial)}
         self.simulated = (kind, firmware, serial) == (0, 0, 0)
 
-        period_us = round(self._interval_s * 1e6)
-        self._interval_s = period_us / 1e6
-        high, low = divmod(period_us, 256)
+        period = round(self.interval_s * 1e6 / self.period_step_us)
+        self.interval_s = period * self.period_step_us / 1e6
+        high, low = divmod(period, 256)
         # Holding the last value would hide dropouts, and averaging would blunt the peak.
         wanted = {_PERIOD_LOW: low, _PERIOD_HIGH: high, _HOLD: 0, _AVERAGING: 1}
         writes = b"".join(self._request(_WRITE, *setting) for setting in wanted.items())
@@ -71,7 +81,13 @@ class Rf60x(Codec):
                     f"The gauge did not take the value {value} for its parameter {parameter:#04x}. "
                     "Try a lower `rate`, and check the cable.",
                 )
+        if self.asks_filters:
+            yield from self._sample_by_time()
         yield Ask(self._request(_STREAM), timeout_s=0)
+
+    def step_for_pace(self, pace: float) -> int | None:
+        coarse = self.period_step_us == 1 and _COARSE_PACES[0] < pace < _COARSE_PACES[1]
+        return _COARSE_STEP_US if coarse else None
 
     def feed(self, data: bytes, arrival_s: float) -> list[Decoded]:
         raw = np.frombuffer(self._rest + data, np.uint8)
@@ -95,7 +111,17 @@ class Rf60x(Codec):
         seen = (counts > 0) & (counts <= _FULL_SCALE)
         position = np.where(seen, counts * (self.range_mm or np.nan) / _FULL_SCALE, np.nan)
         fresh = (tops[starts] & 4 > 0) | ~seen  # a repeated result was not measured then
-        return [Samples(slots[fresh] * self._interval_s, position[fresh])] if fresh.any() else []
+        return [Samples(slots[fresh] * self.interval_s, position[fresh])] if fresh.any() else []
+
+    def _sample_by_time(self) -> Dialogue:
+        """Turn off the trigger and the averaging over time. The byte's other bits are kept."""
+        control, unwanted = (yield from self._ask(1, _READ, _CONTROL)), sum(_CONTROL_BITS)
+        if control and control[0] & unwanted:
+            yield Ask(self._request(_WRITE, _CONTROL, control[0] & ~unwanted), quiet_s=0.05)
+            control = (yield from self._ask(1, _READ, _CONTROL)) or control
+        left = [name for bit, name in _CONTROL_BITS.items() if control and control[0] & bit]
+        found = (", ".join(left) or "NONE") if control else None
+        self._note_averaging(found, harmless=not left, stated_off=self._stated_off)
 
     def _identify(self, baud: int | None = None) -> Generator[Ask, bytes, bytes | None]:
         yield Ask(self._request(_STOP), timeout_s=1.0, baud=baud)
@@ -114,4 +140,6 @@ class Rf60x(Codec):
 
 
 def build(options: CodecOptions) -> Codec:
-    return Rf60x(options.rate_hz, options.range_mm, options.address, options.baud)
+    return Rf60x(
+        options.rate_hz, options.range_mm, options.address, options.baud, options.averaging_off
+    )

@@ -31,6 +31,8 @@ class CodecOptions:
     first_register: int = 0
     value_type: str = "uint32"
     low_word_first: bool = False
+    heartbeat_s: float | None = None
+    averaging_off: bool = False  # the user says so, for a gauge that cannot be asked
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ def _check_modbus(options: CodecOptions) -> None:
 def _optoncdt(simulator: str) -> ProtocolRow:
     return ProtocolRow(
         codec="optoncdt",
-        keys=("rate", "range"),
+        keys=("rate", "range", "averaging"),
         defaults={"baud": 921600},
         usual_rate_hz=lambda _: 4000,
         bare_bytes=True,
@@ -77,7 +79,16 @@ def _optoncdt(simulator: str) -> ProtocolRow:
 PROTOCOLS = {
     "lines": ProtocolRow(
         codec="lines",
-        keys=("columns", "separator", "checksum", "rate", "range", "scale", "no_target"),
+        keys=(
+            "columns",
+            "separator",
+            "checksum",
+            "rate",
+            "range",
+            "scale",
+            "no_target",
+            "heartbeat",
+        ),
         simulator="text_gauges:LinesGauge",
     ),
     "optoncdt-1420": _optoncdt("lasers:OptoNcdtGauge"),
@@ -85,7 +96,7 @@ PROTOCOLS = {
     "optoncdt-1900": _optoncdt("lasers:OptoNcdt1900Gauge"),
     "rf60x": ProtocolRow(
         codec="rf60x",
-        keys=("rate", "range", "address"),
+        keys=("rate", "range", "address", "averaging"),
         defaults={"parity": "even"},  # its factory baud is too slow, so the codec raises it
         usual_rate_hz=lambda baud: min(2000, baud // _RF60X_USUAL_BITS),
         check=_check_rf60x,

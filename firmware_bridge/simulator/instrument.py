@@ -17,6 +17,8 @@ class Instrument(ABC):
     def __init__(self, rate_hz: float) -> None:
         self.rate_hz = rate_hz
         self.streaming = True
+        self.dead = False  # it sends nothing, but its port stays open
+        self.loses_bytes = 0  # at every third impact
 
     @abstractmethod
     def settings(self) -> dict[str, object]:

@@ -14,12 +14,28 @@ def _holding_last(position_mm: Floats) -> Floats:
     return position_mm[np.maximum.accumulate(seen)]
 
 
+class _MovingMean:
+    def __init__(self) -> None:
+        self._earlier: Floats = np.empty(0)
+
+    def of(self, position_mm: Floats, count: int) -> Floats:
+        if count < 2 or not len(position_mm):
+            return position_mm
+        earlier = self._earlier if len(self._earlier) else position_mm[:1]
+        joined = np.concatenate((np.resize(earlier, count - 1), position_mm))
+        self._earlier = joined[1 - count :]
+        return np.convolve(joined, np.ones(count) / count, "valid")
+
+
 class OptoNcdtGauge(Instrument):
     _model = "1420"
     range_mm = _RANGE_MM
 
     def __init__(self) -> None:
         super().__init__(rate_hz=2000.0)
+        self.averages = 1  # readings; it keeps this without power
+        self.locked = False  # it refuses to change that
+        self._mean = _MovingMean()
         self.power_up(0.0)
 
     def settings(self) -> dict[str, object]:
@@ -31,6 +47,7 @@ class OptoNcdtGauge(Instrument):
         return b""
 
     def measure(self, time_s: Floats, position_mm: Floats) -> bytes:
+        position_mm = self._mean.of(position_mm, self.averages)
         share = (_holding_last(position_mm) if self._holds else position_mm) / _RANGE_MM
         code = (100 * share + 1) * 65520 / 102 if self._model == "1420" else share * 65536 + 98232
         values = [np.where(np.isnan(code), 262076, code)]
@@ -66,7 +83,9 @@ class OptoNcdtGauge(Instrument):
             case ["GETOUTINFO_RS422"]:
                 return "GETOUTINFO_RS422 " + ("COUNTER DIST1" if self._counts else "DIST1")
             case ["AVERAGE"]:
-                return "AVERAGE NONE"
+                return f"AVERAGE MOVING {self.averages}" if self.averages > 1 else "AVERAGE NONE"
+            case ["AVERAGE", "NONE"] if not self.locked:
+                self.averages = 1
             case ["OUT_RS422", "DIST1"] if self._model == "1900":
                 pass
             case [] | ["OUTREDUCEDEVICE", "NONE"] | ["MASTERMV", "NONE"]:
@@ -90,6 +109,10 @@ class Rf60xGauge(Instrument):
     def __init__(self) -> None:
         super().__init__(rate_hz=200.0)
         self._counter = 0
+        self.period_step_us = 1
+        self.control = 0  # parameter 02h, as it is stored
+        self.locked = False  # it ignores a change of that
+        self._mean = _MovingMean()
         self.power_up(0.0)
 
     def settings(self) -> dict[str, object]:
@@ -98,10 +121,13 @@ class Rf60xGauge(Instrument):
     def power_up(self, time_s: float) -> bytes:
         self.streaming, self._heard = False, b""
         self._parameters = {0x04: 4, 0x06: 1, 0x08: 5000 % 256, 0x09: 5000 // 256, 0x10: 1}
+        self._control: int | None = None
         return b""
 
     def measure(self, time_s: Floats, position_mm: Floats) -> bytes:
         position_mm = _holding_last(position_mm) if self._parameters[0x10] else position_mm
+        if self._control_now & 0x20:
+            position_mm = self._mean.of(position_mm, round(0.005 * self.rate_hz))
         counts = np.rint(np.nan_to_num(position_mm) * 16384 / _RANGE_MM).astype(np.int64)
         counters = (self._counter + 1 + np.arange(len(counts))) % 4
         self._counter += len(counts)
@@ -122,16 +148,25 @@ class Rf60xGauge(Instrument):
                 return self._reply(
                     bytes([0, 0, 0, 0, 125, 0]) + int(_RANGE_MM).to_bytes(2, "little")
                 )
+            case [2, 2, 0]:
+                return self._reply(bytes([self._control_now]))
+            case [3, 2, 0, value_low, value_high]:
+                self._control = None if self.locked else value_high << 4 | value_low
             case [2, low, high]:
                 return self._reply(bytes([self._parameters.get(high << 4 | low, 0)]))
             case [3, low, high, value_low, value_high]:
                 self._parameters[high << 4 | low] = value_high << 4 | value_low
             case [7]:
-                self.rate_hz = 1e6 / max(100, self._parameters[0x09] << 8 | self._parameters[0x08])
-                self.streaming = True
+                period = self._parameters[0x09] << 8 | self._parameters[0x08]
+                self.rate_hz = 1e6 / max(100, period * self.period_step_us)
+                self.streaming = not self._control_now & 0x01  # else it waits for a trigger
             case [8]:
                 self.streaming = False
         return b""
+
+    @property
+    def _control_now(self) -> int:
+        return self.control if self._control is None else self._control
 
     def _reply(self, content: bytes) -> bytes:
         self._counter += 1

@@ -93,6 +93,11 @@ class SimulatedRig:
             time.sleep(0.01)
         return True
 
+    @property
+    def gauge(self) -> Instrument:
+        """The first gauge, which a test may make misbehave."""
+        return self._stations[0].instrument
+
     def unplug(self) -> None:
         self._stations[0].outlet.unplug()
 
@@ -156,6 +161,8 @@ class SimulatedRig:
             resistance_kn=stroke.resistance_n / 1000,
             peak_seen=not stroke.blind,
         )
+        for station in self._stations:
+            station.expect_impact(impact_s)
         self._play(motion, stroke.period_s, speed, stop, to_the_end=True)
         self.travel_mm += set_mm
         for station in self._stations:

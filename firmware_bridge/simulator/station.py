@@ -13,6 +13,7 @@ from firmware_bridge.simulator.outlets import Outlet
 Motion = Callable[[Floats], Floats]  # the rig's time to the head's travel; NaN where hidden
 
 _HUM_HZ = 27.0
+_LOSS_AFTER_IMPACT_S = 0.002  # the shock has reached the plug
 
 
 class Station:
@@ -30,6 +31,9 @@ class Station:
         self._noise_mm = noise_mm
         self._hum_mm = hum_mm
         self._seated_at_mm = 0.0
+        self._impacts = 0
+        self._loss_s = math.inf  # when the line begins to lose bytes
+        self._to_lose = 0
         self._line = threading.Lock()  # a reply never cuts into a frame
         self._closing = threading.Event()
         self._listener = threading.Thread(target=self._listen, name="simulated gauge", daemon=True)
@@ -50,6 +54,11 @@ class Station:
     def seat(self, travel_mm: float) -> None:
         self._seated_at_mm = travel_mm
 
+    def expect_impact(self, time_s: float) -> None:
+        self._impacts += 1
+        if self.instrument.loses_bytes and self._impacts % 3 == 0:
+            self._loss_s = time_s + _LOSS_AFTER_IMPACT_S
+
     def watch(self, motion: Motion, start_s: float, end_s: float, stop: Callable[[], bool]) -> None:
         with self._line:
             rate_hz = self.instrument.rate_hz
@@ -59,9 +68,18 @@ class Station:
             reading += self._hum_mm * np.sin(2 * np.pi * _HUM_HZ * time_s)
             if range_mm := self.instrument.range_mm:
                 reading[(reading < 0) | (reading > range_mm)] = np.nan
-            data = self.instrument.measure(time_s, reading)
+            data = self._after_losses(self.instrument.measure(time_s, reading), time_s)
             if self.instrument.streaming:
                 self._send(data, stop)
+
+    def _after_losses(self, data: bytes, time_s: Floats) -> bytes:
+        first = 0
+        if len(time_s) and time_s[-1] >= self._loss_s:
+            first = len(data) * int(time_s.searchsorted(self._loss_s)) // len(time_s)
+            self._loss_s, self._to_lose = math.inf, self.instrument.loses_bytes
+        lost = min(self._to_lose, len(data) - first)
+        self._to_lose -= lost
+        return data[:first] + data[first + lost :]
 
     def say(self, words: Callable[[Instrument], bytes], stop: Callable[[], bool]) -> None:
         with self._line:
@@ -69,7 +87,7 @@ class Station:
 
     def _send(self, data: bytes, stop: Callable[[], bool]) -> None:
         """Waits for a slow reader. With none, the bytes are lost, as on a real line."""
-        rest = memoryview(data)
+        rest = memoryview(b"" if self.instrument.dead else data)
         while rest and self.outlet.has_reader():
             taken = self.outlet.send(rest)
             rest = rest[taken:]

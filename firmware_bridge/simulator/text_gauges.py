@@ -19,9 +19,13 @@ class LinesGauge(Instrument):
     def __init__(self, rate_hz: float = 2000.0) -> None:
         super().__init__(rate_hz)
         self._powered_s = 0.0
+        self.stated_hz: float | None = None  # with this, its clock is not read
 
     def settings(self) -> dict[str, object]:
-        return {"protocol": "lines", "baud": 921600, "columns": ["time_us", "position_mm"]}
+        table: dict[str, object] = {"protocol": "lines", "baud": 921600}
+        if self.stated_hz:
+            return table | {"columns": ["ignore", "position_mm"], "rate": f"{self.stated_hz:g} Hz"}
+        return table | {"columns": ["time_us", "position_mm"]}
 
     def measure(self, time_s: Floats, position_mm: Floats) -> bytes:
         if not len(time_s):
@@ -42,13 +46,15 @@ class BlowReporter(Instrument):
     def __init__(self) -> None:
         super().__init__(rate_hz=1.0)
         self._count = 0
+        self.heartbeat = False  # once a second
 
     def settings(self) -> dict[str, object]:
         columns = ["counter", "time_ms", "set_mm", "peak_mm", "drop_mm"]
-        return {"protocol": "lines", "baud": 9600, "columns": columns, "checksum": "xor"}
+        table = {"protocol": "lines", "baud": 9600, "columns": columns, "checksum": "xor"}
+        return {**table, "heartbeat": "1 s"} if self.heartbeat else table
 
     def measure(self, time_s: Floats, position_mm: Floats) -> bytes:
-        return b""
+        return _ANNOUNCEMENT * len(time_s) if self.heartbeat else b""
 
     def report(self, blow: TrueBlow) -> bytes:
         self._count = (self._count + 1) % 2**16

@@ -64,7 +64,7 @@ def replay_capture(paths: Iterable[Path], make_setup: MakeSetup) -> list[Event]:
                 elif kind is Kind.PAUSE:
                     found += pipeline.pause()
                 elif kind is Kind.GAP:
-                    found += pipeline.interrupt(payload.decode())
+                    found += pipeline.break_off(payload.decode())
         except OSError as error:
             raise ReplayError(f"{path} cannot be read: {error.strerror}") from None
         except (ValueError, LookupError, TypeError, GaugeError) as error:
@@ -78,6 +78,8 @@ def _open(header: bytes, make_setup: MakeSetup, before: Pipeline | None) -> Pipe
     if setup.depth_only:
         raise ValueError("it is from the depth gauge, which counts no blows")
     codec, replies = setup.new_codec(), iter(facts["replies"])
+    codec.asks_filters = bool(facts.get("asks_filters"))
+    codec.period_step_us = max(1, int(facts.get("period_step_us", 1)))
     hold_dialogue(codec.dialogue(), lambda _: bytes.fromhex(next(replies, "")))
     return Pipeline(setup, codec, before.last_seen if before else None)
 

@@ -35,14 +35,12 @@ def captured_setup(kept: Mapping[str, object]) -> GaugeSetup:
 
 
 def gauge_setup(gauge: GaugeSettings, folder: Path, *, depth_only: bool) -> GaugeSetup:
-    role = "depth" if depth_only else "blows"
     capture = None
     if gauge.capture:
-        kept = gauge.model_dump(mode="json", exclude_none=True) | {"role": role}
-        capture = CaptureSetup(_path(gauge.capture, folder), role, gauge.capture_mb * 10**6, kept)
+        capture = capture_setup(gauge, _path(gauge.capture, folder), depth_only=depth_only)
     is_path = "://" not in gauge.port and not re.fullmatch(r"COM\d+", gauge.port, re.IGNORECASE)
     return GaugeSetup(
-        name=gauge.name or gauge.protocol,
+        name=gauge.shown_name,
         wiring=Wiring(
             str(_path(gauge.port, folder)) if is_path else gauge.port,
             gauge.baud,
@@ -57,6 +55,18 @@ def gauge_setup(gauge: GaugeSettings, folder: Path, *, depth_only: bool) -> Gaug
         serial_number=gauge.serial_number,
         capture=capture,
     )
+
+
+def capture_setup(gauge: GaugeSettings, folder: Path, *, depth_only: bool) -> CaptureSetup:
+    role = "depth" if depth_only else "blows"
+    kept = gauge.model_dump(mode="json", exclude_none=True)
+    kept |= {"role": role, "port": without_login(gauge.port)}
+    return CaptureSetup(folder, role, gauge.capture_mb * 10**6, kept)
+
+
+def without_login(text: str) -> str:
+    """The text without the name and password of any URL in it."""
+    return re.sub(r"://[^\s\"]*@", "://", text)
 
 
 def new_codec(gauge: GaugeSettings) -> Codec:

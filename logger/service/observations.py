@@ -13,7 +13,8 @@ _LONGEST_MM = 1e6
 _LONGEST_S = 1e9
 
 
-def observe(reading: Reading, clock: SiteClock) -> Observation:
+def observe(reading: Reading, clock: SiteClock, *, drop_from_rate: bool = False) -> Observation:
+    """With `drop_from_rate`, a period that may be too long is left out: it would add energy."""
     event, time_ms = reading.event, clock.time_ms(reading.monotonic_s)
     if isinstance(event, events.Gap):
         known = event.duration_s is not None and 0 <= event.duration_s < _LONGEST_S
@@ -33,7 +34,7 @@ def observe(reading: Reading, clock: SiteClock) -> Observation:
         rebound=_metres(event.rebound_mm),
         flags=tuple(flags),
         drop=_metres(event.drop_mm),
-        period=event.period_s,
+        period=None if drop_from_rate and event.period_doubtful else event.period_s,
         resolution=_metres(event.resolution_mm),
     )
     if event.trace is None:

@@ -5,6 +5,7 @@ import os
 import shutil
 import threading
 from contextlib import ExitStack, suppress
+from functools import partial
 
 from firmware_bridge.acquisition.gauge_set import Reading
 from logger.engineering.judging import steps
@@ -20,6 +21,7 @@ from logger.service.clock import SiteClock, last_entry_s
 from logger.service.gauges import open_gauges
 from logger.service.observations import observe
 from logger.service.storer import Storer
+from logger.service.watching import CaptureRequest
 from logger.settings import Settings
 from logger.supervision import notify_systemd
 from logger.sync.rig.link import SiteLink
@@ -34,7 +36,8 @@ _BUSY_TIMEOUT_S = 1.0
 
 class Recorder:
     def __init__(self, settings: Settings, clock: SiteClock | None = None) -> None:
-        settings.site()
+        _, rig = settings.site()
+        self._drop_from_rate = settings.hammers[rig.hammer].drop_from == "blow_rate"
         self._record = Record(settings, busy_timeout_s=_BUSY_TIMEOUT_S)
         self._record.upgrade_in_background()
         self._clock = clock or SiteClock()
@@ -45,6 +48,7 @@ class Recorder:
         self._storer = Storer(self._record, self._backlog, self._gauges.settled_s, self._clock.host)
         self._health_file = HealthFile(self._record)
         self._link = SiteLink(self._record, self.health) if settings.mqtt else None
+        self._capture_request = CaptureRequest(self._record)
         self._format = revisions()[-1]
         self._folder = self._record.side_file("health").parent
 
@@ -104,7 +108,8 @@ class Recorder:
         self._backlog.add(Observation(self._clock.time_ms(), steps.Gap(cause="service_stopped")))
 
     def _deliver(self, readings: list[Reading]) -> None:
-        for observation in [observe(reading, self._clock) for reading in readings]:
+        convert = partial(observe, clock=self._clock, drop_from_rate=self._drop_from_rate)
+        for observation in [convert(reading) for reading in readings]:
             self._backlog.add(observation)
         self._storer.wake()
 
@@ -112,6 +117,7 @@ class Recorder:
         if (seconds := self._clock.jump()) is not None:
             log.warning("The clock was set by %+.0f s", seconds)
             self._backlog.add(Observation(self._clock.time_ms(), ClockJump(seconds)))
+        self._gauges.also_capture(self._capture_request.captures())
         # Silence is the truth about a recorder that has stalled: screens and watchdog both see it.
         if self._gauges.alive() and self._storer.alive():
             self._report(self.health())

@@ -9,7 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from firmware_bridge.protocols.table import PROTOCOLS, CodecOptions, ProtocolName
 from logger.settings.gauge_columns import check_roles, column_scale
 from logger.validation.base import Model, Name, Text
-from logger.validation.quantities import Frequency, Length, PositiveLength
+from logger.validation.quantities import Duration, Frequency, Length, PositiveLength
 
 _URL_SCHEMES = ("socket", "rfc2217", "hwgrep")
 _PROTOCOL_KEYS = {key for row in PROTOCOLS.values() for key in row.keys}
@@ -37,15 +37,21 @@ class GaugeSettings(Model):
     range: PositiveLength | None = None
     scale: Annotated[Length, Field(gt=0)] | None = None  # of one count
     no_target: float | None = None  # the number that stands for no reading
+    averaging: Literal["off"] | None = None  # the user's word, for a gauge that cannot be asked
 
     columns: tuple[str, ...] = ("time_us", "position_mm")
     separator: str = ","
     checksum: Literal["none", "xor"] = "none"
+    heartbeat: Duration | None = None
 
     function: Literal[3, 4] = 3
     first_register: int = Field(default=0, ge=0, le=65534)
     value_type: Literal["int16", "uint16", "int32", "uint32", "float32"] = "uint32"
     word_order: Literal["high-first", "low-first"] = "high-first"
+
+    @property
+    def shown_name(self) -> str:
+        return self.name or self.protocol
 
     @property
     def reports_blows(self) -> bool:
@@ -73,6 +79,8 @@ class GaugeSettings(Model):
             first_register=self.first_register,
             value_type=self.value_type,
             low_word_first=self.word_order == "low-first",
+            heartbeat_s=self.heartbeat,
+            averaging_off=self.averaging == "off",
         )
 
     def column_scales(self) -> list[tuple[str, float]]:
@@ -129,6 +137,8 @@ class GaugeSettings(Model):
         check_roles([role for role, _ in self.column_scales()], has_rate=self.rate is not None)
         if self.reports_blows and (self.role == "depth" or self.direction == "up"):
             raise ValueError("a gauge that reports blows has no `direction` and gives no depth")
+        if self.heartbeat is not None and not (self.reports_blows and 0.1 <= self.heartbeat <= 60):
+            raise ValueError('`heartbeat` is for a gauge that reports blows: "0.1 s" to "60 s"')
         if row.check:
             row.check(self.codec_options())
         return self

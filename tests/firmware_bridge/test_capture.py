@@ -69,7 +69,7 @@ def test_capture_leaves_a_nearly_full_disk_to_the_record(tmp_path, monkeypatch):
     usage = shutil.disk_usage(tmp_path)._replace(free=300_000_000)
     monkeypatch.setattr(shutil, "disk_usage", lambda _: usage)
     capture = Capture(CaptureSetup(tmp_path, "blows", 5_000_000, {}))
-    capture.opened([], 0.0)
+    capture.opened([], 1, 0.0)
     capture.add(Kind.DATA, 0.0, b"1,2\n")
     capture.close()
     assert list(tmp_path.iterdir()) == []

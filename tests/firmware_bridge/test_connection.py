@@ -88,6 +88,7 @@ def test_a_long_silence_is_one_gap_while_it_lasts(keys, limit_s):
     assert line.run(0.1, position_lines(25_000, 26_000, [2000])).measuring
     line.connection.end(None)
     assert line.all(Blow) == line.all(Movement) == []
+    assert len(line.all(Gap)) == 1
 
 
 def test_a_bad_cable_is_warned_of_for_a_while():

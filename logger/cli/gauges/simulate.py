@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from firmware_bridge.simulator import Faults, SimulatedRig, TrueBlow
 
 Fault = Literal["slack-hammer", "broken-pile", "blind-peaks", "obstruction"]
+GaugeFault = Literal[
+    "averaging", "locked-averaging", "wrong-rate", "lost-bytes", "dark-target", "dies"
+]
 
 
 def simulate(
@@ -32,6 +35,7 @@ def simulate(
     pause: values.Number = 15.0,
     fault: Fault | None = None,
     fault_from: int = 15,
+    gauge_fault: GaugeFault | None = None,
     seed: int = 0,
 ) -> None:
     """Drive simulated piles, and send a gauge's bytes to a port that `rammlog run` can read.
@@ -61,6 +65,8 @@ def simulate(
         What goes wrong on each pile.
     fault_from
         The blow at which the fault begins.
+    gauge_fault
+        How the gauge misbehaves. Each fits only some protocols; see the manual.
     seed
         The same seed gives the same piles.
     """
@@ -74,6 +80,8 @@ def simulate(
         signal.signal(number, lambda *_: stopping.set())
     with ExitStack() as stack:
         rig = _open_rig(stack, protocol, depth_gauge, link.absolute(), socket, seed)
+        if gauge_fault:
+            _misbehave(rig, gauge_fault, protocol)
         _print_settings(rig)
         rig.wait_for_reader(stop=stopping.is_set)
         for pile in islice(count(1), piles):
@@ -85,6 +93,7 @@ def simulate(
             _print_truth(
                 rig.drive(pile, speed or None, stopping.is_set, faults=faults, blows=blows)
             )
+            rig.gauge.dead = gauge_fault == "dies"
 
 
 def _open_rig(
@@ -111,6 +120,13 @@ def _open_rig(
         option = "--link" if on_pty else "--socket"
         raise InputError(f"{option}: cannot make the port: {error}") from error
     return rig
+
+
+def _misbehave(rig: "SimulatedRig", fault: GaugeFault, protocol: str) -> None:
+    from firmware_bridge.simulator.misbehaviour import misbehave
+
+    if not misbehave(rig.gauge, fault):
+        raise InputError(f"--gauge-fault: {fault} does not go with --protocol {protocol}")
 
 
 def _check_not_negative(**numbers: float | None) -> None:

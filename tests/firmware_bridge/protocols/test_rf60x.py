@@ -43,8 +43,13 @@ def test_the_start_up_dialogue():
     sent = [request.hex(" ").upper() for request in requests]
     assert sent[:2] == ["01 88", "01 81"]
     assert sent[2].startswith("01 83 88 80 8A 8F 01 83 89 80 80 80 01 83 80 81 80 80")
-    assert sent[3:] == ["01 82 88 80", "01 82 89 80", "01 82 80 81", "01 82 86 80", "01 87"]
-    assert codec.identity == {"model": "type 63, firmware 40", "serial_number": "19999"}
+    assert sent[3:7] == ["01 82 88 80", "01 82 89 80", "01 82 80 81", "01 82 86 80"]
+    assert sent[7:] == ["01 82 82 80", "01 87"]
+    assert codec.identity == {
+        "model": "type 63, firmware 40",
+        "serial_number": "19999",
+        "averaging": "NONE",
+    }
     assert (codec.range_mm, codec.simulated, gauge.rate_hz) == (500, False, 4000)
 
 
