@@ -6,6 +6,7 @@ from logger.engineering.inputs.criteria import Refusal
 from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
 from logger.engineering.inputs.requirement import Requirement
 from logger.engineering.judging import steps
+from logger.presentation.gauge_texts import check_text, set_up_text
 from logger.record.journal import entries
 from logger.record.models.details import EventDetail
 from logger.record.models.summaries import Effect, Outcome
@@ -77,6 +78,10 @@ def _what(event: EventDetail, words: Words) -> str:
                 "The clock was set by {seconds} s, so earlier times are doubtful",
                 seconds=words.number(body.seconds),
             )
+        case entries.GaugeSetUp():
+            return set_up_text(body, words)
+        case entries.GaugeChecked():
+            return check_text(body, words)
         case entries.StruckOut():
             return _struck_out(body, event.effect, words)
         case entries.BlowsMoved():

@@ -8,20 +8,16 @@ from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.plant.pile import Pile
 from logger.presentation.catalogue import DRIVES, PILES
 from logger.presentation.events import calibration_text, wait_text
+from logger.presentation.gauge_texts import gauge_facts
 from logger.record.models.details import DriveDetail, PileDetail
 from logger.record.models.summaries import DriveSummary, PileSummary
 from logger.settings.model import Project
-from logger.words import Measure, Words, translatable
+from logger.words import Measure, Words
 from logger.words.formatting import UNKNOWN
 from logger.words.terms import term
 
 # Key, label and text. A row without a text is left out.
 _Rows = Iterator[tuple[str, str, str | None]]
-_GAUGE_FACTS = {
-    "serial_number": translatable("serial number {value}"),
-    "range": translatable("range {value}"),
-    "calibrated": translatable("calibrated on {value}"),
-}
 
 
 class Fact(NamedTuple):
@@ -176,9 +172,11 @@ def _rig(drive: DriveSummary, words: Words) -> _Rows:
     if not gauges:
         yield "gauge", say("Gauge"), say("none used")
     for gauge in gauges:
-        named = [say(text, value=gauge[key]) for key, text in _GAUGE_FACTS.items() if key in gauge]
+        named = gauge_facts(gauge, words)
         if "calibrated" not in gauge:
             named.append(say("no calibration date given"))
+        if not any("_check_" in key for key in gauge):
+            named.append(say("no earlier check on site"))
         if "simulated" in gauge:
             named.append(term("simulated", words))
         about = _joined(gauge.get("name"), gauge.get("protocol"), gauge.get("rate"), *named)

@@ -12,7 +12,8 @@ from logger.engineering.judging import steps
 from logger.record import Record
 from logger.record.maintenance.backups import open_pile
 from logger.record.migrations import revisions
-from logger.record.operations.recording import ClockJump, Observation
+from logger.record.operations.recording import ClockJump, GaugeSeen, Observation
+from logger.record.service_link.gauges import set_up_facts
 from logger.record.service_link.health import Health, HealthFile
 from logger.record.service_link.lock import service_lock
 from logger.record.storage.database import RecordUnavailableError
@@ -49,6 +50,7 @@ class Recorder:
         self._health_file = HealthFile(self._record)
         self._link = SiteLink(self._record, self.health) if settings.mqtt else None
         self._capture_request = CaptureRequest(self._record)
+        self._gauges_seen: dict[int, GaugeSeen] = {}
         self._format = revisions()[-1]
         self._folder = self._record.side_file("health").parent
 
@@ -120,8 +122,18 @@ class Recorder:
         self._gauges.also_capture(self._capture_request.captures())
         # Silence is the truth about a recorder that has stalled: screens and watchdog both see it.
         if self._gauges.alive() and self._storer.alive():
-            self._report(self.health())
+            health = self.health()
+            self._report(health)
+            self._note_set_ups(health)
             notify_systemd("WATCHDOG=1")
+
+    def _note_set_ups(self, health: Health) -> None:
+        """Tell the open drive of a new connection. A drive that starts later reads the health."""
+        for number, gauge in enumerate(health.gauges):
+            seen = GaugeSeen(gauge.name, set_up_facts(gauge))
+            if seen.found and seen != self._gauges_seen.get(number):
+                self._backlog.add(Observation(self._clock.time_ms(), seen))
+            self._gauges_seen[number] = seen
 
     def _report(self, health: Health | None) -> None:
         with suppress(OSError):  # Recording goes on, and screens say that they have no news.

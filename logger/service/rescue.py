@@ -13,7 +13,7 @@ from logger.errors import RammlogError
 from logger.record import Record
 from logger.record.models.summaries import dump, load
 from logger.record.operations import recording
-from logger.record.operations.recording import ClockJump, Observation
+from logger.record.operations.recording import ClockJump, GaugeSeen, Observation
 from logger.record.upgrade.progress import NotUpgradedError
 from logger.wholefile import sync_folder, whole_file
 
@@ -28,6 +28,7 @@ class _Saved:
     movement: steps.Movement | None = None
     gap: steps.Gap | None = None
     jump: ClockJump | None = None
+    seen: GaugeSeen | None = None
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ class WaitingFiles:
         observations = [
             Observation(each.time_ms, what, base64.b64decode(each.trace) if each.trace else None)
             for each in rescued.observations
-            if (what := each.blow or each.movement or each.gap or each.jump)
+            if (what := each.blow or each.movement or each.gap or each.jump or each.seen)
         ]
         drive = recording.drive_open_at_upgrade(record) if rescued.before_upgrade else rescued.drive
         recording.store_rescued(record, observations, drive, path.name)
@@ -93,6 +94,7 @@ def _rescued(record: Record, observations: Sequence[Observation]) -> _Rescued:
             each.what if isinstance(each.what, steps.Movement) else None,
             each.what if isinstance(each.what, steps.Gap) else None,
             each.what if isinstance(each.what, ClockJump) else None,
+            each.what if isinstance(each.what, GaugeSeen) else None,
         )
         for each in observations
     ]

@@ -41,6 +41,7 @@ def detect(
     file
         A CSV with the columns time_s and position_mm, gzipped or not. Down is positive, and an
         empty position means that the gauge had no target. Or a raw capture: a file or its folder.
+        Or a ZIP from `rammlog doctor --bundle`.
     protocol
         The file holds the bare bytes of this laser: distances alone, which grow downward.
     range
@@ -61,7 +62,8 @@ def detect(
     layout = _layout(column, unit, direction)
     hint = None
     try:
-        is_captured, is_raw = file.is_dir() or is_capture(file), protocol or range or rate
+        is_captured = file.is_dir() or is_capture(file) or _is_bundle(file)
+        is_raw = protocol or range or rate
         if is_captured and is_raw:
             raise InputError(f"{file}: a capture needs no --protocol, --range or --rate")
         if (is_captured or is_raw) and (column or unit or layout.is_upward):
@@ -148,11 +150,26 @@ def _in_raw_bytes(
     return replay_raw(file, build_codec(CodecOptions(protocol, rate_hz, range_mm)))
 
 
+def _is_bundle(path: Path) -> bool:
+    """Whether it is a ZIP that `doctor` wrote. A workbook is a ZIP too."""
+    import zipfile
+
+    try:
+        return path.is_file() and zipfile.Path(path, "findings.json").exists()
+    except (zipfile.BadZipFile, OSError):
+        return False
+
+
 def _in_capture(path: Path) -> Iterable["Event"]:
     from firmware_bridge.acquisition.capture import capture_files
     from firmware_bridge.tools.replay import replay_capture
     from logger.service.gauges import captured_setup
 
+    if _is_bundle(path):
+        from logger.service.support import unpacked_captures
+
+        with unpacked_captures(path) as folder:
+            return _in_capture(folder)
     files = capture_files(path, "blows") if path.is_dir() else [path]
     if not files:
         raise InputError(f"{path} is a folder, and holds no capture such as blows-000001.capture")

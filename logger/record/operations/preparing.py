@@ -11,6 +11,7 @@ from logger.engineering.site.calibration import least_favourable_first
 from logger.errors import InputError
 from logger.record.journal import entries
 from logger.record.models.summaries import Caveat, DriveSummary, PileKey, PileState, PileSummary
+from logger.record.operations.gauge_checks import described
 from logger.record.rules.requirements import Told, standing_calibrations, terms_in_force
 from logger.record.store import Record
 from logger.record.view import View
@@ -53,7 +54,7 @@ def prepare_drive(
             "crew": rig.crew,
             "hammer": hammer_name,
             "increment": settings.increment,
-            "gauges": tuple(gauge.describe() for gauge in settings.gauges),
+            "gauges": tuple(described(record, view, gauge) for gauge in settings.gauges),
             "simulated": any(gauge.simulated for gauge in settings.gauges),
         }
     else:

@@ -12,6 +12,7 @@ from logger.record.storage.database import upsert
 from logger.record.storage.schema import drives, local
 from logger.record.store import Record
 from logger.record.upgrade.running import OPEN_AT_UPGRADE
+from logger.record.view import View
 from logger.record.writer import Writer
 
 _LARGEST_READING = 10**9
@@ -23,9 +24,17 @@ class ClockJump:
 
 
 @dataclass(frozen=True, slots=True)
+class GaugeSeen:
+    """What a gauge has said of itself on connecting."""
+
+    gauge: str
+    found: dict[str, str]
+
+
+@dataclass(frozen=True, slots=True)
 class Observation:
     time_ms: int
-    what: steps.Blow | steps.Movement | steps.Gap | ClockJump
+    what: steps.Blow | steps.Movement | steps.Gap | ClockJump | GaugeSeen
     trace: bytes | None = None  # packed
 
 
@@ -60,11 +69,28 @@ def _append(writer: Writer, observations: Sequence[Observation], drive: str | No
         impacts_ms = [each.time_ms for each in observations if isinstance(each.what, steps.Blow)]
         strike_out_echoes(writer, drive, impacts_ms)
     for each in observations:
-        writer.append(_body(each, drive), each.time_ms, each.trace)
+        if not isinstance(what := each.what, GaugeSeen):
+            writer.append(_body(what, each.trace, drive), each.time_ms, each.trace)
+        elif drive and _is_news(writer.view, drive, what):
+            set_up = entries.GaugeSetUp(drive=drive, gauge=what.gauge, found=what.found)
+            writer.append(set_up, each.time_ms)
 
 
-def _body(observation: Observation, drive: str | None) -> entries.Body:
-    what = observation.what
+def _is_news(view: View, drive: str, seen: GaugeSeen) -> bool:
+    """Whether the drive knows the gauge otherwise, from its start or from a later connection."""
+    gauges = view.drive_summary(drive).start.gauges
+    known = [each for each in gauges if each.get("name", each.get("protocol")) == seen.gauge]
+    for event in view.events(drive):
+        if isinstance(event.body, entries.GaugeSetUp) and event.body.gauge == seen.gauge:
+            known.append(event.body.found)
+    return not (known and seen.found.items() <= known[-1].items())
+
+
+def _body(
+    what: steps.Blow | steps.Movement | steps.Gap | ClockJump,
+    trace: bytes | None,
+    drive: str | None,
+) -> entries.Body:
     if isinstance(what, ClockJump):
         return entries.ClockJumped(drive=drive, seconds=round(what.seconds, 1))
     if not isinstance(what, steps.Blow):
@@ -77,7 +103,7 @@ def _body(observation: Observation, drive: str | None) -> entries.Body:
         period_ms=_whole(what.period, 1e3),
         resolution_um=_whole(what.resolution, 1e6),
         flags=what.flags,
-        trace=None if observation.trace is None else traces.digest(observation.trace),
+        trace=None if trace is None else traces.digest(trace),
     )
 
 

@@ -8,6 +8,7 @@ from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.inputs.requirement import Requirement
 from logger.engineering.judging import steps
 from logger.record.journal.entries.base import Body, Code, Reading, Ref
+from logger.record.journal.entries.gauges import GaugeSetUp
 from logger.settings.model import Project
 from logger.validation.base import Model, Name, Text
 from logger.validation.quantities import PositiveLength
@@ -143,4 +144,6 @@ class DriveFinished(DriveEntry):
 # What a gauge gives besides blows. These go along when blows are moved.
 GAUGE_KINDS = ("gap", "movement", ClockJumped.KIND)
 # These tell nothing of how a pile drove, so they end no acceptance.
-IDLE_KINDS = frozenset({*GAUGE_KINDS, Paused.KIND, Resumed.KIND, DriveFinished.KIND})
+IDLE_KINDS = frozenset(
+    {*GAUGE_KINDS, GaugeSetUp.KIND, Paused.KIND, Resumed.KIND, DriveFinished.KIND}
+)
