@@ -24,6 +24,7 @@ from logger.exchange.imports.tabular.sheets import Row, Sheet
 _SET_KEYS = ("penetration", "set_per_blow", "set")
 _SHORTEST_INCREMENT = 0.1
 _LOWEST_DROP = 0.1  # m
+_OF_THE_PILE = re.compile("diam|width|thick|durchm|breite|dicke", re.IGNORECASE)
 _SAME_LENGTH = 0.001  # m
 
 
@@ -273,7 +274,8 @@ def _check_unread_drops(sheet: Sheet) -> None:
     """Refuses an unknown column of lengths that could be drops, in whatever language."""
     for position in sheet.unread:
         lengths = sheet.unread_values(position, vocabulary.DROP)
-        if lengths and min(lengths) >= _LOWEST_DROP:
+        is_of_pile = _OF_THE_PILE.search(sheet.headings.heading(position))
+        if lengths and min(lengths) >= _LOWEST_DROP and not is_of_pile:
             raise unread_column(sheet.headings, position, [vocabulary.DROP])
 
 

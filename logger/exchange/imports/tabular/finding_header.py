@@ -28,7 +28,8 @@ def header_index(rows: list[Row], fields: Sequence[Field], hints: Hints) -> int 
 
 
 def count_known(row: Row, fields: Sequence[Field], hints: Hints) -> int:
-    if any(has_digit(cell.text[:4]) for cell in row.cells):  # A number fits any row's column.
+    # A column's number fits any row, so it points to a header only among words.
+    if len(row.texts) < 2 or is_comment(row) or any(has_digit(text[:4]) for text in row.texts):
         named = {name: key for name, key in hints.columns.items() if not name.isdigit()}
         hints = replace(hints, columns=named)
     known = list(Header(row, hints).matches(fields))
@@ -62,6 +63,7 @@ def numbered_columns(source: str, rows: list[Row], fields: Sequence[Field], hint
     """For a table with no header, the hints with each column named by its number."""
     if not rows:
         raise InputError("{source}: is empty", source=source)
+    rows = [row for row in rows if not is_comment(row)] or rows
     first = [plain(cell.text) for cell in rows[0].cells]
     width = max(len(row.cells) for row in rows)
     if not hints.columns:
@@ -89,6 +91,10 @@ def _no_header(rows: list[Row], fields: Sequence[Field]) -> InputError:
             Choice(Note("name, north, east"), Hints(columns={"1": "pile", "2": "y", "3": "x"})),
         ],
     )
+
+
+def is_comment(row: Row) -> bool:
+    return row.at(0).text.startswith("#") and not count_numbers(row)
 
 
 def _is_point(row: Row) -> bool:

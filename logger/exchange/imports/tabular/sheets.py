@@ -8,6 +8,7 @@ from logger.errors import InputError
 from logger.exchange.imports.hints import IGNORE, READ, AmbiguityError, Choice, Hints, located
 from logger.exchange.imports.notes import Note
 from logger.exchange.imports.preview import ColumnReading
+from logger.exchange.imports.setting_out import point_rows
 from logger.exchange.imports.tabular import layout
 from logger.exchange.imports.tabular.columns import Header, KnownColumn, likely_field
 from logger.exchange.imports.tabular.csv_cells import (
@@ -23,6 +24,7 @@ from logger.exchange.imports.tabular.finding_header import (
     count_known,
     header_index,
     holds_units,
+    is_comment,
     most_known,
     numbered_columns,
 )
@@ -280,6 +282,8 @@ def read_sheet(path: Path, fields: Sequence[Field], hints: Hints | None = None) 
 
 def sheet_from(data: bytes, source: str, fields: Sequence[Field], hints: Hints) -> Sheet:
     check_size(data, source, LARGEST_FILE)
+    if (points := point_rows(data, source, hints)) is not None:
+        return Sheet(source, points, fields, hints)
     if is_workbook(data):
         grids = read_workbook(data, source, hints.sheet)
         name = _sheet_with_table(grids, source, fields, hints)
@@ -308,7 +312,7 @@ def _sheet_with_table(
 def _check_widths(sheet: Sheet, rows: list[Row], separator: str) -> None:
     """Refuses a row whose cells may have slipped into the wrong columns."""
     read = {row.line for row in sheet.rows}
-    body = [row for row in rows if row.line in read]
+    body = [row for row in rows if row.line in read and not is_comment(row)]
     header = [row for row in rows if row.line == sheet.header.line]
     width = next((len(row.cells) for row in header + body), 0)
     for row in body:
