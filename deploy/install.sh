@@ -10,7 +10,7 @@ Usage: sudo deploy/install.sh site [--console] [--force] [--root DIR]
 
   --console   show the dashboard on the first console from boot
   --broker    also install Mosquitto, with rammlog's configuration
-  --force     upgrade although a pile is open
+  --force     upgrade although a pile is open, or nothing can tell whether one is
   --root DIR  install into a scratch folder and start nothing, for a trial
 TEXT
 }
@@ -48,7 +48,9 @@ done
 releases=$root/opt/rammlog
 settings=$root/etc/rammlog/$role.toml
 units=$root/etc/systemd/system
-running=(rammlog-console.service rammlog-recorder.service rammlog-office.service)
+services=(rammlog-recorder.service rammlog-office.service rammlog-console.service)
+# shellcheck source=SCRIPTDIR/upgrade.sh
+. "$source/deploy/upgrade.sh"
 
 install_packages() {
     local wanted=(python3-venv ${broker:+mosquitto})
@@ -76,6 +78,7 @@ build_release() {
     "$releases/$release/bin/pip" install --quiet --disable-pip-version-check \
         --constraint "$source/requirements.lock" "${source}[postgres]"
     "$releases/$release/bin/rammlog" --version >/dev/null
+    sync --file-system "$releases" # so that a power cut cannot leave a half release marked complete
     touch "$releases/$release/complete"
 }
 
@@ -103,36 +106,19 @@ write_settings() {
     fresh=yes
 }
 
-refuse_while_driving() {
-    [ -z "$force" ] && [ -e "$releases/current" ] && [ -e "$root/etc/rammlog/site.toml" ] || return 0
-    local status
-    status=$("$releases/current/bin/rammlog" status --json --config "$root/etc/rammlog/site.toml") || return 0
-    grep -q '"open_pile": null' <<<"$status" ||
-        fail "a pile is open, and an upgrade stops the recording. Finish it first, or use --force."
-}
-
-switch_release() {
-    local former
-    former=$(readlink "$releases/current" || true)
-    [ "$former" != "$release" ] || return 0
-    refuse_while_driving
-    if [ -z "$root" ]; then
-        systemctl stop "${running[@]}" 2>/dev/null || true
-    fi
-    ln -sfn "$release" "$releases/next"
+point_to() {
+    ln -sfn "$1" "$releases/next"
     mv -T "$releases/next" "$releases/current"
-    find "$releases" -maxdepth 1 -name 'release-*' -not -name "$release" -not -name "${former:-none}" \
-        -exec rm -r {} +
+    sync --file-system "$releases"
 }
 
+# Each step is checked, since a caller that asks for the result turns `set -e` off.
 install_files() {
-    install -d "$root/usr/local/bin" "$units" "$root/etc/udev/rules.d"
-    sed "s|@ROOT@|$root|" "$source/deploy/rammlog" >"$root/usr/local/bin/rammlog"
-    chmod 755 "$root/usr/local/bin/rammlog"
-    cp -r --no-preserve=mode,ownership "$source/deploy/systemd/." "$units"
-    if [ "$role" = site ]; then
-        install -m 644 "$source/deploy/udev/70-rammlog.rules" "$root/etc/udev/rules.d"
-    fi
+    install -d "$root/usr/local/bin" "$units" "$root/etc/udev/rules.d" &&
+        sed "s|@ROOT@|$root|" "$source/deploy/rammlog" >"$root/usr/local/bin/rammlog" &&
+        chmod 755 "$root/usr/local/bin/rammlog" &&
+        cp -r --no-preserve=mode,ownership "$source/deploy/systemd/." "$units" || return 1
+    [ "$role" != site ] || install -m 644 "$source/deploy/udev/70-rammlog.rules" "$root/etc/udev/rules.d"
 }
 
 # The broker's files are put in place once, and are then the office's own to edit.
@@ -157,27 +143,41 @@ enable_units() {
     # A database server is backed up with its own tools.
     grep -q '^url *=' "$settings" || enabled+=("rammlog-backup@$role.timer")
     systemctl --quiet ${root:+"--root=$root"} enable "${enabled[@]}"
+}
+
+start_units() {
     [ -z "$root" ] || return 0
+    local unit status=0
+    sync --file-system "$units"
     systemctl daemon-reload
     if [ "$role" = site ] && udevadm control --reload; then
         udevadm trigger --subsystem-match=tty --subsystem-match=usb-serial
     fi
-    for unit in "${running[@]}" "rammlog-backup@$role.timer"; do
-        if systemctl --quiet is-enabled "$unit"; then
-            systemctl start "$unit" || echo "$unit did not start. See: journalctl -u $unit" >&2
+    for unit in "${services[@]}" rammlog-backup@{site,office}.timer; do
+        if systemctl --quiet is-enabled "$unit" && ! systemctl start "$unit"; then
+            echo "$unit did not start. See: journalctl -u $unit" >&2
+            status=1
         fi
     done
+    return "$status"
 }
 
 fresh=""
+former=$(readlink "$releases/current" || true)
 install_packages
 build_release
 make_user
 write_settings
-switch_release
-install_files
 [ -z "$broker" ] || install_broker
-enable_units
+if [ -n "$former" ] && [ "$former" != "$release" ]; then
+    upgrade
+else
+    point_to "$release"
+    install_files
+    enable_units
+    # Settings that were just written are examples, on which a service need not start.
+    start_units || [ -n "$fresh" ] || exit 1
+fi
 
 echo "rammlog $("$releases/current/bin/rammlog" --version) is installed."
 if [ -n "$fresh" ]; then

@@ -1,0 +1,85 @@
+"""The guest's disks. All that needs a network happens here, from this computer's own sources."""
+
+import io
+import shutil
+import subprocess
+import sys
+import tarfile
+import tomllib
+from pathlib import Path
+
+CHECKOUT = Path(__file__).parents[2]
+RELEASED = "5eb7c95"
+SUITE = "bookworm"
+PACKAGES = "systemd-sysv,udev,dbus,kmod,linux-image-amd64,python3-venv"
+
+# A root shell on the second serial port, by which the check gives its commands.
+SHELL_UNIT = """[Unit]
+After=dev-ttyS1.device
+Wants=dev-ttyS1.device
+[Service]
+ExecStart=/bin/sh -c 'stty raw -echo; echo @@0; cat | bash 2>&1'
+Environment=HOME=/root LANG=C.UTF-8
+TTYPath=/dev/ttyS1
+StandardInput=tty
+StandardOutput=tty
+"""
+PIP_SETTINGS = "[global]\nno-index = true\nfind-links = /srv/wheels\n"
+
+
+def output(*command, **options):
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, **options).stdout
+
+
+def debian(folder):
+    """The folder of a fresh Debian. It is kept for the next run."""
+    root = folder / "debian"
+    if not root.exists():
+        query = ["--format", "$(REPO_URI)", "Origin: Debian", f"Codename: {SUITE}"]
+        mirror = output("apt-get", "indextargets", *query, text=True).split()[0]
+        draft = folder / "debian.new"
+        shutil.rmtree(draft, ignore_errors=True)
+        output("debootstrap", "--variant=minbase", f"--include={PACKAGES}", SUITE, draft, mirror)
+        draft.rename(root)
+    return root
+
+
+def system_disk(folder):
+    """A new disk on which nothing of rammlog is installed."""
+    root, base, disk = debian(folder), folder / "debian.raw", folder / "system.qcow2"
+    if not base.exists():
+        for unused in ("var/lib/apt/lists", "var/cache/apt/archives"):
+            shutil.rmtree(root / unused, ignore_errors=True)
+        for unused in ("etc/apt/sources.list", "var/log/bootstrap.log", "etc/resolv.conf"):
+            (root / unused).unlink(missing_ok=True)
+        (root / "etc/hostname").write_text("rig\n")
+        (root / "etc/pip.conf").write_text(PIP_SETTINGS)
+        (root / "etc/systemd/system/check-shell.service").write_text(SHELL_UNIT)
+        output("systemctl", f"--root={root}", "add-wants", "multi-user.target", "check-shell")
+        draft = folder / "debian.part"
+        output("mke2fs", "-q", "-F", "-t", "ext4", "-d", root, draft, "6G")
+        draft.rename(base)
+    output("qemu-img", "create", "-f", "qcow2", "-F", "raw", "-b", base, disk)
+    return disk
+
+
+def sources_disk(folder):
+    """A tar file with the released code, the working tree, and the wheels that they need."""
+    sources = folder / "sources"
+    for tree in ("released", "working"):
+        shutil.rmtree(sources / tree, ignore_errors=True)
+    with tarfile.open(fileobj=io.BytesIO(output("git", "archive", RELEASED, cwd=CHECKOUT))) as tar:
+        tar.extractall(sources / "released", filter="data")
+    listed = output("git", "ls-files", "-z", "-co", "--exclude-standard", cwd=CHECKOUT, text=True)
+    for name in listed.split("\0"):
+        if (CHECKOUT / name).is_file():
+            (sources / "working" / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(CHECKOUT / name, sources / "working" / name)
+    for tree in (sources / "released", sources / "working"):
+        builder = tomllib.loads((tree / "pyproject.toml").read_text())["build-system"]["requires"]
+        pip = [sys.executable, "-m", "pip", "download", "-qq", "--dest", sources / "wheels"]
+        output(*pip, "--constraint", tree / "requirements.lock", f"{tree}[postgres]", *builder)
+    disk = folder / "sources.tar"
+    with tarfile.open(disk, "w") as tar:
+        tar.add(sources, ".")
+    return disk
