@@ -1,17 +1,18 @@
 """The serial link: opened exclusively, read in batches, with its faults put into words."""
 
 import errno
+import math
 import os
 import select
-import socket
 import sys
 import time
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, cast
 
 import serial
 
+from firmware_bridge.acquisition.serial_server import Rfc2217Port, keep_alive
 from firmware_bridge.health import GaugeError, Problem
 from firmware_bridge.protocols.codec import Ask
 
@@ -26,6 +27,10 @@ else:
 
 BATCH_BYTES = 256 * 1024
 _LONGEST_REPLY = 64 * 1024
+# Modbus RTU parts its frames by 3.5 characters of 11 bits, and by 1.75 ms above 19,200 baud.
+# It also gives any RS-485 device the time to free the line.
+_TURNAROUND_BITS = 3.5 * 11
+_SHORTEST_TURNAROUND_S = 0.00175
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,7 @@ class Port:
     def __init__(self, wiring: Wiring) -> None:
         self._name = wiring.port
         self._pending_fault: GaugeError | None = None
+        self._heard_s = -math.inf
         try:
             self._serial = _open(wiring)
         except (*_PORT_FAULTS, ValueError) as error:
@@ -76,18 +82,25 @@ class Port:
             self._pending_fault = self._lost()
             if not data:
                 raise self._pending_fault from error
+        if data:
+            self._heard_s = time.monotonic()
         return bytes(data)
 
     def write(self, data: bytes) -> None:
+        """Sends the bytes, but not straight after a reply."""
+        if not data:
+            return
+        turnaround_s = max(_TURNAROUND_BITS / self._serial.baudrate, _SHORTEST_TURNAROUND_S)
+        time.sleep(max(0.0, self._heard_s + turnaround_s - time.monotonic()))
         try:
-            if data:
-                self._serial.write(data)
+            self._serial.write(data)
         except _PORT_FAULTS as error:
             raise self._lost() from error
 
     def set_baud(self, baud: int) -> None:
         try:
             self._serial.baudrate = baud
+            _mark_bad_bytes(self._serial)
         except (*_PORT_FAULTS, ValueError) as error:
             raise GaugeError(Problem.FAULT, f"{self._name} cannot run at {baud} baud.") from error
 
@@ -119,40 +132,50 @@ class Port:
 def _open(wiring: Wiring) -> serial.Serial:
     # A pty has no wire. Asked for parity or seven bits, it refuses to open a second time.
     is_pty = os.path.realpath(wiring.port).startswith("/dev/pts/")
-    port = serial.serial_for_url(
-        wiring.port,
-        baudrate=wiring.baud,
-        bytesize=8 if is_pty else wiring.data_bits,
-        parity="N" if is_pty else wiring.parity,
-        stopbits=wiring.stop_bits,
-        timeout=0,
-        # pyserial's RFC 2217 client refuses any time-out on writing.
-        write_timeout=None if wiring.port.startswith("rfc2217:") else 2,
-        exclusive=True,
-        do_not_open=True,
-    )
+    port: serial.Serial
+    if wiring.port.startswith("rfc2217:"):
+        port = cast(serial.Serial, Rfc2217Port())  # It refuses any time-out on writing.
+        port.port = wiring.port
+    else:
+        port = serial.serial_for_url(wiring.port, write_timeout=2, do_not_open=True)
+    port.baudrate = wiring.baud
+    port.bytesize = 8 if is_pty else wiring.data_bits
+    port.parity = "N" if is_pty else wiring.parity
+    port.stopbits = wiring.stop_bits
+    port.timeout = 0
+    port.exclusive = True
     # pyserial empties the input as it opens, which would lose a sender's first bytes.
     for flush in ("reset_input_buffer", "_reset_input_buffer"):
         setattr(port, flush, lambda: None)
     port.open()
-    if sys.platform == "linux" and not is_pty and "://" not in wiring.port:
+    _mark_bad_bytes(port)
+    if sys.platform == "linux" and not is_pty and _is_device(port):
         # `exclusive` is a lock that only polite programs heed. On a pty this firmer one would
         # outlive a killed reader.
         with suppress(OSError):
             fcntl.ioctl(port.fileno(), termios.TIOCEXCL)
         with suppress(OSError, ValueError):
             port.set_low_latency_mode(True)
-    if sys.platform == "linux" and wiring.port.startswith("socket:"):
-        _keep_alive(port.fileno())
+    if wiring.port.startswith("socket:"):
+        keep_alive(port.fileno())
     return port
 
 
-def _keep_alive(descriptor: int) -> None:
-    """Turn on TCP keep-alive, since a serial server that loses power closes nothing."""
-    with socket.fromfd(descriptor, socket.AF_INET, socket.SOCK_STREAM) as line:
-        line.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-        for option in (socket.TCP_KEEPIDLE, socket.TCP_KEEPINTVL, socket.TCP_KEEPCNT):
-            line.setsockopt(socket.IPPROTO_TCP, option, 3)
+def _is_device(port: serial.Serial) -> bool:
+    """By now, pyserial has replaced a hwgrep:// pattern by the device that it found."""
+    return "://" not in str(port.port)
+
+
+def _mark_bad_bytes(port: serial.Serial) -> None:
+    """Makes a byte with a parity or framing error arrive as zero, which spoils its reading.
+
+    pyserial turns the check off with each change of settings. To drop the byte would be worse
+    than no check, since a number that lacks a digit is still a number.
+    """
+    if sys.platform != "win32" and _is_device(port):
+        input_flags, *others = termios.tcgetattr(port.fileno())
+        input_flags = input_flags & ~(termios.IGNPAR | termios.PARMRK) | termios.INPCK
+        termios.tcsetattr(port.fileno(), termios.TCSANOW, [input_flags, *others])
 
 
 def _explain(port: str, error: Exception) -> GaugeError:

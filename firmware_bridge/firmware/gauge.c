@@ -1,7 +1,7 @@
 /* A set and rebound gauge: a quadrature scale on an ATmega328P at 16 MHz.
  *
  * Sends "time_us,counts,errors\n" 2000 times a second at 1,000,000 baud, 8N1. `errors` counts
- * the steps in which A and B changed at once, which is the only sign that counts were lost.
+ * the signs that counts were lost: A and B changed at once, or edges went by unseen in motion.
  * Wiring and settings: docs/gauges.md.
  */
 #include <avr/interrupt.h>
@@ -11,15 +11,17 @@
 
 #define BAUD 1000000UL
 #define PERIOD_US 500UL
+/* More unseen pairs of edges than this in one period are an overload, not stray pulses. */
+#define MOST_STRAY_PULSES 16
 #define PHASES (_BV(PD2) | _BV(PD3)) /* A and B */
 
 /* The edge interrupt keeps to 16 bits, to be short. The main loop widens the count. */
-static volatile uint16_t count, errors;
+static volatile uint16_t count, errors, unseen;
 static volatile uint8_t phases;
 
 struct sample {
     uint32_t time_us;
-    uint16_t count, errors;
+    uint16_t count, errors, unseen;
 };
 static volatile struct sample latest;
 static volatile bool fresh;
@@ -29,9 +31,10 @@ ISR(PCINT2_vect)
     uint8_t now = PIND & PHASES, before = phases;
     uint8_t changed = now ^ before;
     phases = now;
-    /* No change means that two edges went by unseen, and may have been four. */
-    if (changed == PHASES || changed == 0)
+    if (changed == PHASES)
         errors++;
+    else if (changed == 0) /* two edges went by, or four */
+        unseen++;
     else if ((now ^ before >> 1) & _BV(PD2)) /* A leads B */
         count++;
     else
@@ -43,6 +46,7 @@ ISR(TIMER1_COMPA_vect)
     latest.time_us += PERIOD_US;
     latest.count = count;
     latest.errors = errors;
+    latest.unseen = unseen;
     fresh = true;
 }
 
@@ -88,9 +92,26 @@ static void set_up(void)
     sei();
 }
 
+/* Whether unseen edges may have been a whole cycle of four. A scale cannot reach such a speed
+ * from rest without steps that are counted, so at rest they were a stray pulse. One step alone is
+ * no motion: a longer pulse gives that too.
+ */
+static bool may_have_lost_steps(int16_t steps, uint16_t unseen_total)
+{
+    static uint16_t unseen_before;
+    static bool moved_before;
+    uint16_t pairs = unseen_total - unseen_before;
+    bool moved = steps > 1 || steps < -1;
+    bool doubtful = pairs > (moved || moved_before ? 0 : MOST_STRAY_PULSES);
+    unseen_before = unseen_total;
+    moved_before = moved;
+    return doubtful;
+}
+
 int main(void)
 {
     int32_t position = 0;
+    uint16_t doubts = 0;
     set_up();
     for (;;) {
         struct sample sample;
@@ -101,7 +122,9 @@ int main(void)
             fresh = false;
             sample = latest;
         } while (fresh);
-        position += (int16_t)(sample.count - (uint16_t)position);
+        int16_t steps = sample.count - (uint16_t)position;
+        position += steps;
+        doubts += may_have_lost_steps(steps, sample.unseen);
 
         put_number(sample.time_us);
         put(',');
@@ -109,7 +132,7 @@ int main(void)
             put('-');
         put_number(position < 0 ? -(uint32_t)position : (uint32_t)position);
         put(',');
-        put_number(sample.errors);
+        put_number((uint16_t)(sample.errors + doubts));
         put('\n');
     }
 }

@@ -1,6 +1,6 @@
 """Installs, upgrades and cuts the power in a Debian guest: `python -m tests.guest FOLDER`.
 
-It needs root, git history, debootstrap, qemu-system-x86 and qemu-utils. See docs/install.md.
+It needs root, Python 3.11, git history, debootstrap, qemu-system-x86 and qemu-utils.
 """
 
 import argparse
@@ -28,6 +28,8 @@ ExecStartPost=/bin/sh -c 'test /opt/rammlog/current -ef {former} && exit 0; \\
 WATCHER = """
 import json, sys, time
 from logger.api import read_pile
+read_pile(sys.argv[1], sys.argv[2])
+print("@@0", flush=True)
 while len(blows := read_pile(sys.argv[1], sys.argv[2])["blows"]) < int(sys.argv[3]):
     time.sleep(0.02)
 with open("/root/unsynced", "w") as file:
@@ -91,10 +93,11 @@ class Site:
         self.run("rm -f /root/unsynced; sync")
         cut = threading.Event()
         hammer = threading.Thread(target=self.drive, args=(None, cut.is_set))
+        watch = f"/opt/rammlog/current/bin/python -c {shlex.quote(WATCHER)}"
+        self.run(f"{watch} {SETTINGS} {pile} {count}")
         hammer.start()
         try:
-            watch = f"/opt/rammlog/current/bin/python -c {shlex.quote(WATCHER)}"
-            shown = self.run(f"{watch} {SETTINGS} {pile} {count}")
+            _, shown = self.machine.answer()
             self.machine.cut_power()
         finally:
             cut.set()
@@ -195,7 +198,6 @@ def survived(site, pile, shown, most):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="for about 4 GB of disks and logs")
-    parser.add_argument("--protocol", choices=("lines", "blow-lines"), default="lines")
     parser.add_argument("--cuts", type=int, default=3, help="of power, after the upgrade")
     options = parser.parse_args()
     folder = options.folder.resolve()
@@ -205,7 +207,8 @@ def main():
     @contextmanager
     def booted():
         with (
-            SimulatedRig(gauge=GAUGES[options.protocol]()) as rig,
+            # An emulated processor is too slow for a stream of positions.
+            SimulatedRig(gauge=GAUGES["blow-lines"]()) as rig,
             Machine(folder, disks, rig.port.rpartition(":")[2]) as machine,
         ):
             try:

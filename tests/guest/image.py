@@ -1,11 +1,14 @@
 """The guest's disks. All that needs a network happens here, from this computer's own sources."""
 
+import importlib.util
 import io
+import py_compile
 import shutil
 import subprocess
 import sys
 import tarfile
 import tomllib
+import zipfile
 from pathlib import Path
 
 CHECKOUT = Path(__file__).parents[2]
@@ -24,7 +27,7 @@ TTYPath=/dev/ttyS1
 StandardInput=tty
 StandardOutput=tty
 """
-PIP_SETTINGS = "[global]\nno-index = true\nfind-links = /srv/wheels\n"
+PIP_SETTINGS = "[global]\nno-index = true\ncompile = false\nfind-links = /srv/wheels\n"
 
 
 def output(*command, **options):
@@ -63,6 +66,19 @@ def system_disk(folder):
     return disk
 
 
+def with_bytecode(wheel, scratch):
+    """A copy of the wheel with its modules compiled, which would take the guest many minutes."""
+    copy, source = Path(shutil.copy(wheel, scratch / "wheel.part")), scratch / "module.py"
+    unchecked = py_compile.PycInvalidationMode.UNCHECKED_HASH
+    with zipfile.ZipFile(copy, "a") as archive:
+        for name in archive.namelist():
+            if name.endswith(".py") and "/tests/" not in name:
+                source.write_bytes(archive.read(name))
+                if code := py_compile.compile(source, dfile=name, invalidation_mode=unchecked):
+                    archive.write(code, importlib.util.cache_from_source(name))
+    return copy
+
+
 def sources_disk(folder):
     """A tar file with the released code, the working tree, and the wheels that they need."""
     sources = folder / "sources"
@@ -77,8 +93,12 @@ def sources_disk(folder):
             shutil.copy(CHECKOUT / name, sources / "working" / name)
     for tree in (sources / "released", sources / "working"):
         builder = tomllib.loads((tree / "pyproject.toml").read_text())["build-system"]["requires"]
-        pip = [sys.executable, "-m", "pip", "download", "-qq", "--dest", sources / "wheels"]
+        pip = [sys.executable, "-m", "pip", "download", "-qq", "--dest", folder / "wheels"]
         output(*pip, "--constraint", tree / "requirements.lock", f"{tree}[postgres]", *builder)
+    (sources / "wheels").mkdir(exist_ok=True)
+    for wheel in (folder / "wheels").iterdir():
+        if not (copy := sources / "wheels" / wheel.name).exists():
+            with_bytecode(wheel, folder).rename(copy)
     disk = folder / "sources.tar"
     with tarfile.open(disk, "w") as tar:
         tar.add(sources, ".")

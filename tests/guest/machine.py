@@ -1,4 +1,4 @@
-"""The guest under QEMU: one processor, no network, and FTDI adapters on USB."""
+"""The guest under QEMU: one emulated processor, no network, and FTDI adapters on USB."""
 
 import re
 import socket
@@ -18,9 +18,9 @@ class Machine:
         self._folder = folder
         self._command = [
             *("qemu-system-x86_64", "-nodefaults", "-display", "none", "-nic", "none"),
-            *("-accel", "kvm", "-accel", "tcg", "-cpu", "max", "-smp", "1", "-m", "2048"),
+            *("-accel", "tcg", "-cpu", "Nehalem", "-smp", "1", "-m", "2048"),
             *("-kernel", folder / "debian/vmlinuz", "-initrd", folder / "debian/initrd.img"),
-            *("-append", "root=/dev/vda rw console=ttyS0 quiet"),
+            *("-append", "root=/dev/vda rw console=ttyS0 quiet mitigations=off"),
             # A kill loses the guest's page cache, and the new qcow2 clusters that it has not
             # flushed, since QEMU keeps their index in its own memory until then.
             *("-drive", f"file={system},format=qcow2,if=virtio,cache=writeback"),
@@ -39,7 +39,7 @@ class Machine:
             self._qemu = subprocess.Popen(self._command, stderr=log)
         try:
             self._shell = self._connect("shell")
-            self._answer()
+            self.answer()
         except BaseException:
             self.cut_power()
             raise
@@ -56,7 +56,7 @@ class Machine:
     def attempt(self, command):
         """The exit status and the output of a shell command."""
         self._shell.sendall(f"{{ {command}\n}} </dev/null; echo @@$?\n".encode())
-        return self._answer()
+        return self.answer()
 
     def run(self, command):
         status, said = self.attempt(command)
@@ -88,7 +88,7 @@ class Machine:
         line.settimeout(PATIENCE_S)
         return line
 
-    def _answer(self):
+    def answer(self):
         said = b""
         while not (end := re.search(rb"@@(\d+)\n", said)):
             part = self._shell.recv(65536)

@@ -17,6 +17,7 @@ from logger.settings import Settings
 
 BUSY_TIMEOUT_S = 5.0
 LONGEST_LOG_BYTES = 4_000_000
+_LOCK_NOT_AVAILABLE = "55P03"  # PostgreSQL's code; its messages are in the server's language
 _WRITE_LOCK = 0x72616D6D  # any number that all writers of a PostgreSQL record agree on
 
 
@@ -54,6 +55,7 @@ def connect(url: URL, busy_timeout_s: float = BUSY_TIMEOUT_S, *, read_only: bool
             raise InputError(
                 "PostgreSQL needs rammlog's extra: install it as .[postgres]"
             ) from None
+        event.listen(engine, "connect", partial(_prepare_postgres, busy_timeout_s))
         return engine.execution_options(postgresql_readonly=True) if read_only else engine
     if read_only:
         uri = f"{Path(str(url.database)).as_uri()}?mode=ro"
@@ -63,6 +65,12 @@ def connect(url: URL, busy_timeout_s: float = BUSY_TIMEOUT_S, *, read_only: bool
         engine = create_engine(url, connect_args={"timeout": busy_timeout_s})
     event.listen(engine, "connect", _prepare_sqlite)
     return engine
+
+
+def _prepare_postgres(busy_timeout_s: float, connection: Any, _: object) -> None:
+    """Without a limit, PostgreSQL waits for a lock for ever. Zero would mean just that."""
+    connection.execute(f"SET lock_timeout = {max(1, round(1000 * busy_timeout_s))}")
+    connection.commit()
 
 
 def _prepare_sqlite(connection: sqlite3.Connection, _: object) -> None:
@@ -127,9 +135,10 @@ def plain_database_faults(url: URL) -> Iterator[None]:
     try:
         yield
     except (SQLAlchemyError, sqlite3.Error) as error:
-        cause = str(getattr(error, "orig", None) or error).strip().partition("\n")[0]
+        original = getattr(error, "orig", None) or error
+        cause = str(original).strip().partition("\n")[0]
         place = place_of(url)
-        if "is locked" in cause:
+        if "is locked" in cause or getattr(original, "sqlstate", None) == _LOCK_NOT_AVAILABLE:
             raise RecordUnavailableError(
                 "{place} is busy: another program holds it locked. Try again.", place=place
             ) from error

@@ -79,3 +79,28 @@ def test_five_metres_a_second_are_counted_exactly_and_past_16_bits(board):
 def test_an_overload_is_reported(board):
     counts = np.arange(1, 2001)
     assert "lost_samples" in decode(SETUP.new_codec(), board(0.01 + counts / 6e5, counts, 0.05))
+
+
+@pytest.mark.parametrize("line", [1, -1])
+def test_stray_pulses_at_rest_are_no_gap(board, line):
+    starts_s = 0.01 + 0.000_37 * np.arange(200)
+    widths_s = np.resize([0.3e-6, 1e-6, 1e-6, 2e-6, 3e-6, 5e-6, 20e-6], 200)
+    times_s = np.column_stack([starts_s, starts_s + widths_s]).ravel()
+    decoded = decode(SETUP.new_codec(), board(times_s, [line, 0] * 200, 0.1))
+    assert "lost_samples" not in decoded
+    assert positions(decoded)[-1] == 0
+
+
+@pytest.mark.parametrize("at", range(100, 110))
+def test_four_edges_that_pass_unseen_in_motion_are_reported(board, at):
+    steps_s = np.full(200, 50e-6)
+    steps_s[at : at + 3] = 0.2e-6
+    decoded = decode(SETUP.new_codec(), board(0.01 + np.cumsum(steps_s), range(1, 201), 0.03))
+    assert "lost_samples" in decoded
+
+
+@pytest.mark.parametrize("rate_hz", [2e5, 3e5, 4e5, 8e5, 1e6, 1.3e6, 2e6, 4e6])
+def test_at_no_speed_are_counts_lost_without_a_gap(board, rate_hz):
+    counts = np.arange(1, 2001)
+    decoded = decode(SETUP.new_codec(), board(0.01 + counts / rate_hz, counts, 0.04))
+    assert "lost_samples" in decoded or positions(decoded)[-1] == 2000 * COUNT_MM
