@@ -1,5 +1,6 @@
 """All four tables as one XLSX workbook, with real numbers and dates."""
 
+import io
 import tempfile
 from datetime import date, datetime
 from pathlib import Path
@@ -16,6 +17,7 @@ from logger.presentation.standing import rating
 from logger.words import Measure, Words
 
 ROWS_OF_A_SHEET = 1_048_576
+LONGEST_CELL = 32_767  # in UTF-16 units, as Excel counts
 # Digits kept beyond those shown, so that sums in the sheet come out right.
 _SPARE_DIGITS = 3
 _ROW_COLOURS = {"bad": "#B3261E", "open": "#8A5A00"}
@@ -32,9 +34,11 @@ _LEAST_WIDTH = 14
 
 
 def write_workbook(export: Export, path: Path) -> None:
+    # Zipped in memory: on a full disk, xlsxwriter leaves a zip open that fails again later.
+    zipped = io.BytesIO()
     with tempfile.TemporaryDirectory(prefix="rammlog-") as scratch:
         book = xlsxwriter.Workbook(
-            path, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
+            zipped, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
         )
         book.set_properties(
             {
@@ -57,6 +61,17 @@ def write_workbook(export: Export, path: Path) -> None:
             book.close()
         except FileCreateError as error:
             raise error.args[0] from None
+    path.write_bytes(zipped.getbuffer())
+
+
+def _fitted(text: str, words: Words) -> str:
+    """The text, or as much as a cell holds with a notice of the cut."""
+    units = text.encode("utf-16-le")
+    if len(units) <= 2 * LONGEST_CELL:
+        return text
+    notice = words.say("[Too long for a cell. A CSV export has the whole text.]")
+    kept = units[: 2 * (LONGEST_CELL - len(notice) - 2)].decode("utf-16-le", errors="ignore")
+    return f"{notice} {kept}…"
 
 
 def _width(column: Column[Any], words: Words) -> int:
@@ -108,6 +123,7 @@ class _Sheet:
     ) -> None:
         sheet, row = self._sheet, self._row
         if isinstance(cell, str):
+            cell = _fitted(cell, words)
             style = self._format("@" if len(cell) < 256 else "General", colour)
             if cell.startswith("<r>"):  # xlsxwriter would take it for its own markup
                 sheet.write_rich_string(row, index, cell[0], cell[1], cell[2:], style)

@@ -19,7 +19,8 @@ from logger.settings.model import Project
 def write_diggs(export: Export, path: Path) -> None:
     if not any(pile.drive for pile in export.piles):
         raise InputError("DIGGS holds driving records, and none of these piles has one yet.")
-    with etree.xmlfile(str(path), encoding="UTF-8") as file:
+    # Opened here, so that a full disk is an OSError and not one of lxml's own.
+    with path.open("wb") as target, etree.xmlfile(target, encoding="UTF-8") as file:
         file.write_declaration()
         with file.element(f"{{{DIGGS}}}Diggs", {f"{{{GML}}}id": "document"}, nsmap=NAMESPACES):
             file.write("\n")
