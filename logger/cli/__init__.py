@@ -26,6 +26,7 @@ COMMANDS = {
     "revise": ("review.revise:revise", "Change what a pile, a type or the project must show."),
     "import": ("files.imports:app", "Read a pile schedule or a driving log."),
     "export": ("files.export:export", "Write the register, reports or data."),
+    "day": ("files.day:day", "The work of a day, and the daily report to sign."),
     "calc": ("calc:app", "Formulas and static methods."),
     "calibrate": ("review.calibrate:app", "Load tests, and the site's design resistance."),
     "office": ("services.office:office", "Receive the records of all rigs."),

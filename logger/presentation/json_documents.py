@@ -36,7 +36,7 @@ _EVENT = EVENTS.pick("entry", "time", "drive", "text")
 _ANY_READER = Words()
 
 
-def _values(columns: Iterable[Column[R]], row: R, words: Words = _ANY_READER) -> Document:
+def values_of(columns: Iterable[Column[R]], row: R, words: Words = _ANY_READER) -> Document:
     document: Document = {}
     for column in columns:
         value = column.value(row)
@@ -48,7 +48,7 @@ def summary_document(pile: PileSummary, words: Words) -> Document:
     """A row of the register. While it is `unfinished`, its verdict is not final."""
     decision = pile.decision
     return {
-        **_values(_PILE, pile, words),
+        **values_of(_PILE, pile, words),
         "verdict": pile.verdict.state.value if pile.verdict else None,
         "unfinished": is_open(pile),
         "reasons": reason_texts(pile.verdict, words),
@@ -87,7 +87,9 @@ def pile_document(pile: PileDetail, words: Words) -> Document:
         ],
         "series": [{"drive": n, **_series(each)} for n, d in drives for each in d.series],
         "increments": [
-            {"drive": n, **_values(_INCREMENT, each)} for n, d in drives for each in d.increments()
+            {"drive": n, **values_of(_INCREMENT, each)}
+            for n, d in drives
+            for each in d.increments()
         ],
         "events": _events(pile, words),
     }
@@ -96,7 +98,7 @@ def pile_document(pile: PileDetail, words: Words) -> Document:
 def _drive(drive: DriveDetail, words: Words) -> Document:
     summary, told = drive.summary, drive.summary.other_inputs
     return {
-        **_values(_DRIVE, drive, words),
+        **values_of(_DRIVE, drive, words),
         "restrike": summary.inputs.restrike,
         "rig": summary.start.rig,
         "hammer": summary.hammer,
@@ -119,7 +121,7 @@ def _drive(drive: DriveDetail, words: Words) -> Document:
 
 
 def blow_document(blow: BlowDetail) -> Document:
-    document = _values(_BLOW, blow)
+    document = values_of(_BLOW, blow)
     document["period_s"] = blow.period
     return document
 
@@ -127,7 +129,7 @@ def blow_document(blow: BlowDetail) -> Document:
 def _series(series: Series) -> Document:
     band = [kilo(bound) for bound in series.band] if series.band else None
     return {
-        **_values(_SERIES, series),
+        **values_of(_SERIES, series),
         "measuring_uncertainty_kn": band,
         "formulas_kn": {name.value: kilo(each.value) for name, each in series.by_formula().items()},
     }
@@ -137,7 +139,7 @@ def _events(pile: PileDetail, words: Words) -> list[Document]:
     """The journal's entries. Pauses are listed with their drive."""
     return [
         {
-            **_values(_EVENT, row, words),
+            **values_of(_EVENT, row, words),
             "kind": event.body.kind,
             "by": getattr(event.body, "by", None),
             "struck_out": event.struck_out,

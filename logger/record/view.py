@@ -56,6 +56,10 @@ class View:
         query = select(t.projects.c.summary).order_by(t.projects.c.project)
         return [load(Project, text) for text in self.connection.scalars(query)]
 
+    def planned_projects(self) -> list[str]:
+        """The projects that have piles, whether or not a rig has described them."""
+        return list(self.connection.scalars(select(t.piles.c.project).distinct()))
+
     def origins(self) -> list[OriginDetail]:
         rows = self.connection.execute(select(t.origins).order_by(t.origins.c.origin))
         return [
@@ -150,7 +154,7 @@ class View:
     def pile(self, key: PileKey) -> PileDetail:
         drives = [self.drive(each.drive) for each in self.drives_of(key)]
         summary, of_project = self.known_summary(key), t.events.c.project == key.project
-        events = self._events(of_project & (t.events.c.pile == key.pile))
+        events = self.events_of_pile(key)
         events += [
             event
             for event in self._events(of_project & t.events.c.pile.is_(None))
@@ -241,6 +245,10 @@ class View:
 
     def events(self, drive: str) -> list[EventDetail]:
         return self._events(t.events.c.drive == drive)
+
+    def events_of_pile(self, key: PileKey) -> list[EventDetail]:
+        """The entries about the pile and about its drives."""
+        return self._events((t.events.c.project == key.project) & (t.events.c.pile == key.pile))
 
     def events_of_kind(self, kind: str, project: str | None = None) -> list[EventDetail]:
         """Entries of a kind that are about a pile or the site, not about one drive."""

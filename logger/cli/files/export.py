@@ -54,7 +54,7 @@ def export(
     from logger.exchange.exports.export import Scope
     from logger.exchange.exports.writing import write_export
 
-    scope = Scope(project, pile, None if day is None else _day(day))
+    scope = Scope(project, pile, None if day is None else parse_day(day, "--day"))
     with open_record(config) as record, shown_progress() as progress:
         count = write_export(
             record,
@@ -70,11 +70,11 @@ def export(
     print(f"Wrote {out} with {count:,} {'pile' if count == 1 else 'piles'}.")
 
 
-def _day(text: str) -> date:
+def parse_day(text: str, option: str) -> date:
     try:
         return date.fromisoformat(text.strip())
     except ValueError:
-        raise InputError(f'--day: "{text}" is no date: write it like 2026-03-31') from None
+        raise InputError(f'{option}: "{text}" is no date: write it like 2026-03-31') from None
 
 
 @contextmanager

@@ -2,6 +2,8 @@
 
 import io
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
@@ -24,16 +26,17 @@ _ROW_COLOURS = {"bad": "#B3261E", "open": "#8A5A00"}
 # In characters. Any other column is as wide as the longest word of its heading.
 _WIDTHS = {
     **dict.fromkeys(("pile", "project", "state"), 16),
-    **dict.fromkeys(("time", "started", "ended"), 21),
+    **dict.fromkeys(("time", "started", "ended", "first", "last", "start", "end"), 21),
     **dict.fromkeys(("standing", "marks", "flags", "seal"), 26),
-    **dict.fromkeys(("shortfall", "decision"), 42),
+    **dict.fromkeys(("shortfall", "decision", "cause"), 42),
     **dict.fromkeys(("remarks", "changes"), 62),
     "text": 92,
 }
 _LEAST_WIDTH = 14
 
 
-def write_workbook(export: Export, path: Path) -> None:
+@contextmanager
+def new_workbook(export: Export, path: Path) -> Iterator[Any]:
     # Zipped in memory: on a full disk, xlsxwriter leaves a zip open that fails again later.
     zipped = io.BytesIO()
     with tempfile.TemporaryDirectory(prefix="rammlog-") as scratch:
@@ -47,7 +50,17 @@ def write_workbook(export: Export, path: Path) -> None:
                 "created": export.created.replace(tzinfo=None),
             }
         )
-        sheets = [_Sheet(book, table, export.words) for table in TABLES.values()]
+        yield book
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+    path.write_bytes(zipped.getbuffer())
+
+
+def write_workbook(export: Export, path: Path) -> None:
+    with new_workbook(export, path) as book:
+        sheets = [Sheet(book, table, export.words) for table in TABLES.values()]
         for pile in export.details("XLSX"):
             words = export.words_for(pile.summary.project)
             for sheet in sheets:
@@ -57,11 +70,13 @@ def write_workbook(export: Export, path: Path) -> None:
                     sheet.add(row, words, colour)
         for sheet in sheets:
             sheet.finish()
-        try:
-            book.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
-    path.write_bytes(zipped.getbuffer())
+
+
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    if text.startswith("<r>"):  # xlsxwriter would take it for its own markup
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+    else:
+        sheet.write_string(row, column, text, style)
 
 
 def _fitted(text: str, words: Words) -> str:
@@ -79,7 +94,7 @@ def _width(column: Column[Any], words: Words) -> int:
     return _WIDTHS.get(column.key, max(longest_word + 2, _LEAST_WIDTH))
 
 
-class _Sheet:
+class Sheet:
     """A table that goes on in a further sheet where one is full."""
 
     def __init__(self, book: Any, table: Table, words: Words) -> None:
@@ -125,10 +140,7 @@ class _Sheet:
         if isinstance(cell, str):
             cell = _fitted(cell, words)
             style = self._format("@" if len(cell) < 256 else "General", colour)
-            if cell.startswith("<r>"):  # xlsxwriter would take it for its own markup
-                sheet.write_rich_string(row, index, cell[0], cell[1], cell[2:], style)
-            else:
-                sheet.write_string(row, index, cell, style)
+            write_text(sheet, row, index, cell, style)
         elif isinstance(cell, datetime):
             local = words.local(cell).replace(tzinfo=None)
             sheet.write_datetime(row, index, local, self._format(f"{self._day} hh:mm:ss", colour))

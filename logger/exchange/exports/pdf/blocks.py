@@ -9,6 +9,9 @@ Ink = Literal["good", "bad", "open", "data", "faint", "plain", "paper"]
 Content = str | Block | Sequence[str | Block]
 Column = tuple[str, float, Literal["l", "r"]]  # heading, width and side
 FILL = 0.0  # as a column's width: a share of what the others leave
+# So many rows of a table stay with the lines to sign, if they are no longer than this as data.
+_ROWS_WITH_SIGNATURES = 3
+_MOST_CHARACTERS = 2000
 
 
 def styled(text: str, tone: Ink = "plain", *, bold: bool = False) -> Block:
@@ -68,3 +71,16 @@ def together(*blocks: Block) -> Block:
 
 def signatures(roles: Sequence[str], hint: str) -> Block:
     return {"kind": "signatures", "roles": roles, "hint": hint}
+
+
+def signed(content: Sequence[Block], closing: Sequence[Block]) -> list[Block]:
+    """The content and then its lines to sign, which never stand on a page without some of it."""
+    before, ending = list(content), list(closing)
+    while len(before) > 1 and before[-1]["kind"] == "note":
+        ending.insert(0, before.pop())
+    last = before.pop()
+    if last["kind"] == "table":
+        for kept in range(min(_ROWS_WITH_SIGNATURES, len(last["rows"])), 0, -1):
+            if len(str(last["rows"][-kept:])) <= _MOST_CHARACTERS:
+                return [*before, {**last, "kept": kept, "ending": ending}]
+    return [*before, {"kind": "sticky", "blocks": [last]}, together(*ending)]

@@ -21,8 +21,8 @@ def column_head(
     return column.heading(words, short=short), width, "r" if column.format.is_figure else "l"
 
 
-def closing(words: Words, *before: Block) -> Block:
-    """The method's limits and the lines to sign, kept on one page."""
+def closing(words: Words, *before: Block) -> list[Block]:
+    """The method's limits and the lines to sign."""
     say = words.say
     limits = say(
         "A driving formula estimates the resistance during driving, which can be half or twice "
@@ -31,9 +31,9 @@ def closing(words: Words, *before: Block) -> Block:
         "changes with time."
     )
     roles = [say("Foreman"), say("Site engineer"), say("Checking engineer")]
-    return blocks.together(
+    return [
         blocks.heading(say("Limits of the method")),
         blocks.paragraph(limits),
         *before,
         blocks.signatures(roles, say("Name, date, signature")),
-    )
+    ]

@@ -33,23 +33,39 @@
   ..part.rows.map(((label, value)) => (text(fill: luma(70), label), styled(value))).flatten(),
 )
 
-#let rows(part) = {
+// An `ending` stays on one page with the table's last rows. A cell that cannot break spans them
+// all, in a further column of no width.
+#let rows(part, ending: none) = {
   set text(size: part.size * 1pt)
   set par(leading: 0.42em)
+  let count = part.widths.len()
   let cells(row) = if row.len() == 1 {
-    (table.cell(colspan: part.widths.len(), align: left, styled(row.first())),)
+    (table.cell(colspan: count, align: left, styled(row.first())),)
   } else {
     row.zip(part.widths).map(((cell, width)) => table.cell(
       breakable: part.breakable, styled(cell, longest: if width > 0 and width < 30 { 11 } else { 30 }),
     ))
   }
+  let widths = part.widths.map(width => if width > 0 { width * 1mm } else { 1fr })
+  let head = part.head.map(each => text(hyphenate: true, size: 0.94em, each))
+  let body = part.rows.map(cells)
+  if ending != none {
+    let clamp = table.cell.with(inset: 0pt, stroke: none)
+    let free = body.len() - part.kept
+    widths.push(0pt)
+    head.push(clamp[])
+    for index in range(free) { body.at(index).push(clamp[]) }
+    body.at(free).push(clamp(rowspan: part.kept + 1, breakable: false)[])
+    body.push(table.cell(colspan: count, align: left, inset: (x: 0pt, top: 11pt, bottom: 0pt),
+      stroke: (top: hairline, rest: none), { set text(size: 9pt); set par(leading: 0.5em); ending }))
+  }
   table(
-    columns: part.widths.map(width => if width > 0 { width * 1mm } else { 1fr }),
-    align: (x, _) => (l: left, r: right).at(part.align.at(x)),
+    columns: widths,
+    align: (x, _) => (l: left, r: right).at(part.align.at(x, default: "l")),
     stroke: hairline, inset: (x: 2.2pt, y: 2.8pt),
     fill: (_, y) => if y == 0 { luma(236) },
-    table.header(..part.head.map(each => text(hyphenate: true, size: 0.94em, each))),
-    ..part.rows.map(cells).flatten(),
+    table.header(..head),
+    ..body.flatten(),
   )
 }
 
@@ -113,6 +129,8 @@
   else if kind == "text" { par(styled(part.text)) }
   else if kind == "note" { block(text(size: 7.5pt, fill: luma(60), styled(part.text))) }
   else if kind == "together" { block(breakable: false, width: 100%, above: 11pt, blocks(part.blocks)) }
+  else if kind == "sticky" { block(sticky: true, width: 100%, above: 11pt, blocks(part.blocks)) }
+  else if "ending" in part { rows(part, ending: blocks(part.ending)) }
   else if kind == "beside" {
     block(above: 9pt, grid(
       columns: part.widths.map(width => width * 1fr), column-gutter: part.gutter * 1mm,

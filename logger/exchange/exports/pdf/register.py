@@ -47,7 +47,10 @@ def register_pdf(export: Export) -> bytes:
     def part(start: int) -> list[Block]:
         rows = _table(piles[start : start + PILES_OF_A_PART], len(formulas) > 1, words)
         opening = _opening(export, project, words) if start == 0 else []
-        return [*opening, rows, *(_closing(export, project, words) if start == starts[-1] else [])]
+        if start != starts[-1]:
+            return [*opening, rows]
+        content = [*opening, rows, *_appendix(export, project, words)]
+        return blocks.signed(content, common.closing(words))
 
     parts: list[Callable[[], Sequence[Block]]] = [partial(part, start) for start in starts]
     subject = (project.name or project.id) if project else ""
@@ -163,7 +166,7 @@ def _rows(pile: PileSummary, name_formula: bool, words: Words) -> Iterator[list[
         yield [f"{pile.pile}: {remarks}"]
 
 
-def _closing(export: Export, project: Project | None, words: Words) -> list[Block]:
+def _appendix(export: Export, project: Project | None, words: Words) -> list[Block]:
     key = words.say(
         "A series gives its n blows and their whole penetration; * marks one that proves nothing. "
         "The resistance is ultimate, with no safety factor, and the least of the series judged. "
@@ -174,7 +177,6 @@ def _closing(export: Export, project: Project | None, words: Words) -> list[Bloc
         blocks.note(key),
         *(charts.plan(export.piles, words) if export.piles else []),
         *(_site_resistance(found, words) if found else []),
-        common.closing(words),
     ]
 
 

@@ -46,8 +46,8 @@ def report_pdf(export: Export, pile: PileDetail) -> bytes:
     parts += [
         *history.flagged_blows(pile, words),
         *history.events(pile, words),
-        common.closing(words, sealed, blocks.note(meaning)),
     ]
+    parts = blocks.signed(parts, common.closing(words, sealed, blocks.note(meaning)))
     frame = Frame(
         say("Driving record"),
         f"{say('Pile')} {summary.pile} · {project.name or project.id}",
