@@ -153,6 +153,8 @@ def blows_chart(
     def steps(increments: Sequence[Increment]) -> list[Point]:
         points = []
         for each in increments:
+            if each.manual and not each.length:  # Its blows have not reached a mark yet.
+                continue
             # Left as it was counted, a short increment would look like softer ground.
             blows = each.blows * size / max(each.length, size / _MOST_SCALING)
             points += [(blows, (each.depth - each.length) * scale), (blows, each.depth * scale)]

@@ -22,7 +22,7 @@ from logger.errors import InputError
 from logger.presentation.standing import needs_finish_reason
 from logger.record import Record
 from logger.record.models.summaries import DriveSummary, PileState, PileSummary
-from logger.record.operations import driving
+from logger.record.operations import counting, driving
 from logger.record.service_link.health import wait_for_blows
 from logger.validation.base import clean_name
 from logger.words import Measure, Words
@@ -36,6 +36,7 @@ def titled(words: Words, title: str, pile: str) -> str:
 
 def start_now(session: Session, pile: str, **options: Any) -> str:
     drive = driving.start(session.record, pile, **options)
+    counting.begin_if_usual(session.record)
     return session.words.say("Pile {pile} is open.", pile=drive.key.pile)
 
 
@@ -92,7 +93,7 @@ def start_or_restrike(session: Session, pile: PileSummary) -> Form:
 
 
 @contextmanager
-def _still_open(record: Record, drive: DriveSummary) -> Iterator[DriveSummary]:
+def still_open(record: Record, drive: DriveSummary) -> Iterator[DriveSummary]:
     """Gives the drive with its last blows, unless someone closed it while the form was open."""
     wait_for_blows(record, in_flight=True)
     with record.write() as writer:
@@ -107,7 +108,7 @@ def finish(session: Session, drive: DriveSummary) -> Form:
     short = needs_finish_reason(drive)
 
     def submit(values: Values) -> str:
-        with _still_open(record, drive) as now:
+        with still_open(record, drive) as now:
             if needs_finish_reason(now) and not values["reason"]:
                 raise InputError("The criteria are not met. Finishing needs a reason.")
             verdict = term(driving.finish(record, **values).verdict.state, words)
@@ -122,7 +123,7 @@ def finish(session: Session, drive: DriveSummary) -> Form:
 
 
 def pause_or_resume(session: Session, drive: DriveSummary) -> str:
-    with _still_open(session.record, drive) as now:
+    with still_open(session.record, drive) as now:
         if now.state is PileState.PAUSED:
             driving.resume(session.record)
             return session.words.say("Resumed")
@@ -135,7 +136,7 @@ def step(session: Session, drive: DriveSummary, kind: StepKind) -> Form:
 
     def submit(values: Values) -> str:
         taken = step_from(kind, values)
-        with _still_open(record, drive):
+        with still_open(record, drive):
             driving.take_step(record, taken, by=values["by"], reason=values.get("reason"))
         return words.say("Entered: {what}", what=words.say(kind.title))
 

@@ -28,7 +28,7 @@ _DIMENSIONS = {
 
 @dataclass(frozen=True)
 class Entry:
-    """A line to type into. Left empty, its value is None."""
+    """A line to type into. Left empty, its value is the default."""
 
     name: str
     label: str
@@ -36,13 +36,14 @@ class Entry:
     required: bool = False
     text: str = ""
     hint: str = ""  # beside it: its unit, or what holds now
+    default: Any = None
 
     def value(self, text: str) -> Any:
         if text.strip():
             return self.read(text.strip())
         if self.required:
             raise InputError("this must not be empty")
-        return None
+        return self.default
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The steps of a drive. The same fields serve when they happen and when they were forgotten."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from logger.dashboard.forms.form import Entry, Field, Values, count, quantity, share
@@ -39,14 +40,15 @@ def _series(drive: DriveSummary, words: Words) -> list[Field]:
 
 
 def _increment(drive: DriveSummary, words: Words) -> list[Field]:
-    say, size = words.say, drive.start.increment
-    return [
-        count("blows", say("Blows"), None),
-        quantity(
-            "penetration", say("Over a length of"), Measure.LENGTH, words, required=True, now=size
-        ),
-        *_series(drive, words)[3:],
-    ]
+    """Length and stroke carry over from the last count, so that only the blows are typed."""
+    say, last = words.say, drive.last_increment
+    size = last.penetration if last else drive.start.increment
+    length = quantity("penetration", say("Over a length of"), Measure.LENGTH, words, now=size)
+    drop, depth = _series(drive, words)[3:]
+    if last and last.drop:
+        now = quantity("drop", say("Drop"), Measure.LENGTH, words, now=last.drop)
+        drop = replace(now, default=last.drop)
+    return [count("blows", say("Blows"), None), replace(length, default=size), drop, depth]
 
 
 def _drop(drive: DriveSummary, words: Words) -> list[Field]:
@@ -142,6 +144,18 @@ STEPS = {
         _from(steps.DropConfirmed),
         translatable(
             "You have seen the ram fall its stated drop, so blows like the last are not weak."
+        ),
+        vouches=True,
+    ),
+    "stood": StepKind(
+        "t",
+        translatable("Stood still"),
+        translatable("The hammer stood still"),
+        lambda drive, words: [],
+        _from(steps.HammerStood),
+        translatable(
+            "You have seen that no blow fell and the pile did not move while the gauge was "
+            "re-seated. The series before and after then count in a row."
         ),
         vouches=True,
     ),

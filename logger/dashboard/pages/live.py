@@ -1,15 +1,20 @@
 """The foreman's page: whether to stop, and every step of driving."""
 
+import time
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import ClassVar
 
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
+from textual.message import Message
 
-from logger.dashboard.forms import driving, files, piles
+from logger.dashboard.forms import counting, driving, files, piles
 from logger.dashboard.forms.form import Form
 from logger.dashboard.forms.steps import STEPS
+from logger.dashboard.key_counter import BLOW_KEYS, MARK_KEYS, UNDO_KEYS, KeyCounter
 from logger.dashboard.pages.guide import Guide, guide
 from logger.dashboard.pages.page import Page
 from logger.dashboard.session import Session
@@ -18,12 +23,17 @@ from logger.dashboard.widgets.canvas import Drawn, Line, Span, flowed, padded, r
 from logger.dashboard.widgets.chart import ChartView
 from logger.engineering.judging.series import Series
 from logger.engineering.judging.verdict import ReasonCode
-from logger.errors import InputError
+from logger.errors import InputError, RammlogError
 from logger.presentation import charts
+from logger.presentation.live.banner import Signal, Status
+from logger.presentation.live.count_figures import count_figures
+from logger.presentation.live.counting import count_of
 from logger.presentation.live.figures import large_figures, notices, pile_facts, series_note
+from logger.presentation.live.gauge_range import range_warning
 from logger.presentation.tone import Tone
 from logger.record.models.details import DriveDetail
 from logger.record.models.summaries import DriveSummary
+from logger.record.operations.counting import can_count
 from logger.words import Measure, translatable
 
 _MOST_SERIES = 40
@@ -63,7 +73,13 @@ class LastSeries(Drawn[Sequence[Series]]):
             lines.append(row("", [s if len(s) < 9 else f"{s[:6]}." for s in short], "", Tone.DIM))
         lines.append(row("", [words.symbol(measure) for measure in measures], "", Tone.DIM))
         for series in reversed(model):
-            values = (series.penetration, series.resistance, series.rebound, series.depth)
+            unread = series.manual and not series.is_whole and not series.penetration
+            values = (
+                None if unread else series.penetration,
+                series.resistance,
+                series.rebound,
+                series.depth,
+            )
             cells = [
                 words.figure(v, m, grouped=False) for v, m in zip(values, measures, strict=False)
             ]
@@ -78,7 +94,12 @@ def _step_binding(name: str) -> Binding:
 
 
 _WITH_NO_PILE = ("next", "start", "restrike", "schedule", "details")
-_LIFTED_BY = {"step('confirm')": ReasonCode.WEAK_NOW, "step('inspected')": ReasonCode.BROKEN}
+_LIFTED_BY = {
+    "step('confirm')": ReasonCode.WEAK_NOW,
+    "step('inspected')": ReasonCode.BROKEN,
+    "step('stood')": ReasonCode.RESEATED,
+}
+_COUNTING_KEYS = (*BLOW_KEYS, *MARK_KEYS, *UNDO_KEYS)
 
 
 class LivePage(Page, can_focus=True):
@@ -91,8 +112,24 @@ class LivePage(Page, can_focus=True):
             tooltip=translatable("Start the next pile in the plan"),
         ),
         Binding("s", "start", translatable("Start"), tooltip=translatable("Start a pile")),
+        # `on_key` takes these three while a pile is open, since it knows when they were pressed.
+        Binding(
+            "space",
+            "key",
+            translatable("Blow"),
+            key_display="Space",
+            tooltip=translatable("Count a blow"),
+        ),
+        Binding("x", "key", translatable("Mark"), tooltip=translatable("Next mark at the ground")),
+        Binding(
+            "backspace",
+            "key",
+            translatable("Undo"),
+            key_display="Bksp",
+            tooltip=translatable("Take back the last key"),
+        ),
         Binding("f", "finish", translatable("Finish"), tooltip=translatable("Finish the pile")),
-        *map(_step_binding, ("confirm", "inspected")),
+        *map(_step_binding, ("confirm", "inspected", "stood")),
         Binding(
             "u", "unassigned", translatable("Assign"), tooltip=translatable("Blows with no pile")
         ),
@@ -102,6 +139,7 @@ class LivePage(Page, can_focus=True):
             "r", "remark", translatable("Remark"), tooltip=translatable("Remark, or obstruction")
         ),
         *map(_step_binding, ("drop", "depth", "splice", "increment", "follower", "cushion")),
+        Binding("g", "count", translatable("Count"), tooltip=translatable("Count at the keyboard")),
         Binding(
             "k", "restrike", translatable("Restrike"), tooltip=translatable("Restrike, or drive on")
         ),
@@ -115,8 +153,15 @@ class LivePage(Page, can_focus=True):
         Binding("enter", "details", translatable("Details"), key_display="Enter"),
     ]
 
+    @dataclass
+    class Told(Message):
+        """What became of a key."""
+
+        news: str | RammlogError
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
+        self._counter = KeyCounter(session, lambda news: self.post_message(self.Told(news)))
         self._facts, self._notices = Facts(session, id="pile-line"), Facts(session, id="notices")
         self._banner, self._guide = Banner(session), Guide(session)
         self._figures = Figures(session)
@@ -134,17 +179,46 @@ class LivePage(Page, can_focus=True):
             self._guide,
         )
 
+    def on_mount(self) -> None:
+        self.set_interval(0.1, lambda: self._counter.settle(time.monotonic()))
+
+    def on_unmount(self) -> None:
+        self._counter.close()
+
+    def on_key(self, event: events.Key) -> None:
+        if event.key in _COUNTING_KEYS and (drive := self.session.contents.drive):
+            event.stop()
+            self._counter.press(event.key, event.time, drive.summary.drive)
+
+    def on_live_page_told(self, message: Told) -> None:
+        if isinstance(message.news, str):
+            self.app.clear_notifications()
+            self.notify(message.news, markup=False, timeout=2)
+        else:
+            self.complain(message.news)
+
+    def _status(self) -> Status:
+        words, fault = self.session.words, self._counter.fault
+        if fault is None:
+            return self.session.live.status
+        cause = words.error(fault)
+        text = words.say("Waiting: {count}. {cause}", count=self._counter.waiting, cause=cause)
+        return Status(Signal.NOT_STORED, text)
+
     def follow(self) -> None:
         session = self.session
         super().follow()
-        self._banner.show(session.live.status)
+        self._banner.show(self._status())
         found = [Span(*notice) for notice in notices(session.live)]
+        drive = session.contents.drive
+        if drive and (warning := range_warning(session.live, drive)):
+            found.insert(0, Span(warning, Tone.WARN))
         if count := session.contents.unassigned:
             text = session.words.say("Blows with no pile: {count}. Press u.", count=count)
             found.insert(0, Span(f" {text} ", Tone.CHECK, "u"))
         self._notices.show(found)
         self._notices.set_rows(len(flowed(([each] for each in found), self.app.size.width - 2)))
-        if drive := session.contents.drive:
+        if drive:
             name, *facts = pile_facts(session.live, drive)
             self._facts.show([Span(*name, "enter"), *(Span(*fact) for fact in facts)])
 
@@ -164,7 +238,11 @@ class LivePage(Page, can_focus=True):
 
     def _fill_drive(self, drive: DriveDetail) -> None:
         words, contents, summary = self.session.words, self.session.contents, drive.summary
-        self._figures.show(large_figures(drive, words, live=self.session.live.status.live))
+        live, count = self.session.live.status.live, count_of(drive, self.session.snapshot.health)
+        if count and count.keyed and not count.after_typed_series:
+            self._figures.show(count_figures(drive, count, words, live=live))
+        else:
+            self._figures.show(large_figures(drive, words, live=live))
         required = summary.inputs_now.criteria.required
         trace, resistance, blows = self._charts
         trace.show(charts.trace_chart(words.say("Last blow"), contents.trace, words))
@@ -179,6 +257,12 @@ class LivePage(Page, can_focus=True):
             return bool(contents.unassigned)
         if contents.drive is None:
             return action in _WITH_NO_PILE
+        if action == "count":
+            return can_count(contents.drive.summary)
+        if action == "key":
+            live, drive = self.session.live, contents.drive.summary
+            no_gauge = not live.gauged or live.status.signal is Signal.NO_GAUGE
+            return drive.counting is not None or (no_gauge and can_count(drive))
         if action in _LIFTED_BY:
             return any(r.why is _LIFTED_BY[action] for r in contents.drive.summary.verdict.reasons)
         return action == "details" or action not in _WITH_NO_PILE
@@ -189,6 +273,7 @@ class LivePage(Page, can_focus=True):
             Span(say("The banner tells when to stop. The bell rings when it changes.")),
             Span(say("Set and resistance are those of the last whole series.")),
             Span(say("A series with (7) has 7 blows. One with ? proves nothing.")),
+            Span(say("A clicker counts too: forward for a blow, back for a mark.")),
             Span(say(charts.SHORT_INCREMENTS)),
             Span(say("Resistance is a formula's estimate, to be calibrated by load tests.")),
         ]
@@ -234,6 +319,12 @@ class LivePage(Page, can_focus=True):
 
     def action_step(self, name: str) -> None:
         self._on_open_drive(lambda session, drive: driving.step(session, drive, STEPS[name]))
+
+    def action_key(self) -> None:
+        self.complain(InputError("No pile is open."))
+
+    def action_count(self) -> None:
+        self._on_open_drive(counting.begin)
 
     def action_remark(self) -> None:
         self._on_open_drive(lambda session, drive: piles.remark(session, drive.key))

@@ -6,9 +6,12 @@ from enum import Enum
 from firmware_bridge.health import GaugeHealth, Problem
 from logger.engineering.judging.verdict import ReasonCode, Verdict, VerdictState
 from logger.presentation.changes import changed_terms, not_one_pile
+from logger.presentation.live.counting import Count, count_of, depth_gauge_stands_in, fast_gauge
 from logger.presentation.live.feed import Snapshot
 from logger.presentation.tone import Tone
+from logger.record.models.details import DriveDetail
 from logger.record.models.summaries import DriveSummary, PileState, PileSummary
+from logger.record.operations.driving import is_reseated
 from logger.record.service_link.health import Health
 from logger.words import Words, translatable
 from logger.words.reasons import reason_text
@@ -23,6 +26,9 @@ _OF_A_SERIES = (
     ReasonCode.TEST_PILES,
     ReasonCode.TOO_FEW_SERIES,
 )
+
+# A count cannot mend these, so they need the foreman's eye while it goes on.
+_WARNINGS = (ReasonCode.BROKEN, ReasonCode.WEAK_NOW, ReasonCode.SET_ROSE, ReasonCode.TOO_DEEP)
 
 _PROBLEMS = {
     Problem.STARTING: translatable("The gauge is starting."),
@@ -43,6 +49,9 @@ class Signal(Enum):
 
     STARTING = ("", translatable("Reading the record"), Tone.IDLE)
     DRIVE = (translatable("DRIVE ON"), translatable("Keep driving"), Tone.DRIVE)
+    COUNT = (translatable("COUNT"), translatable("Count the blows"), Tone.DRIVE)
+    SEAT = (translatable("SEAT GAUGE"), translatable("Stop, and seat the gauge"), Tone.CHECK)
+    MEASURE = (translatable("MEASURE"), translatable("Take the last series by hand"), Tone.CHECK)
     PAUSED = (translatable("PAUSED"), translatable("Paused"), Tone.IDLE)
     MET = (translatable("MET"), translatable("Criterion met: stop"), Tone.MET)
     REFUSAL = (
@@ -94,14 +103,19 @@ def status_of(snapshot: Snapshot, now_s: float, words: Words, *, gauged: bool) -
         return Status(Signal.STARTING)
     if now_s - snapshot.read_s > STALE_S:
         return Status(Signal.STALE, words.say("The record does not answer."))
-    if snapshot.health is None and gauged:
+    health, drive = snapshot.health, snapshot.contents.drive
+    keyed = bool(drive and drive.summary.counting)
+    if health is None and gauged and not keyed:
         return Status(
             Signal.NO_GAUGE, words.say("The service is not running. Start it: rammlog run")
         )
-    if snapshot.health and (trouble := _service_trouble(snapshot.health, words, gauged=gauged)):
+    excused = may_be_blind(snapshot)
+    if health and (trouble := _service_trouble(health, words, gauged=gauged, excused=excused)):
         return trouble
-    if drive := snapshot.contents.drive:
+    if drive:
         status = _of_drive(drive.summary, words)
+        if count := count_of(drive, health):
+            status = _while_counting(status, drive, count, health, words)
         return _pile_trouble(status, snapshot.contents.pile, words) or status
     strayed = snapshot.stray_s is not None and now_s - snapshot.stray_s < _STRAY_ALARM_S
     if strayed and snapshot.contents.unassigned:
@@ -109,7 +123,49 @@ def status_of(snapshot: Snapshot, now_s: float, words: Words, *, gauged: bool) -
     return Status(Signal.NO_PILE)
 
 
-def _service_trouble(health: Health, words: Words, *, gauged: bool) -> Status | None:
+def may_be_blind(snapshot: Snapshot) -> bool:
+    """Whether it is in order that the fast gauge does not measure just now."""
+    health, drive = snapshot.health, snapshot.contents.drive
+    if drive and drive.summary.counting:
+        return True
+    gauges = health.gauges if health else ()
+    only_unseated = all(each.measuring or each.problem is Problem.NO_TARGET for each in gauges)
+    if drive is None:  # Between two piles it has nothing to look at.
+        return only_unseated
+    if not depth_gauge_stands_in(health):
+        return False
+    is_met = drive.summary.verdict.state is VerdictState.MET
+    return count_of(drive, health) is not None or (only_unseated and not is_met)
+
+
+def _while_counting(
+    judged: Status, drive: DriveDetail, count: Count, health: Health | None, words: Words
+) -> Status:
+    """Counted blows need not prove anything, so their want of a rebound is no cause to check."""
+    say, reasons = words.say, drive.summary.verdict.reasons
+    if count.after_typed_series or any(reason.why in _WARNINGS for reason in reasons):
+        return judged
+    if judged.signal is not Signal.DRIVE and not (
+        judged.signal is Signal.CHECK and count.needs_rebound
+    ):
+        return judged
+    gauge = fast_gauge(health)
+    if gauge and gauge.measuring and (count.near_the_end or not drive.series):
+        hint = say("The gauge measures from the next blow. Read the depth first: m")
+        return Status(Signal.DRIVE, hint)
+    if count.near_the_end and gauge:
+        hint = say("The pile is near its end. Until the gauge sees it, the count goes on.")
+        return Status(Signal.SEAT, hint)
+    if count.near_the_end and count.needs_rebound:
+        return Status(Signal.MEASURE, say("The formula needs the rebound. Enter each series: h"))
+    if not count.keyed:
+        return Status(Signal.DRIVE, say("The slow gauge counts the blows."))
+    if not count.needs_rebound and _good_in_a_row(drive.summary.verdict):
+        return Status(Signal.COUNT, judged.detail)
+    return Status(Signal.COUNT, say("Space for each blow, x for each mark on the pile"))
+
+
+def _service_trouble(health: Health, words: Words, *, gauged: bool, excused: bool) -> Status | None:
     behind = health.beat_s - health.stored_until_s > STALE_S
     if health.store_fault or (behind and health.waiting):
         cause = health.store_fault or words.say("The record is busy.")
@@ -117,7 +173,8 @@ def _service_trouble(health: Health, words: Words, *, gauged: bool) -> Status | 
         return Status(Signal.NOT_STORED, text)
     if gauged and not health.gauges:
         return Status(Signal.NO_GAUGE, words.say("The service reads no gauge: restart it."))
-    if down := next((gauge for gauge in health.gauges if not gauge.measuring), None):
+    down = next((gauge for gauge in health.gauges if not gauge.measuring), None)
+    if down and not excused:
         which = f"{down.name}: " if len(health.gauges) > 1 else ""
         return Status(Signal.NO_GAUGE, which + _problem_text(down, words))
     if behind:
@@ -152,6 +209,8 @@ def _of_drive(drive: DriveSummary, words: Words) -> Status:
     notes = [each for each in notes if each not in changed_terms(drive.verdict)]  # shown below
     shown = [*reasons[:1], *notes[:1]]
     texts = [reason_text(reason, words) for reason in shown]
+    if signal is Signal.DRIVE and is_reseated(drive):
+        return Status(signal, words.say("Re-seated. If the hammer stood still, press t first."))
     if signal is Signal.DRIVE and (good := _good_in_a_row(drive.verdict)):
         wanted = drive.inputs_now.criteria.series_required
         texts = [words.say("{good} of {wanted} good series in a row", good=good, wanted=wanted)]

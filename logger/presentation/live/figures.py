@@ -7,7 +7,7 @@ from statistics import median
 
 from firmware_bridge.health import Caution
 from logger.engineering.judging.flags import doubts_among
-from logger.engineering.judging.series import Series
+from logger.engineering.judging.series import Series, Source
 from logger.presentation.changes import changed_terms, name_list
 from logger.presentation.live.state import LiveState
 from logger.presentation.tone import Phrase, Tone
@@ -38,7 +38,7 @@ class LargeFigure:
 
 
 def last_whole_series(drive: DriveDetail) -> Series | None:
-    return next((each for each in reversed(drive.series) if each.complete or each.manual), None)
+    return next((each for each in reversed(drive.series) if each.is_whole), None)
 
 
 def large_figures(drive: DriveDetail, words: Words, *, live: bool) -> list[LargeFigure]:
@@ -121,8 +121,11 @@ def pile_facts(live: LiveState, drive: DriveDetail) -> list[Phrase]:
     facts.append(Phrase(words.blows(summary.blow_count), Tone.STRONG))
     if blows and not by_hand and live.status.live:
         facts.append(_rate(blows, live.now, words))
+    if rebound is not None or not summary.counting:
+        facts.append(
+            Phrase(f"{say('Rebound')} {words.quantity(rebound, Measure.SET)}", Tone.STRONG)
+        )
     facts += [
-        Phrase(f"{say('Rebound')} {words.quantity(rebound, Measure.SET)}", Tone.STRONG),
         Phrase(f"{say('Drop')} {words.quantity(drop, Measure.LENGTH)}"),
         Phrase(summary.pile_type or "", Tone.DIM),
         Phrase(summary.formula.label, Tone.DIM),
@@ -144,7 +147,7 @@ def notices(live: LiveState) -> list[Phrase]:
     contents, health = live.contents, live.snapshot.health
     found = []
     if drive := contents.drive:
-        if Caveat.MANUAL in drive.summary.marks:
+        if Caveat.MANUAL in drive.summary.marks and not drive.summary.counting:
             found.append(Phrase(f" {term(Caveat.MANUAL, words)} ", Tone.IDLE))
         if drive.summary.allowed_set == 0:
             found.append(Phrase(say("This hammer cannot prove the load at this drop."), Tone.WARN))
@@ -172,7 +175,9 @@ def lax_text(piles: Sequence[PileKey], words: Words) -> str:
 def series_note(series: Series, words: Words) -> Phrase:
     """What makes a series count less: doubts, a count by hand, or too few blows."""
     note = ""
-    if series.manual:
+    if series.source is Source.KEYBOARD:
+        note = f"{series.blows}×"
+    elif series.manual:
         note = words.say("hand")
     elif not series.complete:
         note = f"({series.blows})"

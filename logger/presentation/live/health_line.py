@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from firmware_bridge.health import Caution, GaugeHealth
-from logger.presentation.live.banner import Signal
+from logger.presentation.live.banner import Signal, may_be_blind
 from logger.presentation.live.state import LiveState
 from logger.presentation.tone import Phrase, Tone
 from logger.record.service_link.health import Health
@@ -23,7 +23,7 @@ def health_items(live: LiveState) -> list[Phrase]:
         text = say("Rigs online: {online} of {all}", online=online, all=len(snapshot.rigs))
         return [Phrase(text, Tone.DIM)]
     if health:
-        items = _of_service(health, words)
+        items = _of_service(health, words, excused=may_be_blind(snapshot))
     elif live.gauged:
         items = [_alarm(say("Service stopped"))]
     else:
@@ -40,9 +40,9 @@ def health_items(live: LiveState) -> list[Phrase]:
     return items
 
 
-def _of_service(health: Health, words: Words) -> list[Phrase]:
+def _of_service(health: Health, words: Words, *, excused: bool) -> list[Phrase]:
     say = words.say
-    items = _of_gauges(health.gauges, words) if health.gauges else []
+    items = _of_gauges(health.gauges, words, excused=excused) if health.gauges else []
     if health.store_fault:
         items.append(_alarm(say("Not stored: {count}", count=health.waiting)))
     else:
@@ -60,8 +60,10 @@ def _of_service(health: Health, words: Words) -> list[Phrase]:
     ]
 
 
-def _of_gauges(gauges: Sequence[GaugeHealth], words: Words) -> list[Phrase]:
+def _of_gauges(gauges: Sequence[GaugeHealth], words: Words, *, excused: bool) -> list[Phrase]:
     if not all(gauge.measuring for gauge in gauges):
+        if excused:
+            return [_item(words.say("Gauge not seated"))]
         return [_alarm(words.say("Gauge not measuring"))]
     items = [_item(words.say("Gauge ok"))]
     if ranges := [gauge.range_left_mm for gauge in gauges if gauge.range_left_mm is not None]:

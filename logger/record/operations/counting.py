@@ -11,7 +11,7 @@ from logger.record.models.summaries import DriveSummary
 from logger.record.operations import echoes
 from logger.record.operations.driving import mark_if_unwatched, open_drive
 from logger.record.projection.opening import Item
-from logger.record.service_link.health import gauge_counts
+from logger.record.service_link.health import gauge_counts, service_health
 from logger.record.store import Record
 from logger.record.writer import Writer
 
@@ -48,6 +48,17 @@ def begin(record: Record, *, spacing: float | None = None, by: str | None = None
         step = steps.Counting(spacing=spacing or usual_spacing(record))
         writer.append(entries.StepTaken(drive=drive.drive, step=step, by=by))
         return writer.view.drive_summary(drive.drive)
+
+
+def begin_if_usual(record: Record) -> None:
+    """Begins the count on a pile that is still high above the ground, with no gauge on it yet."""
+    if not record.settings.gauges or service_health(record) is None or gauge_counts(record):
+        return
+    with record.write() as writer:
+        drive = open_drive(writer.view)
+        is_high = drive.depth < drive.inputs.pile.length / 2
+        if is_high and can_count(drive) and not drive.blow_count:
+            begin(record)
 
 
 def key_blow(record: Record, *, time_ms: int | None = None) -> None:
