@@ -1,6 +1,7 @@
 """What the rows of a schedule say of each pile."""
 
 import re
+from collections import Counter
 from typing import NamedTuple
 
 from logger.errors import InputError
@@ -8,6 +9,7 @@ from logger.exchange.imports import vocabulary
 from logger.exchange.imports.hints import AmbiguityError, Choice
 from logger.exchange.imports.notes import Note
 from logger.exchange.imports.tabular import text_lines
+from logger.exchange.imports.tabular.csv_cells import has_digit
 from logger.exchange.imports.tabular.headers import Field, plain
 from logger.exchange.imports.tabular.qualifiers import unread_column
 from logger.exchange.imports.tabular.references import Reference, split_reference
@@ -42,7 +44,7 @@ def read_piles(sheet: Sheet, settings: Settings) -> tuple[dict[str, PileRow], li
     piles: dict[str, PileRow] = {}
     firsts: dict[str, Row] = {}
     rows = [text_lines.uncommented(sheet, row) for row in sheet.rows]
-    shapes = {_shape(sheet.cell(row, "pile").text) for row in rows if len(row.texts) > 1}
+    shapes = Counter(_shape(sheet.cell(row, "pile").text) for row in rows if len(row.texts) > 1)
     for row in rows:
         if sheet.is_total(row) and not sheet.cell(row, "type").text:
             notes.append(sheet.passed_over(row))
@@ -116,27 +118,22 @@ def _shape(name: str) -> str:
     return re.sub(r"\d+", "0", plain(name))
 
 
-def _is_text(sheet: Sheet, row: Row, shapes: set[str]) -> bool:
+def _is_text(sheet: Sheet, row: Row, shapes: Counter[str]) -> bool:
     """Whether the row is a line of text among the piles."""
-    if any(facts_in(row, vocabulary.FOR_MANY_PILES)):
-        own = {text for text in row.texts if text != sheet.cell(row, "remark").text}
-        if len(own) <= 3 and _shape(sheet.cell(row, "pile").text) not in _numbered(shapes):
-            return True
+    name = sheet.cell(row, "pile").text
+    is_like_others = shapes[_shape(name)] > (len(row.texts) > 1) and has_digit(name)
+    if text_lines.begins_with_label(row, vocabulary.FOR_MANY_PILES) and not is_like_others:
+        return True
     own_texts = [cell.text for cell in row.cells if cell.text and not cell.merged_with]
     if len(own_texts) != 1 or sheet.cell(row, "type").text:
         return False
-    name = sheet.cell(row, "pile").text
-    if not name:
-        return True
+    if not name:  # A criterion alone may be that of the pile above.
+        return not any(has_digit(sheet.cell(row, field.key).text) for field in _DECISIVE)
     if _shape(name) in shapes or sheet.is_forced(row):
         return False
     if name.startswith("# ") and not name[2:].isdigit():
         return True
     return len(sheet.columns) > 1 and (":" in name or (" " in name and "type" in sheet.columns))
-
-
-def _numbered(shapes: set[str]) -> set[str]:
-    return {shape for shape in shapes if "0" in shape}
 
 
 def _take_line(sheet: Sheet, row: Row, common: dict[str, Fact]) -> bool:

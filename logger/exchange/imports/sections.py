@@ -121,7 +121,8 @@ class _Split:
             return True
         name = sheet.cell(row, _PILE).text
         is_name = has_digit(name) and len(name.split()) <= 2
-        return not (figures or is_name or is_number(Cell(row.texts[0])))
+        is_remark = row.texts == [sheet.cell(row, "remark").text]
+        return not (figures or is_name or is_remark or is_number(Cell(row.texts[0])))
 
     def _take_row(self, row: Row) -> None:
         if written := self._sheet.text(row, _PILE):

@@ -23,6 +23,9 @@ FEET = log(in_feet, US, "--type pipe16")
 HEAD = "Series,Blows,Penetration [mm],Rebound [mm]\n"
 
 READ = [
+    ("Pile,Type\nM 1,\nM 2,c35", schedule(), [("M 1",), ("M 2",)]),
+    ("Pile,Type\nGL 1,c35\nGL 2,c35", schedule(), [("GL 1",), ("GL 2",)]),
+    ("Blows,Penetration [mm],Notes\n10,70,\n,,rain\n9,50,", COUNTS, [10, 9]),
     ("toe-below-ground.csv", TOE, [("K1", -12.1)]),
     ("toe-below-datum.csv", TOE, [("K1", -12.1)]),
     ("Pile,GL [m],Tip level (mbgl)\nK1,2.4,14.5", TOE, [("K1", -12.1)]),
@@ -89,6 +92,8 @@ READ = [
 ]
 
 REFUSED = [
+    ("Pile,Type\n#REF!,c35", TOE, "error of the spreadsheet"),
+    ("Pile,Required resistance [kN]\nK1,\n,2600", TOE, "has no name"),
     ("Pile,GL [m],Toe level [m]\nK1,2.4,14.5", TOE, "does not fit the ground"),
     ("Pile,Toe level [m bgl]\nK1,14.5", TOE, "this row gives no ground level"),
     ("Pile,Toe level [m below MSL]\nK1,-12", TOE, "has a minus"),

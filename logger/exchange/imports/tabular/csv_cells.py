@@ -10,12 +10,15 @@ from logger.errors import InputError
 from logger.exchange.imports.hints import located
 from logger.exchange.imports.notes import Note
 from logger.validation.numbers import NUMBER
+from logger.words import translatable
 
 LARGEST_FILE = 10_000_000
 MOST_ROWS = 20_000
 MOST_COLUMNS = 200
 
+ERROR = translatable('"{text}" is an error of the spreadsheet: fix its formula')
 
+_ERROR = re.compile(r"#[A-Z/0]{3,}[!?]|#N/?[AV]|Err:\d+")
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff\xad]")
 _NUMBER = re.compile(NUMBER)
 _DIGIT = re.compile(r"\d")
@@ -69,7 +72,7 @@ def line_of(source: str, line: int) -> Note:
 def text_cell(text: str) -> Cell:
     text = _INVISIBLE.sub("", text).replace("\xa0", " ").strip()
     kept = _KEPT_AS_TEXT.fullmatch(text)
-    return Cell(kept[1] if kept else text)
+    return Cell(kept[1] if kept else text, flaw=ERROR if _ERROR.fullmatch(text) else None)
 
 
 def csv_rows(text: str, separator: str, source: str, *, strict: bool = True) -> Iterator[Row]:

@@ -54,6 +54,8 @@ def holds_units(row: Row) -> bool:
     texts = [text for text in texts if text]
     if all(map(known_unit, texts)):
         return True
+    if any(map(has_digit, texts)):
+        return False
     return any(known_unit(text.split()[0]) for text in texts) and all(
         known_unit(cell.text.partition(" ")[0]) or cell.text[:1] in "-–[(" for cell in row.cells
     )

@@ -8,6 +8,7 @@ from xml.etree import ElementTree as ET
 from logger.exchange.imports.tabular import workbook_rows
 from logger.exchange.imports.tabular.csv_cells import (
     EMPTY,
+    ERROR,
     MOST_COLUMNS,
     Cell,
     Row,
@@ -22,7 +23,6 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
     for name in ("office", "style", "table", "text")
 )
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
-_ERROR = re.compile(r"#[A-Z/0]+[!?]?|Err:\d+")
 # Other numbers are shown rounded, or with the marks of a language.
 _SHOWN_AS_MEANT = re.compile(r"[^\d\s-]*\d+(?:\.\d+)?|.*\d ?[^\W\d].*")
 
@@ -118,8 +118,8 @@ def _is_hidden(element: ET.Element) -> bool:
 def _content(cell: ET.Element) -> Cell:
     shown = text_cell("\n".join(map(_text, cell.findall(f"{_TEXT}p"))))
     kind, has_formula = cell.get(f"{_OFFICE}value-type"), f"{_TABLE}formula" in cell.attrib
-    if cell.get(_CALC_TYPE) == "error" or (has_formula and _ERROR.fullmatch(shown.text)):
-        return Cell(shown.text or "=", flaw=workbook_rows.ERROR)
+    if cell.get(_CALC_TYPE) == "error" or shown.flaw:
+        return Cell(shown.text or "=", flaw=ERROR)
     if kind in ("float", "percentage", "currency"):
         number = float(cell.attrib[f"{_OFFICE}value"])
         is_meant = _SHOWN_AS_MEANT.fullmatch(shown.text[:80])

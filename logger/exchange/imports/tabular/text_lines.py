@@ -45,6 +45,12 @@ def facts_in(row: Row, fields: Sequence[Field]) -> Iterator[Fact]:
             yield Fact(row, following[0], meaning._replace(unit=unit))
 
 
+def begins_with_label(row: Row, fields: Sequence[Field]) -> bool:
+    return any(facts_in(row, fields)) and bool(
+        _label_and_rest(row.texts[0].lstrip("# "), fields)[0]
+    )
+
+
 def _label_and_rest(text: str, fields: Sequence[Field]) -> tuple[Meaning | None, str]:
     if ":" not in text and (meaning := meaning_of(text, fields)):
         return meaning, ""

@@ -14,7 +14,6 @@ from logger.words import translatable
 MOST_CELLS = MOST_ROWS * MOST_COLUMNS
 
 NO_RESULT = translatable('"{text}" is a formula with no result: open the workbook and save it')
-ERROR = translatable('"{text}" is an error of the spreadsheet: fix its formula')
 DATE = translatable(
     '"{text}" is stored as a date or time: format the column as text and type it again'
 )

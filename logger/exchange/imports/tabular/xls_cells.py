@@ -8,6 +8,7 @@ import xlrd
 
 from logger.exchange.imports.tabular import workbook_rows
 from logger.exchange.imports.tabular.csv_cells import (
+    ERROR,
     MOST_COLUMNS,
     Cell,
     Row,
@@ -65,7 +66,7 @@ def _cell(book: Any, cell: Any) -> Cell:
             moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
             content = Cell(str(moment).removesuffix(" 00:00:00"), flaw=workbook_rows.DATE)
         case xlrd.XL_CELL_ERROR:
-            content = Cell(xlrd.error_text_from_code[cell.value], flaw=workbook_rows.ERROR)
+            content = Cell(xlrd.error_text_from_code[cell.value], flaw=ERROR)
         case xlrd.XL_CELL_BOOLEAN:
             content = Cell(str(bool(cell.value)))
         case _:

@@ -13,6 +13,7 @@ from openpyxl.utils import range_boundaries
 from logger.exchange.imports.tabular import workbook_rows
 from logger.exchange.imports.tabular.csv_cells import (
     EMPTY,
+    ERROR,
     MOST_COLUMNS,
     Cell,
     Row,
@@ -94,7 +95,7 @@ def _cell(cell: Any, written: Any) -> Cell:
 def _content(cell: Any) -> Cell:
     value = cell.value
     if cell.data_type == "e":
-        return Cell(str(value), flaw=workbook_rows.ERROR)
+        return Cell(str(value), flaw=ERROR)
     if isinstance(value, date | time | timedelta):
         return Cell(str(value).removesuffix(" 00:00:00"), flaw=workbook_rows.DATE)
     if isinstance(value, int | float) and not isinstance(value, bool):
