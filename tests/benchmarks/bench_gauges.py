@@ -127,7 +127,7 @@ def main():
     own_cpu_s = whole_service(data, PACED_BLOWS, seconds)[1]
     report("5 kHz, readline() loop", 100 * bare_cpu_s / seconds, "% of a core")
     report("5 kHz, whole service", 100 * own_cpu_s / seconds, "% of a core")
-    report("5 kHz, service's share of the loop's CPU", own_cpu_s / bare_cpu_s, "", at_most=0.25)
+    report("5 kHz, service's share of the loop's CPU", own_cpu_s / bare_cpu_s, "", at_most=0.10)
 
     bare_speed = 5000 * seconds / bare_loop(data)[0]
     own_speed = 5000 * 162 / whole_service(stream(160, 5000), 160)[0]

@@ -27,6 +27,7 @@ def listed(counts):
 
 print(f"{shift.hours:.1f} hours, {shift.verdicts.total()} piles: {listed(shift.verdicts)}")
 print(f"Faults: {listed(shift.faults)}")
+print(f"Gauges that misbehaved: {', '.join(shift.odd_gauges)}")
 print(
     f"{shift.struck:,} blows: {shift.stored:,} stored once, the rest in gaps that the record shows"
 )

@@ -32,6 +32,7 @@ def _is(blow, truth, index):
         (blow.set is None or abs(blow.set * 1000 - true.set_mm) <= SET_MM)
         and (
             blow.rebound is None
+            or "averaged" in blow.flags  # the record says that this rebound proves nothing
             or (true.peak_seen and abs(blow.rebound * 1000 - true.rebound_mm) <= REBOUND_MM)
         )
         and (blow.period is None or period is None or abs(blow.period - period) <= PERIOD_S)

@@ -16,6 +16,7 @@ from logger.settings import load_settings
 from tests.running import wait_for
 from tests.servers import Mosquitto
 from tests.shift.audit import audit_office, audit_pile
+from tests.shift.gauge_round import CASES, drive_with
 from tests.shift.plant import FAULTS, Plant
 from tests.sites import SITE, write_site
 
@@ -34,11 +35,12 @@ class Shift:
     stored: int = 0
     verdicts: Counter = field(default_factory=Counter)
     faults: Counter = field(default_factory=Counter)
+    odd_gauges: list = field(default_factory=list)
     start_times: list = field(default_factory=list)
     memory: list = field(default_factory=list)  # of the service that lived to the end
 
 
-def play_shift(folder, *, hours, speed, seed, calm_s=4.0, shallowest_m=3.0):
+def play_shift(folder, *, hours, speed, seed, calm_s=4.0, shallowest_m=3.0, odd_gauges=CASES):
     """Raises AssertionError where the record does not hold. `calm_s` lies between two faults."""
     with Mosquitto() as broker, SimulatedRig(folder / "gauge", seed) as rig:
         text = SITE.replace("/dev/ttyUSB0", rig.port).replace("1883", str(broker.port))
@@ -56,6 +58,8 @@ def play_shift(folder, *, hours, speed, seed, calm_s=4.0, shallowest_m=3.0):
                 Shift(faults=plant.faults, start_times=plant.start_times),
                 threading.Event(),
             )
+            odd_truths = dict(drive_with(case, folder, seed) for case in odd_gauges)
+            shift.odd_gauges = list(odd_truths)
             plant.start_service()
             progress = lambda: rig.time_s / (hours * 3600)  # noqa: E731
             mischief = threads.submit(
@@ -79,7 +83,7 @@ def play_shift(folder, *, hours, speed, seed, calm_s=4.0, shallowest_m=3.0):
             shift.hours = rig.time_s / 3600
             plant.switch_gauge_off()
             wait_for(lambda: _in_step(site, office), seconds=300)
-            _audit(site, truths, shift)
+            _audit(site, odd_truths | truths, shift)
             audit_office(site, office)
             for command in (plant.service, plant.office):
                 assert command.process.poll() is None, command.log.read_text()[-2000:]

@@ -4,13 +4,16 @@ import pytest
 
 from firmware_bridge.simulator import TrueBlow
 from tests.shift.audit import match
+from tests.shift.gauge_round import CASES
 from tests.shift.plant import FAULTS
 from tests.shift.play import play_shift
 
 
 @pytest.mark.timeout(400)
 def test_a_short_shift_under_every_fault(tmp_path):
-    shift = play_shift(tmp_path, hours=0.2, speed=40, seed=0, calm_s=1.5, shallowest_m=14.0)
+    shift = play_shift(
+        tmp_path, hours=0.2, speed=40, seed=0, calm_s=1.5, shallowest_m=14.0, odd_gauges=CASES[:1]
+    )
     assert set(shift.faults) == set(FAULTS)
     assert shift.stored > 100 and shift.verdicts.total() >= 2
     assert max(shift.memory) < 150e6
@@ -21,6 +24,7 @@ class Stored:
     set: float
     rebound: float | None = None
     period: float | None = None
+    flags: tuple = ()
 
 
 @pytest.mark.parametrize(
