@@ -26,6 +26,7 @@ else:
     _PORT_FAULTS = (OSError, termios.error)
 
 BATCH_BYTES = 256 * 1024
+_ALL_THERE_WAS = 2048  # a device gives up to 4,095 bytes at a time, so fewer have emptied it
 _LONGEST_REPLY = 64 * 1024
 # Modbus RTU parts its frames by 3.5 characters of 11 bits, and by 1.75 ms above 19,200 baud.
 # It also gives any RS-485 device the time to free the line.
@@ -78,6 +79,8 @@ class Port:
             # With a time-out, pyserial would drop what it has gathered when the port goes away.
             while len(data) < BATCH_BYTES and (part := self._serial.read(65536)):
                 data += part
+                if self._descriptor is not None and len(part) < _ALL_THERE_WAS:
+                    break
         except _PORT_FAULTS as error:
             self._pending_fault = self._lost()
             if not data:

@@ -11,6 +11,7 @@ from firmware_bridge.protocols.line_buffer import checked
 from firmware_bridge.samples import Floats
 
 _LARGEST = 1e17  # above any clock, and far below an overflow
+_BYTES = bytes(range(256))
 _PADDING = re.compile(rb"(?m)^[ \t]+|[ \t]+$")
 _BLANKS = re.compile(rb"[ \t]+")
 
@@ -49,7 +50,7 @@ class Layout:
 
     def _all_at_once(self, block: bytes, used: list[int]) -> Floats:
         width, count = len(self.columns), block.count(b"\n")
-        skeleton = block.translate(None, bytes(range(256)).translate(None, self.separator + b"\n"))
+        skeleton = block.translate(None, _BYTES.translate(None, self.separator + b"\n"))
         if skeleton != (self.separator * (width - 1) + b"\n") * count:
             raise ValueError("a line has too many or too few cells")
         cells = block.replace(self.separator, b"\n").replace(b"\n\n", b"\nnan\n").split(b"\n")

@@ -30,8 +30,9 @@ class GaugeClock:
         if len(rows) <= WITNESSES:
             return []
         if self._last is not None:
-            steps = np.diff(rows[:, 0], prepend=self._last)
-            if steps.min() > 0 and steps.sum() * self._tick_s <= _LONGEST_STEP_S:
+            ticks = rows[:, 0]
+            rising = ticks[0] > self._last and (ticks[1:] > ticks[:-1]).all()
+            if rising and (ticks[-1] - self._last) * self._tick_s <= _LONGEST_STEP_S:
                 run = rows[:-WITNESSES].copy()
                 self._last = float(run[-1, 0])
                 run[:, 0] = (run[:, 0] + self._wrapped) * self._tick_s

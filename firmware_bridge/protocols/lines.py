@@ -75,6 +75,8 @@ class Lines(Codec):
         errors = rows[:, 2]
         before = errors[0] if self._errors is None else self._errors
         self._errors = float(errors[-1])
+        if (errors == before).all():
+            return [Samples(rows[:, 0].copy(), rows[:, 1].copy())]
         decoded: list[Decoded] = []
         changes = np.flatnonzero(np.diff(errors, prepend=before))
         for index, run in enumerate(np.split(rows, changes)):
