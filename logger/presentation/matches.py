@@ -1,13 +1,18 @@
 """What the fit of a trace shows, in words and as JSON."""
 
+from logger.engineering.judging.drop_guard import differs_widely
+from logger.engineering.judging.series import Series
 from logger.engineering.wave.results import Estimate, Match
 from logger.words import Measure, Words, translatable
+from logger.words.formatting import UNKNOWN
 from logger.words.terms import term
 
 MODELS_ONLY = translatable(
     "Tested against models alone, never on a real pile. Expect the resistance to scatter by 22 % "
     "or more against load tests."
 )
+NO_FITS = translatable("No series has a fit, so the drop was not checked against the traces.")
+NO_FIT = translatable("This series has no fit. Only a whole, sound series with traces gets one.")
 # By the names of `Match`: the label, the measure, and the end of the JSON key.
 FIGURES = {
     "impact": (translatable("Ram's energy"), Measure.ENERGY, "kj"),
@@ -62,3 +67,66 @@ def match_document(match: Match, share: float | None) -> dict[str, object]:
         "why_none": match.why_none,
         "tested_against": "models",
     }
+
+
+def match_of(series: Series) -> Match | None:
+    return series.check.match if series.check else None
+
+
+def measured_share(series: Series) -> float | None:
+    return series.check.share if series.check and series.check.is_measured else None
+
+
+def series_document(series: Series) -> dict[str, object] | None:
+    match = match_of(series)
+    return match_document(match, measured_share(series)) if match else None
+
+
+def series_facts(series: Series, words: Words) -> list[tuple[str, str]]:
+    """The fit's figures, with the formula's resistance beside its own."""
+    match = match_of(series)
+    if match is None:
+        return []
+    facts = match_facts(match, measured_share(series), words)
+    if series.resistance is not None and not series.formula.needs_trace:
+        text = words.quantity(series.resistance, Measure.FORCE)
+        if differs_widely(series):
+            text = f"{text}: {words.say('differs widely')}"
+        facts.append((words.say("By {formula}", formula=series.formula.label), text))
+    return facts
+
+
+def headings(words: Words) -> list[str]:
+    """Those of `row`."""
+    return [
+        words.say("Series"),
+        words.heading(translatable("Depth"), Measure.LENGTH),
+        *(words.heading(label, measure) for label, measure, _ in FIGURES.values()),
+        words.heading(translatable("Formula"), Measure.FORCE),
+        words.say("Of stated energy"),
+        words.say("Misfit"),
+        words.say("Notes"),
+    ]
+
+
+def row(series: Series, words: Words) -> list[str]:
+    """A series' fit in a table. Each figure has its band."""
+    match, share = match_of(series) or Match(), measured_share(series)
+
+    def cell(estimate: Estimate | None, measure: Measure) -> str:
+        if estimate is None:
+            return UNKNOWN
+        low, high = words.figure(estimate.low, measure), words.figure(estimate.high, measure)
+        return f"{words.figure(estimate.value, measure)} ({low}–{high})"
+
+    notes = [term(match.why_none, words)] if match.why_none else []
+    notes += [words.say("differs widely")] if differs_widely(series) else []
+    return [
+        words.number(series.number),
+        words.figure(series.depth, Measure.LENGTH),
+        *(cell(getattr(match, name), measure) for name, (_, measure, _) in FIGURES.items()),
+        words.figure(series.resistance, Measure.FORCE),
+        UNKNOWN if share is None else percent(share, words),
+        UNKNOWN if match.misfit is None else percent(match.misfit, words, 1),
+        ", ".join(notes),
+    ]

@@ -19,6 +19,7 @@ from logger.record.service_link.lock import service_lock
 from logger.record.storage.database import RecordUnavailableError
 from logger.service.backlog import Backlog
 from logger.service.clock import SiteClock, last_entry_s
+from logger.service.fitter import Fitter
 from logger.service.gauges import open_gauges
 from logger.service.observations import observe
 from logger.service.storer import Storer
@@ -47,6 +48,7 @@ class Recorder:
             settings.gauges, settings.file.absolute().parent, self._clock.host
         )
         self._storer = Storer(self._record, self._backlog, self._gauges.settled_s, self._clock.host)
+        self._fitter = Fitter(self._record)
         self._health_file = HealthFile(self._record)
         self._link = SiteLink(self._record, self.health) if settings.mqtt else None
         self._capture_request = CaptureRequest(self._record)
@@ -60,6 +62,8 @@ class Recorder:
             running.callback(self._report, None)
             if self._link:
                 running.callback(self._link.stop)
+            self._fitter.start()
+            running.callback(self._fitter.stop)
             self._storer.start()
             running.callback(self._storer.stop)
             self._gauges.start(self._deliver)

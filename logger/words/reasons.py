@@ -114,6 +114,31 @@ _REASONS: dict[ReasonCode, tuple[str, Measure | None]] = {
         translatable("another rig drove it, and the office has yet to judge it by the new terms"),
         None,
     ),
+    ReasonCode.LOW_ENERGY: (
+        translatable("the ram gives about {value} % of its stated drop, by the wave model"),
+        None,
+    ),
+    ReasonCode.CHECKING_DROP: (translatable("series {series}: its drop is being checked"), None),
+    ReasonCode.DROP_NOT_CHECKED: (
+        translatable("series {series}: drop not checked, {detail}"),
+        None,
+    ),
+    ReasonCode.DROP_VOUCHED: (
+        translatable("the drop was confirmed by name, though the wave model shows about {value} %"),
+        None,
+    ),
+    ReasonCode.OVERSTRESS: (
+        translatable(
+            "compression {value} {unit} by the wave model, at most {limit} {unit}: lower the drop"
+        ),
+        Measure.STRESS,
+    ),
+    ReasonCode.MATCH_DIFFERS: (
+        translatable(
+            "series {series}: the wave model gives {value} {unit}, the formula {limit} {unit}"
+        ),
+        Measure.FORCE,
+    ),
     ReasonCode.NO_GROUND_LEVEL: (
         translatable("the toe must reach {limit} {unit}, but the ground level is not known"),
         Measure.LENGTH,

@@ -30,6 +30,7 @@ _TERMS = {
     "bounce": translatable("ram bounced"),
     "weak": translatable("weak blow"),
     "implausible": translatable("rebound too small for the stated drop"),
+    "low_energy": translatable("the ram gives too little energy"),
     "unconfirmed": translatable("hammer or pile only assumed"),
     "no_drop": translatable("drop not known"),
     "no_value": translatable("formula gives no value"),
@@ -54,6 +55,8 @@ _TERMS = {
     "calibrated": translatable("calibrated"),
     "reopened": translatable("changed after acceptance"),
     "revised": translatable("judged otherwise than on the rig"),
+    "drop_not_checked": translatable("drop not checked"),
+    "overstressed": translatable("compression above its limit"),
     # Fields of a requirement
     "required_resistance": translatable("required resistance"),
     "min_depth": translatable("least depth"),
@@ -74,7 +77,9 @@ _TERMS = {
     "no_rebound": translatable("needs a rebound"),
     "zero_set": translatable("has no value at zero set"),
     "below_zero": translatable("gives less than zero"),
+    "needs_trace": translatable("needs the traces of a series"),
     # Why a fit has no value
+    "not_fitted": translatable("no fit was made yet"),
     "small_set": translatable("the set is too small to show it"),
     "no_combustion": translatable("the model has no diesel hammer"),
     "poor_fit": translatable("the model does not fit the trace"),

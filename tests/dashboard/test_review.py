@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from logger.engineering.dynamic.formulas import Formula
+from logger.engineering.dynamic.formulas import DRIVING_FORMULAS
 from logger.presentation.neighbours import comparable, standing_out
 from logger.record import Record
 from logger.record.operations import driving, piles
@@ -69,7 +69,7 @@ async def test_the_mouse_reaches_pages_piles_tabs_and_forms(site):
         await user.click("Formulas")
         await user.sees("Series 4: set 3.50 mm", "Shares of the rebound")
         values = pile_of(site, "P3").drives[0].series[-1].by_formula()
-        for formula in Formula:
+        for formula in DRIVING_FORMULAS:
             row = next(line for line in user.text.splitlines() if formula.label in line)
             assert Words().quantity(values[formula].value, Measure.FORCE) in row
         await user.press("up")

@@ -6,7 +6,14 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from logger.engineering.dynamic.formulas import Formula, Impact, NoValue, resistance, resistances
+from logger.engineering.dynamic.formulas import (
+    DRIVING_FORMULAS,
+    Formula,
+    Impact,
+    NoValue,
+    resistance,
+    resistances,
+)
 from logger.engineering.dynamic.inverse import restitution_from_test, set_from_ratio, set_needed
 from logger.validation.units import GRAVITY
 
@@ -56,7 +63,7 @@ def test_kafkas_pile_splits_its_rebound():
 
 
 def test_the_modern_pile():
-    found = {each: resistance(each, MODERN, 0.003, 0.010).value / 1000 for each in Formula}
+    found = {each: resistance(each, MODERN, 0.003, 0.010).value / 1000 for each in DRIVING_FORMULAS}
     expected = {
         "kafka": 1935.2,
         "stern": 1933.4,
@@ -85,7 +92,7 @@ def test_a_load_that_no_restitution_explains(load):
 
 def test_no_value_comes_with_its_reason():
     def reasons(impact, set_, rebound):
-        found = {each: resistance(each, impact, set_, rebound) for each in Formula}
+        found = {each: resistance(each, impact, set_, rebound) for each in DRIVING_FORMULAS}
         assert all((each.value is None) == bool(each.why_none) for each in found.values())
         return {name: each.why_none for name, each in found.items() if each.why_none}
 
@@ -121,7 +128,7 @@ def test_sterns_energy_balance_closes(impact, set_, rebound):
     assert work == pytest.approx(found.energy + impact.weights * set_, rel=1e-9)
 
 
-@pytest.mark.parametrize("formula", Formula)
+@pytest.mark.parametrize("formula", DRIVING_FORMULAS)
 @given(impacts, sets, rebounds)
 def test_resistance_falls_as_set_or_rebound_grows(formula, impact, set_, rebound):
     value = resistance(formula, impact, set_, rebound).value
@@ -131,7 +138,7 @@ def test_resistance_falls_as_set_or_rebound_grows(formula, impact, set_, rebound
     assert springier < value if formula.needs_rebound else springier == value
 
 
-@pytest.mark.parametrize("formula", Formula)
+@pytest.mark.parametrize("formula", DRIVING_FORMULAS)
 @given(impacts, sets, rebounds)
 def test_the_inverse_returns_the_set(formula, impact, set_, rebound):
     value = resistance(formula, impact, set_, rebound).value
@@ -149,7 +156,7 @@ def test_ratio_and_load_test_return_what_went_in(impact, set_, rebound):
     assert eta == pytest.approx(impact.restitution, rel=1e-6)
 
 
-@pytest.mark.parametrize("formula", Formula)
+@pytest.mark.parametrize("formula", DRIVING_FORMULAS)
 def test_many_blows_give_what_each_does(formula):
     blows = [(0.003, 0.01, 0.6), (0, 0.01, 0.6), (0, 0, 1), (0.5, 0.002, 0.3), (0.004, None, 0.6)]
     columns = np.array(blows, float).T
@@ -160,7 +167,7 @@ def test_many_blows_give_what_each_does(formula):
         assert getattr(found, name).tolist() == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("formula", Formula)
+@pytest.mark.parametrize("formula", DRIVING_FORMULAS)
 def test_impossible_blows_in_an_array_are_masked(formula):
     blows = [(-0.001, 0.6), (math.nan, 0.6), (math.inf, 0.6), (0.003, math.inf), (0.003, -1)]
     set_, drop = np.array(blows).T

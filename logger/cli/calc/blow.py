@@ -7,6 +7,7 @@ from logger.cli.common import values
 from logger.cli.common.options import Json
 from logger.cli.common.output import print_json
 from logger.engineering.dynamic.formulas import (
+    DRIVING_FORMULAS,
     Formula,
     Impact,
     Resistance,
@@ -86,7 +87,7 @@ def blow(
         wsdot_factor=wsdot_factor(hammer_kind, material),
         timber=material == "timber",
     )
-    results = {each.value: resistance(each, impact, set, rebound) for each in Formula}
+    results = {each.value: resistance(each, impact, set, rebound) for each in DRIVING_FORMULAS}
     implausible = is_implausible(shortening(impact, set, rebound), rebound)
     flags = [*([Flag.IMPLAUSIBLE] if implausible else []), *reliability(set)]
     words = Words(units=units)

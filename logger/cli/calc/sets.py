@@ -115,6 +115,8 @@ def set_table(
         calibration=calibration,
         rake=rake,
     )
+    if inputs.criteria.formula.needs_trace:
+        raise InputError("The match needs a trace. Give --formula, or see: rammlog calc wave")
     required = _required(resistance, working_load, safety_factor) or criteria.required
     if required is None:
         raise InputError("Give --resistance, or --working-load and --safety-factor.")

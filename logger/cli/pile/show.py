@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 
 from logger.cli.common.options import Config, Json, Project, open_record
 from logger.cli.common.output import print_json, print_rows
@@ -13,7 +14,9 @@ from logger.presentation.timeline import timeline
 from logger.record import Record
 from logger.record.models.details import BlowDetail
 from logger.record.models.summaries import DriveSummary, PileKey, PileSummary
+from logger.record.operations.fits import check_piles
 from logger.record.operations.revising import stricter_settings
+from logger.record.view import View
 from logger.words import Measure, Words
 from logger.words.terms import term
 
@@ -28,7 +31,7 @@ _EVENTS = EVENTS.pick("entry", "time", "text")
 
 def list_piles(*, json: Json = False, project: str | None = None, config: Config = None) -> None:
     """Print the register, in the order of the plan."""
-    with open_record(config) as record, record.read() as view:
+    with open_record(config) as record, _checked(record) as view:
         piles, words = view.register(project), record.words(project=project)
         unassigned = view.unassigned_count()
         lax = [key for key in stricter_settings(record) if project in (None, key.project)]
@@ -51,6 +54,12 @@ def list_piles(*, json: Json = False, project: str | None = None, config: Config
             )
         )
     print_lax(lax, words)
+
+
+def _checked(record: Record, keys: Sequence[PileKey] | None = None) -> AbstractContextManager[View]:
+    """The record, once no verdict of these piles waits for a fit."""
+    check_piles(record, keys)
+    return record.read()
 
 
 def _print_causes(piles: Sequence[PileSummary], words: Words) -> None:
@@ -96,7 +105,7 @@ def show(
     blows
         Print every blow too.
     """
-    with open_record(config) as record, record.read() as view:
+    with open_record(config) as record, _checked(record, [record.key(pile, project)]) as view:
         detail = view.pile(record.key(pile, project))
         words = record.words(project=detail.summary.project)
         if json:

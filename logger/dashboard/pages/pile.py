@@ -13,6 +13,7 @@ from logger.dashboard.pages.analysis import OVERLAY_TONES, CurvesPane, FactsPane
 from logger.dashboard.pages.page import BACK, REVISE, Fetch, Fetched, Page
 from logger.dashboard.pages.panes import BlowsPane, EventsPane, Pane, SeriesPane
 from logger.dashboard.pages.pile_head import head_notes, pile_head
+from logger.dashboard.pages.wave import WavePane
 from logger.dashboard.session import Session
 from logger.dashboard.widgets.bars import Key
 from logger.dashboard.widgets.canvas import Lines, Span
@@ -115,6 +116,7 @@ class PilePage(Page, can_focus=True):
             BlowsPane(self),
             EventsPane(self),
         )
+        self._wave = WavePane(self)
         self._panes: dict[Pane, str] = {
             self._curves: translatable("Curves"),
             self._series: translatable("All series"),
@@ -122,6 +124,7 @@ class PilePage(Page, can_focus=True):
             self._formulas: translatable("Formulas"),
             self._events: translatable("Events"),
             self._facts: translatable("Facts"),
+            self._wave: translatable("Wave"),
         }
         self._pane: Pane = self._curves
         self._pane.display = True
@@ -174,6 +177,8 @@ class PilePage(Page, can_focus=True):
 
     def render_key(self) -> object:
         trace = self._blows.render_key() if self._pane is self._blows else None
+        if self._pane is self._wave:
+            trace = self._wave.fetched(self._series.table.current)
         shown = self._key, self._pane, self._drive_ref, self._series.table.cursor
         return self._fetched(), self._laid_over(), shown, trace
 
@@ -210,6 +215,8 @@ class PilePage(Page, can_focus=True):
         elif self._pane is self._formulas:
             required = summary.inputs_now.criteria.required if summary else None
             self._formulas.formulas.show((self._series.table.current, required))
+        elif self._pane is self._wave:
+            self._wave.fill(drive, self._series.table.current)
         elif self._pane is self._facts:
             self._facts.sheet.show((pile, drive))
 
@@ -243,7 +250,7 @@ class PilePage(Page, can_focus=True):
         return [
             Span(say("x: struck out. ?: proves nothing. H: entered by hand.")),
             Span(say("±: the measuring uncertainty, not the formula's error.")),
-            Span(say("Under Formulas, ↑ and ↓ choose the series.")),
+            Span(say("Under Formulas and Wave, ↑ and ↓ choose the series.")),
         ]
 
     def show_pane(self, index: int) -> None:
@@ -257,7 +264,7 @@ class PilePage(Page, can_focus=True):
         self.show_pane(list(self._panes).index(self._pane) + step)
 
     def action_series(self, step: int) -> None:
-        if self._pane is self._formulas:
+        if self._pane in (self._formulas, self._wave):
             self._series.table.action_step(step)
             self.follow()
 

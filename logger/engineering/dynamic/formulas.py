@@ -29,6 +29,7 @@ class Formula(StrEnum):
     ENGINEERING_NEWS = "engineering_news"
     WSDOT = "wsdot"
     MPF12 = "mpf12"
+    MATCH = "match"  # the wave equation, fitted to a series' traces
 
     @property
     def label(self) -> str:
@@ -40,10 +41,20 @@ class Formula(StrEnum):
         return self in _NEED_REBOUND
 
     @property
+    def needs_trace(self) -> bool:
+        return self is Formula.MATCH
+
+    @property
+    def for_one_blow(self) -> "Formula":
+        """What stands in for it where only set and rebound are known."""
+        return Formula.KAFKA if self is Formula.MATCH else self
+
+    @property
     def needs_set(self) -> bool:
         return self in _NEED_SET
 
 
+DRIVING_FORMULAS = tuple(each for each in Formula if not each.needs_trace)
 _LABELS = {Formula.ENGINEERING_NEWS: "Eng. News", Formula.WSDOT: "WSDOT", Formula.MPF12: "MPF12"}
 _NEED_REBOUND = frozenset({Formula.KAFKA, Formula.HILEY})
 _NEED_SET = frozenset(
@@ -65,6 +76,7 @@ class NoValue(StrEnum):
     NO_REBOUND = "no_rebound"
     ZERO_SET = "zero_set"
     BELOW_ZERO = "below_zero"
+    NEEDS_TRACE = "needs_trace"
 
 
 @dataclass(frozen=True, slots=True)
@@ -183,6 +195,10 @@ def _mpf12(i: Impact, energy: Any, s: Any, _: Any) -> Any:
     return i.mpf12_factor * (energy / (FOOT * KIP)) ** 0.5 * np.log10(10 * INCH / s) * KIP
 
 
+def _nothing(_i: Impact, _energy: Any, s: Any, _: Any) -> Any:
+    return 0 * s
+
+
 _FORMULAS: dict[Formula, tuple[_Kernel, Callable[[Impact], float]]] = {
     Formula.KAFKA: (_kafka, lambda i: i.energy_after(i.restitution)),
     Formula.EYTELWEIN: (_eytelwein, lambda i: i.energy_after(0)),
@@ -197,6 +213,7 @@ _FORMULAS: dict[Formula, tuple[_Kernel, Callable[[Impact], float]]] = {
     Formula.ENGINEERING_NEWS: (_engineering_news, lambda i: i.stroke_energy),
     Formula.WSDOT: (_wsdot, lambda i: i.stroke_energy),
     Formula.MPF12: (_mpf12, lambda i: i.stroke_energy),
+    Formula.MATCH: (_nothing, lambda i: i.delivered_energy),
 }
 
 
@@ -216,7 +233,9 @@ def _outcome(
         return NoValue.ZERO_SET
     kernel, energy_of = _FORMULAS[formula]
     value = float(kernel(impact, energy_of(impact), set_, rebound))
-    return NoValue.BELOW_ZERO if value <= 0 else value
+    if value > 0:
+        return value
+    return NoValue.NEEDS_TRACE if formula.needs_trace else NoValue.BELOW_ZERO
 
 
 def resistance(formula: Formula, impact: Impact, set_: float, rebound: float | None) -> Resistance:

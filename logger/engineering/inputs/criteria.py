@@ -56,12 +56,14 @@ class Criteria(Model):
     # After this wait, a restrike that is met proves a pile that ended short.
     restrike_after: Annotated[Duration, Field(ge=600)] | None = None
     refusal: Refusal | None = None
+    check_drop: bool = True  # against the energy that the traces show
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         if (self.working_load is None) != (self.safety_factor is None):
             raise InputError("working_load and safety_factor go together: give both or neither")
-        if self.formula_without_rebound and self.formula_without_rebound.needs_rebound:
+        by_hand = self.formula_without_rebound
+        if by_hand and (by_hand.needs_rebound or by_hand.needs_trace):
             raise InputError("formula_without_rebound must be a formula that needs no rebound")
         return self
 

@@ -65,6 +65,8 @@ class HammerWatch:
             maxlen=thresholds.REMEMBERED_BLOWS
         )  # those beyond easy driving
         self._fell_from: Sample | None = None
+        # While fits show the full energy, they find a slow loss sooner and more surely.
+        self.is_measured = False
 
     def is_weak(self, blow: Sample, *, sound: bool) -> bool:
         """Takes the next blow. One that is not `sound` neither ends a warning nor is kept."""
@@ -89,7 +91,7 @@ class HammerWatch:
         )
         if _is_weaker(blow, recent, thresholds.SUDDENLY_WEAK if alike else thresholds.LOOSELY_WEAK):
             return recent
-        if len(self._firm) > thresholds.RECENT_BLOWS:
+        if not self.is_measured and len(self._firm) > thresholds.RECENT_BLOWS:
             oldest = _typical(list(islice(self._firm, thresholds.OLDEST_BLOWS)))
             if _is_weaker(blow, oldest, thresholds.SLOWLY_WEAK):
                 return oldest

@@ -119,11 +119,20 @@ def is_clearly_softer(later: Series, proven: Series, inputs: DriveInputs) -> boo
         return False
     if required := inputs.criteria.required:
         rebound = proven.rebound if later.rebound is None else later.rebound
-        value = resistance(proven.formula, impact, set_, rebound).value or 0.0
-        if value * proven.factor < thresholds.CLEARLY_SOFTER * required:
+        value = resistance(proven.formula.for_one_blow, impact, set_, rebound).value or 0.0
+        if value * _scale_of(proven) < thresholds.CLEARLY_SOFTER * required:
             return True
     limits = set_limits(inputs, impact.delivered_energy)
     return any(set_ * thresholds.CLEARLY_SOFTER**2 > limit for limit in limits)
+
+
+def _scale_of(series: Series) -> float:
+    """The series' resistance over what the formula for one blow gives it."""
+    if not (series.formula.needs_trace and series.impact and series.resistance):
+        return series.factor
+    stand_in = series.formula.for_one_blow
+    value = resistance(stand_in, series.impact, series.set or 0.0, series.rebound).value
+    return series.resistance / value if value else series.factor
 
 
 def set_limits(inputs: DriveInputs, energy: float) -> list[float]:
@@ -144,7 +153,7 @@ def allowed_set(series: Series, inputs: DriveInputs) -> float | None:
         return None
     limits = set_limits(inputs, series.impact.delivered_energy)
     if required := inputs.criteria.required:
-        if series.rebound is None and series.formula.needs_rebound:
+        if series.formula.needs_trace or (series.rebound is None and series.formula.needs_rebound):
             return None
         needed = set_needed(series.formula, series.impact, required / series.factor, series.rebound)
         limits.append(needed or 0.0)

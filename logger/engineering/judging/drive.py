@@ -215,6 +215,12 @@ class Drive:
             case _:
                 assert_never(step)
 
+    def note_measured_drop(self, *, is_full: bool, was_weak: bool) -> None:
+        """What a fit shows of the last series, which the blows alone may have called weak."""
+        if is_full and was_weak:
+            self._trust_hammer()
+        self._hammer_watch.is_measured = is_full
+
     def _drop_of(self, blow: Blow) -> float | None:
         hammer, period, last = self.inputs.hammer, _finite(blow.period), self._last_period
         drop = hammer.drop_of(_finite(blow.drop), period)
@@ -230,7 +236,7 @@ class Drive:
         if last and last.inputs is inputs and last.drop == drop and inputs.pile.toe_width is None:
             return last
         impact = inputs.impact(drop, self.depth)
-        factor = inputs.factor(inputs.criteria.formula)
+        factor = inputs.factor(inputs.criteria.formula.for_one_blow)
         self._last_setting = _Setting(inputs, drop, impact, factor, Nearness.of(inputs, impact))
         return self._last_setting
 
@@ -239,7 +245,7 @@ class Drive:
     ) -> float | None:
         """The blow's resistance. Adds to `flags` what speaks against it."""
         inputs, drop, impact, factor, nearness = setting
-        formula = inputs.criteria.formula
+        formula = inputs.criteria.formula.for_one_blow
         value = resistance_value(formula, impact, set_, rebound)
         if value and formula is Formula.KAFKA:  # The shortening is his, so it is known already.
             in_pile = impact.pile_shortening(value)
@@ -247,7 +253,7 @@ class Drive:
             in_pile = shortening(impact, set_, rebound)
         if value is not None:
             value *= factor
-        if is_implausible(in_pile, rebound):
+        if not self._hammer_watch.is_measured and is_implausible(in_pile, rebound):
             flags.append(Flag.IMPLAUSIBLE)
         near = nearness.holds(set_, value)
         if self._is_weak(Sample(set_, rebound, drop, in_pile, near), flags):

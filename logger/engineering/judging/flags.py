@@ -15,6 +15,7 @@ class Flag(StrEnum):
     WEAK = "weak"
     IMPLAUSIBLE = "implausible"
     NO_DROP = "no_drop"
+    LOW_ENERGY = "low_energy"  # of a series, by its fit
     UNCONFIRMED = "unconfirmed"
     NO_VALUE = "no_value"
     EASY_DRIVING = "easy_driving"

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from firmware_bridge.flags import Flag as GaugeFlag
 from logger.engineering.dynamic.formulas import (
+    DRIVING_FORMULAS,
     Formula,
     Impact,
     Resistance,
@@ -24,6 +25,7 @@ from logger.engineering.judging.flags import (
     shortening,
 )
 from logger.engineering.judging.steps import ManualCount
+from logger.engineering.wave.results import DropCheck
 
 # Two standard uncertainties, which cover about 95 %.
 COVERAGE = 2.0
@@ -58,6 +60,7 @@ class Series:
     resistance: float | None  # with the site factor
     band: tuple[float, float] | None  # measuring uncertainty, not the formula's error
     flags: tuple[str, ...]
+    check: DropCheck | None = None  # of a complete series with traces
 
     @property
     def doubts(self) -> tuple[str, ...]:
@@ -87,23 +90,32 @@ class Series:
         """Every formula on these means, without the site factor."""
         if self.impact is None or self.set is None:
             return {}
-        return {each: resistance(each, self.impact, self.set, self.rebound) for each in Formula}
+        return {
+            each: resistance(each, self.impact, self.set, self.rebound) for each in DRIVING_FORMULAS
+        }
 
 
 def resistance_under(
     calibration: Calibration | None, series: Series, restitution: float
 ) -> float | None:
     """A series' resistance under another calibration. `restitution` is the hammer's own."""
-    if series.impact is None or series.set is None:
-        return None
     factor = 1.0
     if calibration and calibration.formula is series.formula:
         factor = calibration.factor
         if calibration.restitution is not None:
             restitution = calibration.restitution
-    impact = replace(series.impact, restitution=restitution)
-    value = resistance(series.formula, impact, series.set, series.rebound).value
+    value = uncalibrated(series, restitution)
     return None if value is None else value * factor
+
+
+def uncalibrated(series: Series, restitution: float) -> float | None:
+    """What the series' formula gives at this η, with no site factor."""
+    if series.formula.needs_trace:
+        return series.check.resistance if series.check else None
+    if series.impact is None or series.set is None:
+        return None
+    impact = replace(series.impact, restitution=restitution)
+    return resistance(series.formula, impact, series.set, series.rebound).value
 
 
 class JudgedBlow(NamedTuple):
@@ -164,7 +176,7 @@ def counted_series(
     size: int,
 ) -> Series:
     formula = inputs.criteria.formula
-    if count.rebound is None and formula.needs_rebound:
+    if formula.needs_trace or (count.rebound is None and formula.needs_rebound):
         formula = inputs.criteria.formula_without_rebound or formula
     return _series(
         number=number,

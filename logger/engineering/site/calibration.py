@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from logger.engineering.dynamic.formulas import Formula, resistance
 from logger.engineering.dynamic.inverse import restitution_from_test
 from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
-from logger.engineering.judging.series import Series
+from logger.engineering.judging.series import Series, uncalibrated
 from logger.errors import InputError
 
 # Far beyond the formula's error and the soil's setting up: a slip in the load or its unit.
@@ -42,7 +42,7 @@ def finding(series: Series, restitution: float, load: float) -> Finding | None:
     if series.impact is None or series.set is None or series.doubts:
         return None
     impact = replace(series.impact, restitution=restitution)
-    predicted = resistance(series.formula, impact, series.set, series.rebound).value
+    predicted = uncalibrated(series, restitution)
     if predicted is None:
         return None
     found = None
@@ -63,7 +63,9 @@ def least_favourable_first(
         values = []
         for formula in formulas:
             impact = calibrated.impact(inputs.hammer.drop, inputs.pile.length, formula)
-            value = resistance(formula, impact, _USUAL_SET, _USUAL_REBOUND).value or 0.0
+            value = (
+                resistance(formula.for_one_blow, impact, _USUAL_SET, _USUAL_REBOUND).value or 0.0
+            )
             values.append(value * calibrated.factor(formula))
         return values
 

@@ -3,6 +3,11 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from logger.engineering.wave.layout import Setup
+
+# The estimates of a match.
+FIGURES = ("impact", "transferred", "compression", "resistance")
+
 
 class NoMatch(StrEnum):
     """Why a fit gives no value, or not all."""
@@ -41,3 +46,27 @@ class Match:
 class Fit:
     match: Match
     parameters: dict[str, float] | None = None  # with which the model gives that match
+
+
+@dataclass(frozen=True, slots=True)
+class DropCheck:
+    """What the traces of one series say of its blows."""
+
+    setup: Setup | None = None  # while a fit is due, or may be tried again
+    fit: str | None = None  # the entry that holds its fit
+    match: Match | None = None
+    share: float | None = None  # the ram's energy over the stated one
+    carried: bool = False  # that share is of other blows, since these have none yet
+    vouched: bool = False  # someone has confirmed the drop at about this share
+
+    @property
+    def is_due(self) -> bool:
+        return self.setup is not None and self.match is None
+
+    @property
+    def is_measured(self) -> bool:
+        return self.share is not None and not self.carried
+
+    @property
+    def resistance(self) -> float | None:
+        return self.match.resistance.value if self.match and self.match.resistance else None

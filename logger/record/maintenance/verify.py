@@ -60,7 +60,7 @@ def verify(record: Record) -> Verified:
             raise CheckError(f"entry {cut} is missing")
         trace_count = _check_traces(view)
         for table in _AS_IN_FIRST_FORMAT if first_format else schema.DERIVED:
-            _compare(table, view.connection, scratch)
+            _compare(table, view.connection, scratch, may_lack_keys=first_format)
         if first_format:
             _compare_standings(view.connection, scratch)
         if missing := missing_guards(view.connection):
@@ -109,7 +109,8 @@ def _check_traces(view: View) -> int:
     return count
 
 
-def _compare(table: Table, stored: Connection, derived: Connection) -> None:
+def _compare(table: Table, stored: Connection, derived: Connection, *, may_lack_keys: bool) -> None:
+    """The JSON in an earlier format's rows `may_lack_keys` that were added since."""
     keys = [column.name for column in table.primary_key]
     for have, want in zip_longest(_rows(table, stored), _rows(table, derived)):
         if have is not None and want is not None:
@@ -117,7 +118,11 @@ def _compare(table: Table, stored: Connection, derived: Connection) -> None:
                 continue
             have_key, want_key = ([row._mapping[key] for key in keys] for row in (have, want))
             if have_key == want_key:
-                changed = [n for n in want._fields if not _same(have._mapping[n], want._mapping[n])]
+                changed = [
+                    n
+                    for n in want._fields
+                    if not _same(have._mapping[n], want._mapping[n], may_lack_keys)
+                ]
                 if not changed:
                     continue
                 raise _fault(table, want, derived, f"was changed in {', '.join(changed)}")
@@ -162,15 +167,18 @@ def _fault(table: Table, row: Any, derived: Connection, what: str) -> CheckError
     return CheckError(f"in the table {table.name}, the row ({key}){of_pile} {what}. {_REBUILD}")
 
 
-def _same(have: object, want: object) -> bool:
+def _same(have: object, want: object, may_lack_keys: bool) -> bool:
     """Another computer's logarithm or cosine may differ in its last digit."""
     if isinstance(have, float) and isinstance(want, float):
         return math.isclose(have, want, rel_tol=1e-12, abs_tol=1e-15)
     if isinstance(have, dict) and isinstance(want, dict):
-        return have.keys() == want.keys() and all(_same(have[key], want[key]) for key in have)
+        has_keys = have.keys() <= want.keys() if may_lack_keys else have.keys() == want.keys()
+        return has_keys and all(_same(have[key], want[key], may_lack_keys) for key in have)
     if isinstance(have, list) and isinstance(want, list):
-        return len(have) == len(want) and all(map(_same, have, want))
+        return len(have) == len(want) and all(
+            _same(*pair, may_lack_keys) for pair in zip(have, want, strict=True)
+        )
     if have != want and isinstance(have, str) and isinstance(want, str) and want.startswith("{"):
         with suppress(ValueError):
-            return _same(json.loads(have), json.loads(want))
+            return _same(json.loads(have), json.loads(want), may_lack_keys)
     return have == want

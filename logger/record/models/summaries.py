@@ -55,6 +55,8 @@ class Caveat(StrEnum):
     CALIBRATED = "calibrated"
     REOPENED = "reopened"
     REVISED = "revised"
+    DROP_NOT_CHECKED = "drop_not_checked"
+    OVERSTRESSED = "overstressed"
     REPORTED = "reported"
     RESTRIKE_ORDERED = "restrike_ordered"
 

@@ -9,6 +9,7 @@ from logger.errors import InputError
 from logger.record.journal import entries
 from logger.record.journal.chain import to_ms
 from logger.record.models.summaries import DriveSummary, PileKey
+from logger.record.operations.fits import check_open_drive
 from logger.record.operations.preparing import prepare_drive
 from logger.record.service_link.health import unwatched, wait_for_blows
 from logger.record.store import Record
@@ -86,6 +87,7 @@ def finish(record: Record, *, reason: str | None = None, by: str | None = None) 
     with record.read() as view:
         open_drive(view)
     wait_for_blows(record, in_flight=True)
+    check_open_drive(record)
     with record.write() as writer:
         drive = open_drive(writer.view)
         if not _shows_the_outage(writer.view, drive):

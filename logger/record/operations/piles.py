@@ -8,6 +8,7 @@ from logger.errors import InputError
 from logger.record.journal import entries
 from logger.record.models.summaries import PileKey, PileSummary
 from logger.record.operations import driving
+from logger.record.operations.fits import check_piles
 from logger.record.rules.decisions import basis_of
 from logger.record.service_link.health import wait_for_blows
 from logger.record.store import Record
@@ -117,6 +118,7 @@ def _is_open(view: View, key: PileKey) -> bool:
 
 def accept(record: Record, key: PileKey, *, by: str, reason: str | None = None) -> PileSummary:
     """An engineer may accept a pile short of its criteria, with a reason. Its verdict stays."""
+    check_piles(record, [key])
     with record.write() as writer:
         verdict = _finished(writer.view, key).verdict
         if not (verdict and verdict.state is VerdictState.MET) and not (reason or "").strip():

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, update
 from logger.record.journal import entries
 from logger.record.journal.chain import Entry
 from logger.record.models.summaries import DriveSummary, Effect, dump
-from logger.record.projection import regrouping, tables
+from logger.record.projection import fits, regrouping, tables
 from logger.record.projection.batch import Batch
 from logger.record.projection.corrected_depths import correct_stored_rows
 from logger.record.projection.drive_cache import CachedDrives, DriveCache, UnknownReferenceError
@@ -43,6 +43,8 @@ class Projection:
             self._take_blow(item, entry, body, is_new)
         elif isinstance(body, entries.Site):
             self._take_site(item, entry, body, is_new)
+        elif isinstance(body, entries.Fitted):
+            self._take_fit(item, entry, body, is_new)
         else:
             self._take_other(item, entry, is_new)
         if id_ % _ENTRIES_IN_BATCH == 0:
@@ -66,6 +68,18 @@ class Projection:
         self._batch.add_entry(item.id, entry, body, is_new)
         row = {"project": body.project.id, "summary": dump(body.project)}
         upsert(self._connection, projects, [row])
+
+    def _take_fit(self, item: Item, entry: Entry, body: entries.Fitted, is_new: bool) -> None:
+        """It is no part of a seal, since it may come after the pile was finished and printed."""
+        self._drives.state(body.drive)
+        blows = [self._id_of(ref) for ref in body.blows]
+        # Loaded before the fit is stored, or else a replay would take it twice.
+        states = [self._drives.state(ref) for ref in fits.drives_with(self._connection, blows)]
+        self._batch.add_entry(item.id, entry, body, is_new)
+        fits.store_fit(self._connection, item.id, blows)
+        for state in states:
+            state.take(item)
+            self._batch.mark_changed(item.id, state)
 
     def _take_other(self, item: Item, entry: Entry, is_new: bool) -> None:
         id_, body, enforcer = item.id, item.body, self._enforcer

@@ -48,12 +48,13 @@ class CachedDrives:
             state, _ = self._replayed(summary, summary.terms)
             state.revision = row.revision
             state.stored_series = len(state.drive.closed_series)
+            state.drop_checks.changed.clear()
         return self.remember(state)
 
     def _replayed(
         self, old: DriveSummary, terms: TermsInForce | None
     ) -> tuple[DriveState, list[Row]]:
-        items = tables.items_of_drive(self._connection, old.drive)
+        items = tables.items_of_drive(self._connection, old.drive, with_fits=True)
         state, rows = DriveState.replayed(items, terms, self._batch.rules)
         state.heads, state.data_heads = dict(old.heads), dict(old.data_heads)
         return state, rows

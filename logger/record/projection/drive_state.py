@@ -1,17 +1,20 @@
 """A drive in memory: its entries put through the engineering, and the rows that come of it."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 from datetime import datetime
 from itertools import dropwhile, islice
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from firmware_bridge.flags import Flag as GaugeFlag
 from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.judging import steps
 from logger.engineering.judging.depth_marks import DepthCorrection
 from logger.engineering.judging.drive import Drive
+from logger.engineering.judging.drop_checks import DropChecks, StoredFit
+from logger.engineering.judging.drop_guard import guarded, is_unchecked
 from logger.engineering.judging.flags import Flag, doubts_among
 from logger.engineering.judging.judge import Evidence
 from logger.engineering.judging.series import JudgedBlow, Series, Source
@@ -32,7 +35,7 @@ from logger.record.projection.corrected_depths import correct_rows
 from logger.record.projection.driving_times import BlowTimes
 from logger.record.projection.gap_marks import GapMarks
 from logger.record.projection.opening import Item, Opening, opening_of
-from logger.record.storage.schema import UNASSIGNED, blows
+from logger.record.storage.schema import JUDGED_FIT, OTHER_FIT, UNASSIGNED, blows
 
 Row = dict[str, Any]
 
@@ -76,6 +79,8 @@ class DriveState:
             any_counted_drop=rules == 1,
             first_rules=self._first_rules,
         )
+        guards = not self._first_rules and self.told.criteria.check_drop
+        self.drop_checks = DropChecks(self.drive, guards=guards)
         self.correction: DepthCorrection | None = None  # of earlier rows, by the last entry
         self._gaps = GapMarks()
         self._last_increment: steps.ManualCount | None = None
@@ -130,6 +135,8 @@ class DriveState:
             if isinstance(body.step, steps.ManualCount):
                 self._go_on(item)
             self._take_step(item.id, body)
+        elif isinstance(body, entries.Fitted):
+            self.drop_checks.take_fit(StoredFit(item.ref, body.blows, body.setup, body.match))
         elif isinstance(body, entries.Paused):
             self._state = PileState.PAUSED
         elif isinstance(body, entries.Resumed):
@@ -176,6 +183,8 @@ class DriveState:
         if self._start_depth is None:
             self._start_depth = self.drive.depth
         judged = self.drive.strike(blow)
+        has_trace = isinstance(item.body, BlowStruck) and item.body.trace is not None
+        self.drop_checks.take_blow(item.ref, judged, has_trace=has_trace)
         self._last_blow_ms = item.time_ms
         self._blow_times.add(item.time_ms)
         if self._first_blow_ms is None:
@@ -212,6 +221,8 @@ class DriveState:
             self._last_increment = body.step
         elif isinstance(body.step, steps.DropChange) and self._last_increment:
             self._last_increment = self._last_increment.changed(drop=None)
+        if isinstance(body.step, steps.DropConfirmed):
+            self.drop_checks.confirm_drop()
         if body.late:
             self._caveats.add(Caveat.CORRECTED)
 
@@ -238,8 +249,10 @@ class DriveState:
         drive, start, opening = self.drive, self.start, self._opening
         complete = (each for each in reversed(drive.closed_series) if each.is_whole)
         final = list(islice(complete, FINAL_SERIES))[::-1]
+        limit = self.told.pile.compression_limit
         given = {
             Caveat.SIMULATED: start.simulated,
+            Caveat.OVERSTRESSED: self.drop_checks.most_compression > (limit or math.inf),
             Caveat.TEST_PILE: self.told.test_pile,
             Caveat.IMPORTED: start.source is not None,
             Caveat.MANUAL: bool(final) and final[-1].source is Source.KEYBOARD,
@@ -279,22 +292,49 @@ class DriveState:
             last_increment=self._last_increment,
             keyed_since_mark=drive.keyed_since_mark,
             covered=tuple(self._gaps.covered),
-            **_judged(self.terms, self.told, drive.evidence(), marks),
+            **_judged(self.terms, self.told, drive.evidence(), marks, self._guard()),
         )
+
+    def _guard(self) -> "_Guard":
+        return _Guard(applies=not self._first_rules, is_open=self._finished is None)
+
+    def next_fit(self, judged: Sequence[int]) -> tuple[int, int | None]:
+        """How urgent a fit is, and the number of the series that needs it most."""
+        due = () if self._first_rules else self.drop_checks.due
+        if urgent := [number for number in judged if number in due]:
+            return JUDGED_FIT, urgent[-1]
+        return (OTHER_FIT, max(due)) if due else (0, None)
+
+
+class _Guard(NamedTuple):
+    """Whether the fits bear on a drive's verdict."""
+
+    applies: bool
+    is_open: bool
 
 
 def rejudged(summary: DriveSummary, evidence: Evidence, terms: TermsInForce | None) -> DriveSummary:
     """Under other terms, which must leave the inputs for its blows as they are."""
-    return replace(summary, **_judged(terms, summary.told, evidence, set(summary.marks)))
+    guard = _Guard(applies=summary.start.rules > 1, is_open=summary.is_open)
+    return replace(summary, **_judged(terms, summary.told, evidence, set(summary.marks), guard))
 
 
 def _judged(
-    terms: TermsInForce | None, told: DriveInputs, evidence: Evidence, marks: set[Caveat]
+    terms: TermsInForce | None,
+    told: DriveInputs,
+    evidence: Evidence,
+    marks: set[Caveat],
+    guard: _Guard,
 ) -> dict[str, Any]:
     """The fields of a summary that depend on the terms in force."""
     inputs = terms.for_verdict(terms.for_blows(told)) if terms else told
     judgement = judge_under(terms, told, evidence)
-    marks = marks - {Caveat.CALIBRATED, Caveat.REVISED}
+    if guard.applies:
+        verdict = guarded(judgement.verdict, evidence, is_open=guard.is_open)
+        judgement = judgement._replace(verdict=verdict)
+    marks = marks - {Caveat.CALIBRATED, Caveat.REVISED, Caveat.DROP_NOT_CHECKED}
+    if is_unchecked(judgement.verdict):
+        marks.add(Caveat.DROP_NOT_CHECKED)
     if inputs.calibration is not None:
         marks.add(Caveat.CALIBRATED)
     if any(

@@ -14,6 +14,7 @@ from logger.record.journal.authors import in_time
 from logger.record.journal.chain import Entry, split_ref
 from logger.record.models.summaries import DriveSummary, PileKey, dump, load
 from logger.record.projection.drive_state import DriveState
+from logger.record.projection.fits import fit_items
 from logger.record.projection.opening import Item
 from logger.record.storage.by_pile import PILE_NAMES, rows_by_pile
 from logger.record.storage.database import upsert
@@ -59,9 +60,9 @@ def item_of(row: Row[*tuple[Any, ...]]) -> Item:
     return Item(row.id, row.origin, row.seq, row.time_ms, body, row.struck_out)
 
 
-def items_of_drive(connection: Connection, ref: str) -> list[Item]:
+def items_of_drive(connection: Connection, ref: str, *, with_fits: bool = False) -> list[Item]:
     """In the order in which they happened: a step entered late stands before its blow."""
-    items: list[Item] = []
+    items = fit_items(connection, ref) if with_fits else []
     for table in (blows, events):
         query = (
             select(*journal.c["id", "origin", "seq", "time_ms", "kind", "body"], table.c.struck_out)
@@ -101,6 +102,7 @@ def store_drives(connection: Connection, states: Sequence[DriveState]) -> None:
     drive_rows, series_rows = [], []
     for state in states:
         summary, drive = state.summary(), state.drive
+        fit_rank, next_fit = state.next_fit(summary.verdict.series)
         drive_rows.append(
             {
                 "drive": state.ref,
@@ -109,16 +111,21 @@ def store_drives(connection: Connection, states: Sequence[DriveState]) -> None:
                 **summary.key._asdict(),
                 "open": summary.is_open,
                 "revision": state.revision,
+                "fit_rank": fit_rank,
+                "next_fit": next_fit,
                 "summary": dump(summary),
                 "evidence": None if summary.is_open else dump(_without_series(drive.evidence())),
             }
         )
+        refitted = sorted(n for n in state.drop_checks.changed if n <= state.stored_series)
+        changed = [drive.closed_series[number - 1] for number in refitted]
         series_rows += [
             {"drive": state.ref, "number": each.number, "summary": dump(each)}
-            for each in (*drive.closed_series[state.stored_series :], drive.open_series)
+            for each in (*changed, *drive.closed_series[state.stored_series :], drive.open_series)
             if each
         ]
         state.stored_series = len(drive.closed_series)
+        state.drop_checks.changed.clear()
     upsert(connection, drives, drive_rows)
     upsert(connection, series, series_rows)
 

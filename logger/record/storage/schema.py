@@ -19,6 +19,8 @@ metadata = MetaData()
 Id = BigInteger().with_variant(Integer(), "sqlite")
 # Stands for "no drive" in a key, where NULL cannot.
 UNASSIGNED = ""
+# How urgently a drive needs a fit: of a series that its verdict rests on, or of another.
+JUDGED_FIT, OTHER_FIT = 2, 1
 
 journal = Table(
     "journal",
@@ -171,6 +173,9 @@ drives = Table(
     Column("revision", BigInteger, nullable=False),
     Column("summary", Text, nullable=False),
     Column("evidence", Text),
+    Column("fit_rank", Integer),
+    Column("next_fit", Integer),  # the number of that series
+    Index("drives_by_fit_rank", "fit_rank", "entry"),
     Index("drives_by_pile", "project", "pile"),
     Index("drives_by_open", "open", "origin"),
 )
@@ -200,7 +205,14 @@ series = Table(
     Column("number", Integer, primary_key=True, autoincrement=False),
     Column("summary", Text, nullable=False),
 )
-# Every entry but blows and sites, once for each drive that it touches.
+# Each blow of each fit, by the ids of their entries.
+fitted = Table(
+    "fitted",
+    metadata,
+    Column("blow", BigInteger, primary_key=True, autoincrement=False),
+    Column("fit", BigInteger, primary_key=True, autoincrement=False),
+)
+# Every entry but blows, fits and sites, once for each drive that it touches.
 events = Table(
     "events",
     metadata,
@@ -216,4 +228,4 @@ events = Table(
 )
 
 APPEND_ONLY = (journal, traces)
-DERIVED = (origins, blows, series, events, drives, piles, projects)
+DERIVED = (origins, blows, fitted, series, events, drives, piles, projects)

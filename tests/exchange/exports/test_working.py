@@ -7,7 +7,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from logger.engineering.dynamic.formulas import Formula
+from logger.engineering.dynamic.formulas import DRIVING_FORMULAS
 from logger.engineering.inputs.criteria import Criteria
 from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
 from logger.engineering.judging.drive import Drive
@@ -50,13 +50,13 @@ REFERENCE_KN = [1935.2, 4698.3, 1883.3, 2592.9, 1933.4, 1900.3, 1806.3, 2244.5, 
 REFERENCE_KN += [5310.5, 791.7, 1597.8]
 
 
-@pytest.mark.parametrize(("formula", "kn"), zip(Formula, REFERENCE_KN, strict=True))
+@pytest.mark.parametrize(("formula", "kn"), zip(DRIVING_FORMULAS, REFERENCE_KN, strict=True))
 def test_the_last_line_gives_the_reference_value(formula, kn):
     last = worked(formula, Words())[1].steps[-1]
     assert calculator(last.numbers) == pytest.approx(kn, abs=0.2)
 
 
-@pytest.mark.parametrize("formula", Formula)
+@pytest.mark.parametrize("formula", DRIVING_FORMULAS)
 @settings(max_examples=25)
 @given(
     words=st.builds(Words, st.sampled_from(["en", "de"]), st.sampled_from(["si", "us"])),

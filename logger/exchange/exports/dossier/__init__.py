@@ -15,6 +15,7 @@ from logger.exchange.exports.pdf.final_series import carded_series
 from logger.presentation.standing import proven_drives
 from logger.record import Record
 from logger.record.journal.entries import RULES
+from logger.record.stored_fits import fits_of_drive
 from logger.record.writer import Writer
 
 _EARLIEST_ZIP_TIME = (1980, 1, 1, 0, 0, 0)
@@ -109,16 +110,24 @@ def _check_agreement(export: Export, replayed: Export) -> None:
 
 
 def _traces(export: Export, writer: Writer) -> Iterator[bytes]:
-    """A line for each trace that the reports draw."""
+    """A line for each trace that the reports draw, or that a fit was made of."""
+    view = export.view
     for pile in export.details("Traces"):
+        ids = {
+            view.id_of(ref)
+            for drive in pile.drives
+            for _, fit in fits_of_drive(view, drive.summary.drive)
+            for ref in fit.blows
+        }
         for drive in proven_drives(pile):
             numbers = {series.number for series in carded_series(drive)}
-            for blow in drive.counted_blows:
-                if blow.series in numbers and (data := export.view.packed_trace(blow.id)):
-                    ref = export.view.entry(blow.id).ref
-                    writer.receive_trace(ref, data)
-                    line = contents.TraceLine(entry=ref, trace=base64.b64encode(data).decode())
-                    yield line.model_dump_json().encode() + b"\n"
+            ids |= {blow.id for blow in drive.counted_blows if blow.series in numbers}
+        for id_ in sorted(ids):
+            if data := view.packed_trace(id_):
+                ref = view.entry(id_).ref
+                writer.receive_trace(ref, data)
+                line = contents.TraceLine(entry=ref, trace=base64.b64encode(data).decode())
+                yield line.model_dump_json().encode() + b"\n"
 
 
 def _packed(archive: zipfile.ZipFile, name: str, source: Path, export: Export) -> Iterator[bytes]:

@@ -13,6 +13,7 @@ from logger.errors import CheckError, InputError
 from logger.exchange.exports.dossier import contents
 from logger.exchange.exports.dossier.archive import Archive, opened_dossier
 from logger.exchange.exports.dossier.compare import equivalent, figures_agree
+from logger.exchange.exports.dossier.fits import check_fits
 from logger.exchange.exports.dossier.journal import replay
 from logger.exchange.exports.dossier.overturned import Overturned, overturned_piles, warning
 from logger.exchange.exports.export import Export, Progress, no_progress
@@ -51,7 +52,7 @@ def verify_dossier(path: Path, progress: Progress = no_progress) -> CheckedDossi
             with record.read() as view:
                 export = _checked_piles(manifest, view, _logo(archive), progress)
                 unchecked = _check_documents(archive, manifest, export, record.side_file("draft"))
-                simulated = export.simulated
+                simulated, on_fits = export.simulated, check_fits(export)
         overturned = _by_todays_rules(archive, manifest, progress)
     met = sum(1 for pile in manifest.piles if pile.verdict == "met" and pile.seal)
     sentences = [
@@ -61,6 +62,7 @@ def verify_dossier(path: Path, progress: Progress = no_progress) -> CheckedDossi
         _on_rules(manifest, overturned),
         "It holds SIMULATED data." if simulated else "",
         f"{withheld:,} entries are withheld as other projects'." if withheld else "",
+        on_fits,
         _on_documents(manifest, unchecked),
         f"Its checksum is {checksum}.",
     ]

@@ -1,12 +1,13 @@
 """The middle of a pile report: the final series, and how their resistance comes about."""
 
-from logger.engineering.dynamic.formulas import Formula
+from logger.engineering.dynamic.formulas import NoValue
 from logger.engineering.judging.series import Series
 from logger.exchange.exports.pdf import blocks, charts, common
 from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled
 from logger.exchange.exports.pdf.worked_formula import working
 from logger.presentation.catalogue import SERIES
 from logger.presentation.formats import term_list
+from logger.presentation.matches import MODELS_ONLY, match_of
 from logger.record.models.details import DriveDetail
 from logger.record.models.summaries import FINAL_SERIES
 from logger.record.view import View
@@ -86,6 +87,9 @@ def calculation(drive: DriveDetail, least: float | None, words: Words) -> list[B
     if series.resistance is None:
         found = series.by_formula().get(series.formula)
         why = term(found.why_none, words) if found else term_list(series.doubts, words)
+        if series.formula.needs_trace and not series.doubts:
+            match = match_of(series)
+            why = term(match.why_none if match else NoValue.NEEDS_TRACE, words)
         parts = [blocks.paragraph(say("There is no value: {why}.", why=why or "–"))]
     else:
         parts = _working(series, drive, words)
@@ -97,6 +101,13 @@ def calculation(drive: DriveDetail, least: float | None, words: Words) -> list[B
 
 
 def _working(series: Series, drive: DriveDetail, words: Words) -> list[Block]:
+    if series.formula.needs_trace:
+        text = words.say(
+            "The static resistance of the fitted model, times the site factor {factor}: {value}",
+            factor=words.number(series.factor, 3),
+            value=words.quantity(series.resistance, Measure.FORCE),
+        )
+        return [blocks.paragraph(text), blocks.note(words.say(MODELS_ONLY))]
     worked = working(series, drive.summary.inputs.pile, words)
     given = [(line.formula, f"{line.symbol} = {line.result}") for line in worked.given]
     half = (len(given) + 1) // 2
@@ -155,9 +166,9 @@ def _others(series: Series, words: Words) -> list[Block]:
             if found[name].value
             else term(found[name].why_none, words),
         )
-        for name in Formula
+        for name in found
     ]
-    half = len(rows) // 2
+    half = (len(rows) + 1) // 2
     return [
         blocks.heading(words.say("All formulas, without site factor")),
         blocks.beside([blocks.facts(rows[:half], 21)], [blocks.facts(rows[half:], 13)], gutter=4),

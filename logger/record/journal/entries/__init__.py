@@ -10,6 +10,7 @@ from logger.record.journal.entries.base import BODIES, Body
 from logger.record.journal.entries.corrections import *  # noqa: F403
 from logger.record.journal.entries.driving import *  # noqa: F403
 from logger.record.journal.entries.driving import STEP_KINDS, StepTaken
+from logger.record.journal.entries.fits import *  # noqa: F403
 from logger.record.journal.entries.gauges import *  # noqa: F403
 from logger.record.journal.entries.piles import *  # noqa: F403
 

@@ -13,6 +13,7 @@ down_revision = "0001"
 def upgrade() -> None:
     _add_plan_and_signatures()
     op.add_column("drives", sa.Column("evidence", sa.Text()))
+    _add_fits()
     for shape in ("spelling", "look"):
         op.add_column("piles", sa.Column(shape, sa.Text()))
         op.create_index(f"piles_by_{shape}", "piles", [shape])
@@ -42,3 +43,14 @@ def _add_plan_and_signatures() -> None:
     if value := " ".join(f"{origin}:{seq}" for origin, seq in ends):
         row = sa.text("INSERT INTO local (key, value) VALUES ('unsigned_until', :value)")
         connection.execute(row, {"value": value})
+
+
+def _add_fits() -> None:
+    op.add_column("drives", sa.Column("fit_rank", sa.Integer()))
+    op.add_column("drives", sa.Column("next_fit", sa.Integer()))
+    op.create_index("drives_by_fit_rank", "drives", ["fit_rank", "entry"])
+    op.create_table(
+        "fitted",
+        sa.Column("blow", sa.BigInteger(), primary_key=True, autoincrement=False),
+        sa.Column("fit", sa.BigInteger(), primary_key=True, autoincrement=False),
+    )
