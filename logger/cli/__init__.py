@@ -36,6 +36,7 @@ COMMANDS = {
     "restore": ("files.maintenance:restore", "Put a backup in the record's place."),
     "rebuild": ("files.maintenance:rebuild", "Derive all tables anew from the journal."),
     "detect": ("gauges.detect:detect", "Find the blows in a recorded trace."),
+    "match": ("gauges.match:match", "Measure energy, stress and resistance from traces."),
     "simulate": ("gauges.simulate:simulate", "A rig with no hardware."),
 }
 

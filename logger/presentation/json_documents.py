@@ -7,6 +7,7 @@ from logger.engineering.judging.series import Series
 from logger.presentation.catalogue import BLOWS, DRIVES, EVENTS, INCREMENTS, PILES, SERIES
 from logger.presentation.column import Column
 from logger.presentation.formats import iso_time, kilo, millimetres
+from logger.presentation.matches import series_document
 from logger.presentation.standing import is_open, reason_texts
 from logger.presentation.timeline import timeline
 from logger.record.models.details import BlowDetail, DriveDetail, PileDetail
@@ -132,6 +133,7 @@ def _series(series: Series) -> Document:
         **values_of(_SERIES, series),
         "measuring_uncertainty_kn": band,
         "formulas_kn": {name.value: kilo(each.value) for name, each in series.by_formula().items()},
+        "match": series_document(series),
     }
 
 

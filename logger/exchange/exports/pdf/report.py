@@ -1,7 +1,7 @@
 """The Rammprotokoll of one pile."""
 
 from logger.exchange.exports.export import Export, software
-from logger.exchange.exports.pdf import blocks, charts, common, final_series, history
+from logger.exchange.exports.pdf import blocks, charts, common, final_series, history, wave
 from logger.exchange.exports.pdf.blocks import Block, Content, Ink, styled
 from logger.exchange.exports.pdf.typesetting import Frame, typeset
 from logger.presentation import facts, standing
@@ -38,6 +38,7 @@ def report_pdf(export: Export, pile: PileDetail) -> bytes:
         parts += final_series.final_series(drive, title, export.view, words)
         if drive is pile.governing:
             parts += final_series.calculation(drive, summary.resistance, words)
+            parts += wave.measured_blow(drive, export.view, words)
     seal = summary.seal or say("none, since the pile is not finished")
     headline = styled(standing.headline(summary, words), standing.rating(summary), bold=True)
     signed = [(say("Verdict"), headline), (say("Seal"), styled(seal, bold=True))]
