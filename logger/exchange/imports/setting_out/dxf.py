@@ -48,7 +48,9 @@ def _drawn(content: str | bytes) -> tuple[list[Point], list[Label], str | None]:
         if isinstance(content, bytes):
             drawing = Drawing.load(binary_tags_loader(content))
         else:
-            drawing = Drawing.read(io.StringIO(content.lstrip()))
+            # With a blank after its name, an entity would be of an unknown kind.
+            lines = (line.rstrip() for line in content.lstrip().split("\n"))
+            drawing = Drawing.read(io.StringIO("\n".join(lines)))
         space = drawing.modelspace()
         marks = space.query("POINT CIRCLE INSERT")
         points = [_point(entity, number) for number, entity in enumerate(marks, 1)]
