@@ -18,7 +18,8 @@ from textual.filter import ANSIToTruecolor, LineFilter
 from textual.message import Message
 
 from logger.dashboard.console import ConsoleGlyphs, is_console
-from logger.dashboard.forms.screen import FormScreen, Job
+from logger.dashboard.forms.importing import screen_for
+from logger.dashboard.forms.screen import Job
 from logger.dashboard.pages.live import LivePage
 from logger.dashboard.pages.office import OfficePage
 from logger.dashboard.pages.page import Page
@@ -233,7 +234,7 @@ class Dashboard(App[None], inherit_bindings=False):
     def _ask(self, message: Page.Ask) -> None:
         if len(self.screen_stack) == 1:
             self.clear_notifications()
-            self.push_screen(FormScreen(self.session, message.form))
+            self.push_screen(screen_for(self.session, message.form))
 
     @on(Job)
     def _start_job(self, job: Job) -> None:

@@ -12,14 +12,16 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar, cast
 
 from logger.errors import CheckError, RammlogError
 from logger.record import Record
 from logger.settings import load_settings
 from logger.validation.messages import plain_faults
 
+Outcome = TypeVar("Outcome")  # anything that can be pickled, but None or a plain tuple
 # Gets the record and a function to report its progress to. It must be importable by its name.
-Task = Callable[[Record, Callable[[str, int, int], None]], str]
+Task = Callable[[Record, Callable[[str, int, int], None]], Outcome]
 
 _COMMAND = (sys.executable, "-P", "-c", f"from {__name__} import serve; serve()")
 
@@ -34,7 +36,7 @@ class Worker:
         self._process: subprocess.Popen[bytes] | None = None
         self._cancelled = False
 
-    def run(self, task: Task) -> str:
+    def run(self, task: Task[Outcome]) -> Outcome:
         """Returns what the task returns, and raises the error that it raises."""
         pipe = subprocess.PIPE
         with subprocess.Popen(
@@ -46,10 +48,10 @@ class Worker:
             outcome = self._converse(process, task)
         cancelled, self._cancelled = self._cancelled, False
         self._process = self.progress = None
-        if isinstance(outcome, str):
-            return outcome
-        if outcome is not None:
+        if isinstance(outcome, RammlogError):
             raise outcome
+        if outcome is not None:
+            return outcome
         if cancelled:
             raise CheckError("The work was stopped.")
         raise CheckError("The work broke off with status {status}.", status=process.returncode)
@@ -60,8 +62,8 @@ class Worker:
             process.terminate()
 
     def _converse(
-        self, process: "subprocess.Popen[bytes]", task: Task
-    ) -> str | RammlogError | None:
+        self, process: "subprocess.Popen[bytes]", task: Task[Outcome]
+    ) -> Outcome | RammlogError | None:
         """Hands over the task and waits for its outcome. None if the process ends without one."""
         assert process.stdin is not None
         assert process.stdout is not None
@@ -70,8 +72,8 @@ class Worker:
                 pickle.dump((self._settings_file, self._read_only, task), process.stdin)
             while True:
                 message = pickle.load(process.stdout)
-                if isinstance(message, str | RammlogError):
-                    return message
+                if type(message) is not tuple:
+                    return cast("Outcome | RammlogError", message)
                 self.progress = message
         return None
 

@@ -138,5 +138,7 @@ async def test_a_schedule_is_imported(record, tmp_path):
         await user.type(file="a.cs")
         await user.press("enter")
         await user.sees("cannot", "read:")  # Where the line breaks depends on the path.
-        await user.enter("v")
+        await user.press("v", "enter")
+        await user.sees("Nothing is stored yet.")
+        await user.press("enter")
         await user.sees("Start the next pile: A1", "2 added")

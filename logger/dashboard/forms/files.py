@@ -1,14 +1,13 @@
 """The forms for exports and imports, which run in a worker process."""
 
-import os
 import re
 from datetime import date
 from functools import partial
-from pathlib import Path
 
-from logger.dashboard import tasks
+from logger.dashboard import import_tasks, tasks
 from logger.dashboard.forms.driving import allow_similar, titled
 from logger.dashboard.forms.form import Choice, Entry, Field, Form, Values, yes_no
+from logger.dashboard.forms.importing import beside_record, import_form
 from logger.dashboard.session import Session
 from logger.errors import InputError
 from logger.exchange.worker import Worker
@@ -16,11 +15,6 @@ from logger.presentation.days import day_text
 from logger.record.models.summaries import PileKey
 
 _SUFFIXES = {"dossier": "zip", "diggs": "xml"}
-
-
-def _place(session: Session, text: str) -> Path:
-    """The path, from beside the record: an installed dashboard cannot write to the settings."""
-    return session.record.home.parent / os.path.expanduser(text)  # noqa: PTH111
 
 
 def _export(session: Session, title: str, scopes: Choice) -> Form:
@@ -38,7 +32,7 @@ def _export(session: Session, title: str, scopes: Choice) -> Form:
 
     def submit(values: Values) -> str:
         format_, (stem, scope) = values["format"], values["scope"]
-        path = _place(session, values["file"] or "exports")
+        path = beside_record(session, values["file"] or "exports")
         if not values["file"] or path.is_dir():
             path /= f"{re.sub(r'[^A-Za-z0-9-]+', '_', stem)}.{_SUFFIXES.get(format_, format_)}"
         if path.exists() and not values["force"]:
@@ -74,17 +68,9 @@ def export_register(session: Session, project: str, day: date, *, day_first: boo
 
 def import_schedule(session: Session) -> Form:
     say = session.words.say
-
-    def submit(values: Values) -> str:
-        task = partial(
-            tasks.read_schedule,
-            path=_place(session, values["file"]),
-            language=session.words.language,
-            units=session.words.units,
-            allow_similar=values["allow_similar"],
-        )
-        return Worker(session.record.settings.file).run(task)
-
-    fields: list[Field] = [Entry("file", say("File"), required=True), allow_similar(session.words)]
-    note = say("A CSV or Excel file with a row for each pile. Paths start beside the record.")
-    return Form(say("Import the pile schedule"), fields, submit, note)
+    note = say(
+        "A table with a row for each pile, or the points of a DXF, LandXML or GeoJSON file. "
+        "Paths start beside the record."
+    )
+    title, similar = say("Import the pile schedule"), allow_similar(session.words)
+    return import_form(session, title, note, import_tasks.schedule, [similar])

@@ -107,9 +107,12 @@ class FormScreen(Dialog[None]):
                     yield self._controls[field.name]
                     if isinstance(field, Entry) and field.hint:
                         yield Static(field.hint, classes="unit", markup=False)
-            yield self._preview
+            yield from self._compose_preview()
             yield self._fault
             yield self._buttons
+
+    def _compose_preview(self) -> ComposeResult:
+        yield self._preview
 
     def on_mount(self) -> None:
         self._buttons.styles.height = 1
