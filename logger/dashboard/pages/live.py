@@ -11,7 +11,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.message import Message
 
-from logger.dashboard.forms import counting, driving, files, piles
+from logger.dashboard.forms import counting, driving, files, gauge_checks, piles
 from logger.dashboard.forms.form import Form
 from logger.dashboard.forms.steps import STEPS
 from logger.dashboard.key_counter import BLOW_KEYS, MARK_KEYS, UNDO_KEYS, KeyCounter
@@ -93,7 +93,7 @@ def _step_binding(name: str) -> Binding:
     return Binding(kind.key, f"step('{name}')", kind.short, tooltip=kind.title)
 
 
-_WITH_NO_PILE = ("next", "start", "restrike", "schedule", "details")
+_WITH_NO_PILE = ("next", "start", "restrike", "schedule", "details", "check_distance")
 _LIFTED_BY = {
     "step('confirm')": ReasonCode.WEAK_NOW,
     "step('inspected')": ReasonCode.BROKEN,
@@ -150,6 +150,8 @@ class LivePage(Page, can_focus=True):
             translatable("Schedule"),
             tooltip=translatable("Import the pile schedule"),
         ),
+        Binding("v", "check_distance", tooltip=translatable("Check the gauge by a known distance")),
+        Binding("V", "check_card", tooltip=translatable("Check the gauge by a pencil card")),
         Binding("enter", "details", translatable("Details"), key_display="Enter"),
     ]
 
@@ -255,6 +257,10 @@ class LivePage(Page, can_focus=True):
         contents = self.session.contents
         if action == "unassigned":
             return bool(contents.unassigned)
+        if action == "check_card":
+            return self.session.live.gauged
+        if action == "check_distance" and not self.session.live.gauged:
+            return False
         if contents.drive is None:
             return action in _WITH_NO_PILE
         if action == "count":
@@ -334,6 +340,13 @@ class LivePage(Page, can_focus=True):
 
     def action_schedule(self) -> None:
         self.ask(lambda: files.import_schedule(self.session))
+
+    def action_check_distance(self) -> None:
+        if self._none_is_open():
+            self.ask(lambda: gauge_checks.by_distance(self.session))
+
+    def action_check_card(self) -> None:
+        self.ask(lambda: gauge_checks.by_card(self.session))
 
     def action_unassigned(self) -> None:
         self.post_message(self.ShowUnassigned())

@@ -40,6 +40,7 @@ _PROBLEMS = {
     Problem.REFUSED: translatable("The gauge refused its settings: see rammlog doctor."),
     Problem.SILENT: translatable("The gauge sends nothing: check its power and cable."),
     Problem.GARBLED: translatable("The gauge's data is unreadable: check baud rate and protocol."),
+    Problem.WRONG_CLOCK: translatable("The gauge's time is in another unit: see rammlog doctor."),
     Problem.NO_TARGET: translatable("The gauge sees no target: aim it, or re-seat it."),
 }
 

@@ -20,6 +20,12 @@ from logger.words.terms import term
 _RATE_BLOWS = 5  # the rate is the median of so many blows
 _IDLE = timedelta(seconds=20)  # after this, the hammer counts as standing
 _CAUTIONS = {
+    Caution.AVERAGING: translatable(
+        "The gauge may smooth the peak, so rebounds prove nothing: see rammlog doctor."
+    ),
+    Caution.WRONG_RATE: translatable(
+        "The gauge sends at another rate than stated: see rammlog doctor."
+    ),
     Caution.RANGE_LOW: translatable("The gauge is near the end of its range: re-seat it."),
     Caution.LOW_RATE: translatable("The gauge is too slow to measure rebound."),
     Caution.LOST_SAMPLES: translatable("The gauge loses samples: check cable and baud rate."),
@@ -163,7 +169,11 @@ def notices(live: LiveState) -> list[Phrase]:
     texts += [reason_text(each, words) for each in changes]
     if contents.lax:
         texts.append(lax_text(contents.lax, words))
-    return found + [Phrase(text, Tone.WARN) for text in texts]
+    found += [Phrase(text, Tone.WARN) for text in texts]
+    if health and any(gauge.may_be_dead for gauge in health.gauges):
+        text = say("The gauge has no heartbeat: its silence cannot be told from rest.")
+        found.append(Phrase(text, Tone.TEXT))
+    return found
 
 
 def lax_text(piles: Sequence[PileKey], words: Words) -> str:
