@@ -1,5 +1,6 @@
 """How a schedule's columns were read, with its first rows in the reader's units."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
@@ -48,7 +49,7 @@ def _line(column: _Reading, rows: Sequence[Mapping[str, object]], words: Words) 
     heading = " ".join(column.heading.split()) or str(column.number)
     if column.key is None:
         return ColumnLine(heading, words.say("not read"), [])
-    if column.unit and not heading.rstrip(")] ").endswith(tuple(b + column.unit for b in "([ _")):
+    if column.unit and column.unit not in re.split(r"[\s_()\[\]]", heading):
         heading = f"{heading} [{column.unit}]"
     label, measure = _FIELDS.get(column.key, (column.key, None))
     meaning = f"{words.say(label)} [{words.symbol(measure)}]" if measure else words.say(label)

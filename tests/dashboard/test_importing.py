@@ -1,10 +1,14 @@
 """The dashboard shows a schedule before it stores it."""
 
+from types import SimpleNamespace
+
 import pytest
 
 from logger.dashboard import import_tasks
-from logger.dashboard.import_tasks import Request
+from logger.dashboard.forms.importing import Attempt
+from logger.dashboard.import_tasks import Answer, Request
 from logger.errors import InputError
+from logger.exchange.imports.hints import Hints
 from logger.exchange.imports.logs.enter import Given, import_log
 from tests.dashboard.driver import dashboard
 from tests.exchange.imports.files import entry_count, saved
@@ -61,6 +65,7 @@ def test_an_unclear_encoding_is_decided_by_a_word(record, tmp_path):
     assert look(record, path, answer).columns[0].values == ["Łódź"]
 
 
+@pytest.mark.slow
 async def test_an_ambiguity_is_decided_in_german_and_then_shown_and_stored(record, tmp_path):
     saved(tmp_path, "Pfahl;Typ;x [m];y [m]\n[b]A1;c35;16.500;2\n", "a.csv")
     async with dashboard(record, language="de") as user:
@@ -74,3 +79,15 @@ async def test_an_ambiguity_is_decided_in_german_and_then_shown_and_stored(recor
         await user.press("enter")
         await user.until(lambda: not user.in_form)
     assert plans(record)["[b]A1"].x == 16500
+
+
+@pytest.mark.slow
+def test_after_a_refusal_the_questions_are_asked_again(record, tmp_path):
+    saved(tmp_path, "Pile;Type;Length [m]\nA1;c35;16\n", "a.csv")
+    attempt = Attempt(SimpleNamespace(record=record, words=record.words()), import_tasks.schedule)
+    values = {"file": "a.csv", "allow_similar": False}
+    attempt.look(values)
+    attempt.answers.append(Answer("in feet", Hints(units={"length": "ft"})))
+    with pytest.raises(InputError, match="not in ft"):
+        attempt.look(values)
+    assert (attempt.answers, attempt.found) == ([], None)

@@ -49,7 +49,11 @@ class Attempt:
         if values["file"] != self._file:
             self._file, self.answers = values["file"], []
         self.found = None
-        self.found = self._worker.run(partial(import_tasks.look, request=self._request(values)))
+        try:
+            self.found = self._worker.run(partial(import_tasks.look, request=self._request(values)))
+        except RammlogError:
+            self.answers = []  # One of them may be the cause, so the next look asks again.
+            raise
         return ""
 
     def store(self, values: Values) -> str:

@@ -115,7 +115,7 @@ def test_each_format_gives_the_same_piles(planned, file):
 
 def test_attributes_and_a_named_height_are_stored(record, tmp_path):
     import_schedule(record, saved(tmp_path, geojson()))
-    import_schedule(record, saved(tmp_path, landxml()), Hints(columns={"z [m]": "ground_level"}))
+    import_schedule(record, saved(tmp_path, landxml()), Hints(columns={"z": "ground_level"}))
     with record.read() as view:
         plans = [pile.plan for pile in view.register()]
     assert [(plan.pile_type, plan.ground_level) for plan in plans] == [("c35", 2.4)] * 3
@@ -132,8 +132,8 @@ def test_attributes_and_a_named_height_are_stored(record, tmp_path):
 )
 def test_a_missing_or_impossible_unit_is_asked_for(planned, file):
     offered = choices(planned, file(), "unit")
-    assert planned(file(), offered["they are in m"]) == PILES
-    assert planned(file(), offered["they are in ft"])["K1"][0] == pytest.approx(400100.125 * 0.3048)
+    assert planned(file(), offered["metres"]) == PILES
+    assert planned(file(), offered["feet"])["K1"][0] == pytest.approx(400100.125 * 0.3048)
 
 
 def test_other_points_are_not_taken_for_piles(planned):

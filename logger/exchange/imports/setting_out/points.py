@@ -26,6 +26,13 @@ _AT_ONCE = 100  # places whose distances are held in memory together
 # No piles stand closer or farther apart, so beyond these the file's unit is wrong.
 _SPACINGS = (0.15, 300.0)  # m
 _SITE_IN_DEGREES = 0.1  # about 10 km. As metres, it is less than one pile.
+_UNITS = {
+    "m": Note("metres"),
+    "mm": Note("millimetres"),
+    "cm": Note("centimetres"),
+    "ft": Note("feet"),
+    "in": Note("inches"),
+}
 
 
 @dataclass
@@ -158,8 +165,5 @@ def _unit(file: PointFile, hints: Hints) -> str:
             unit=file.unit,
             spacing=f"{spacing:.4g}",
         )
-    choices = [
-        Choice(Note("they are in {unit}", unit=unit), Hints(units={"x": unit, "y": unit}))
-        for unit in ("m", "mm", "cm", "ft", "in")
-    ]
+    choices = [Choice(label, Hints(units={"x": unit, "y": unit})) for unit, label in _UNITS.items()]
     raise AmbiguityError(question, choices)

@@ -50,7 +50,15 @@ class Header:
         self._units = units or Row(0, [])
         self._hints = hints
         self._spellings = [plain(cell.text) for cell in row.cells]
-        self._said = {plain(heading): key for heading, key in hints.columns.items()}
+        self._said = {self._spelling_of(heading): key for heading, key in hints.columns.items()}
+
+    def _spelling_of(self, named: str) -> str:
+        """The heading that the user means. "z" is enough for "z [m]", if no other is called so."""
+        spelling = plain(named)
+        if spelling in self._spellings or spelling.isdecimal():
+            return spelling
+        meant = [cell.text for cell in self.row.cells if bare_name(cell.text) == spelling]
+        return plain(meant[0]) if len(meant) == 1 else spelling
 
     def heading(self, position: int) -> str:
         return " ".join(self.row.at(position).text.split()) or str(position + 1)
@@ -149,7 +157,7 @@ class Header:
             )
         numbers = [str(position + 1) for position in range(len(self.row.cells))]
         for heading in hints.columns:
-            if plain(heading) not in [*self._spellings, *numbers]:
+            if self._spelling_of(heading) not in [*self._spellings, *numbers]:
                 headings = [cell.text for cell in self.row.cells if cell.text]
                 raise InputError(
                     'there is no column "{heading}". There are: {headings}',
