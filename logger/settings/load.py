@@ -23,8 +23,11 @@ _INCH_MARK_IN_QUOTES = re.compile(
 )
 
 
-def load_settings(path: Path | None = None) -> Settings:
-    """Reads `path`, or else the file that RAMMLOG_CONFIG names, or else ./site.toml."""
+def load_settings(path: Path | None = None, *, judges: bool = True) -> Settings:
+    """Reads `path`, or else the file that RAMMLOG_CONFIG names, or else ./site.toml.
+
+    A command that `judges` no pile is not stopped by impossible criteria.
+    """
     path = path or Path(os.environ.get("RAMMLOG_CONFIG") or "site.toml")
     if not path.exists():
         raise InputError(
@@ -41,7 +44,10 @@ def load_settings(path: Path | None = None) -> Settings:
         settings = _in_either_case(document, context)
     except ValidationError as error:
         raise _refusal(faults(error, Settings), path, text) from None
-    if impossible := list(impossible_figures(settings)):
+    impossible = [
+        each for each in impossible_figures(settings) if judges or "criteria" not in each[0]
+    ]
+    if impossible:
         raise _refusal(impossible, path, text)
     settings._file = path
     return settings

@@ -59,7 +59,7 @@ def match(
         return
     if file is None or depth is None or pile is not None:
         raise InputError("Give a trace file with its --depth, or else --pile alone.")
-    settings = load_settings(config)
+    settings = load_settings(config, judges=False)
     inputs = plant_of(settings, type, depth).changed(rake=rake)
     blows, trace = _mean_of_file(file)
     found = fit(setup_of(inputs, depth), trace).match

@@ -18,11 +18,13 @@ from logger.dashboard.forms.form import (
 )
 from logger.dashboard.forms.steps import StepKind, step_from
 from logger.dashboard.session import Session
+from logger.engineering.judging.drop_guard import is_waiting
 from logger.errors import InputError
 from logger.presentation.standing import needs_finish_reason
 from logger.record import Record
 from logger.record.models.summaries import DriveSummary, PileState, PileSummary
 from logger.record.operations import counting, driving
+from logger.record.operations.fits import check_open_drive
 from logger.record.service_link.health import wait_for_blows
 from logger.validation.base import clean_name
 from logger.words import Measure, Words
@@ -105,9 +107,11 @@ def still_open(record: Record, drive: DriveSummary) -> Iterator[DriveSummary]:
 
 def finish(session: Session, drive: DriveSummary) -> Form:
     words, record, pile = session.words, session.record, drive.key.pile
-    short = needs_finish_reason(drive)
+    short = needs_finish_reason(drive) and not is_waiting(drive.verdict)
 
     def submit(values: Values) -> str:
+        wait_for_blows(record, in_flight=True)
+        check_open_drive(record)
         with still_open(record, drive) as now:
             if needs_finish_reason(now) and not values["reason"]:
                 raise InputError("The criteria are not met. Finishing needs a reason.")

@@ -215,11 +215,11 @@ class Drive:
             case _:
                 assert_never(step)
 
-    def note_measured_drop(self, *, is_full: bool, was_weak: bool) -> None:
+    def note_measured_drop(self, *, holds: bool, was_weak: bool) -> None:
         """What a fit shows of the last series, which the blows alone may have called weak."""
-        if is_full and was_weak:
+        if holds and was_weak:
             self._trust_hammer()
-        self._hammer_watch.is_measured = is_full
+        self._hammer_watch.is_measured = holds
 
     def _drop_of(self, blow: Blow) -> float | None:
         hammer, period, last = self.inputs.hammer, _finite(blow.period), self._last_period

@@ -19,7 +19,7 @@ from logger.engineering.wave.site_setup import setup_of
 
 # Share of the stated energy. On models, sound hammers read above this and slack ones below.
 LEAST_ENERGY = 0.70
-# Share of the stated energy. From here on, the fit overrules a guess that the blows were weak.
+# Share of the stated energy. From here on, the fit overrules a fall of set and rebound.
 FULL_ENERGY = 0.85
 # Factor. One hammer's energy reads so differently from series to series.
 _SAME_HAMMER = 0.8
@@ -55,6 +55,7 @@ class _Traced(NamedTuple):
     blows: tuple[str, ...]
     setup: Setup
     is_even: bool
+    came_up: bool  # under one of its blows, which no energy explains
 
 
 class _Confirmation(NamedTuple):
@@ -89,7 +90,9 @@ class DropChecks:
         if len(closed) == judged.series and 2 * blows.traces > len(blows.refs):
             series, place = closed[-1], len(self._traced)
             setup = setup_of(self._drive.inputs, series.depth)
-            self._traced.append(_Traced(series, tuple(blows.refs), setup, _is_even(blows.judged)))
+            came_up = min(each.set or 0.0 for each in blows.judged) < judging.LEAST_CREDIBLE_SET
+            traced = _Traced(series, tuple(blows.refs), setup, _is_even(blows.judged), came_up)
+            self._traced.append(traced)
             self._place_of_blow |= dict.fromkeys(blows.refs, place)
             self._renew([place])
 
@@ -101,9 +104,9 @@ class DropChecks:
         if self._guards and places and places[-1] == len(self._traced) - 1:
             newest, closed = self._traced[-1], self._drive.closed_series
             if newest.series.number == len(closed):
-                is_full = _is_full(newest, closed[-1].check)
-                was_weak = bool(newest.series.doubts)
-                self._drive.note_measured_drop(is_full=is_full, was_weak=was_weak)
+                check = closed[-1].check
+                holds = bool(check and check.is_measured and not closed[-1].doubts)
+                self._drive.note_measured_drop(holds=holds, was_weak=bool(newest.series.doubts))
 
     def confirm_drop(self) -> None:
         blows = self._filling
@@ -146,8 +149,9 @@ class DropChecks:
                 check = replace(check, vouched=True)
             else:
                 flags = (*flags, Flag.LOW_ENERGY.value)
-        elif self._guards and _is_full(traced, check):
-            flags = tuple(flag for flag in flags if flag not in _GUESSES)
+        elif self._guards and check.is_measured:
+            overruled = _overruled(traced, check.share or 0.0)
+            flags = tuple(flag for flag in flags if flag not in overruled)
         value = series.resistance
         if series.formula.needs_trace and check.resistance is not None:
             value = check.resistance * series.factor
@@ -231,12 +235,12 @@ def _can_be_fitted(series: Series) -> bool:
 
 def _is_even(blows: Sequence[JudgedBlow]) -> bool:
     peaks = [(blow.set or 0.0) + (blow.rebound or 0.0) for blow in blows]
-    came_up = any((blow.set or 0.0) < judging.LEAST_CREDIBLE_SET for blow in blows)
-    return min(peaks) >= _SAME_PEAK * max(peaks) and not came_up
+    return min(peaks) >= _SAME_PEAK * max(peaks)
 
 
-def _is_full(traced: _Traced, check: DropCheck | None) -> bool:
-    """Whether each of its blows is shown to have had the stated energy."""
-    if check is None or not check.is_measured or not traced.is_even:
-        return False
-    return (check.share or 0.0) >= FULL_ENERGY
+def _overruled(traced: _Traced, share: float) -> set[str]:
+    """The guesses that this measured share of the stated energy proves wrong."""
+    overruled = set() if traced.came_up else {Flag.IMPLAUSIBLE.value}
+    if traced.is_even and share >= FULL_ENERGY:
+        overruled.add(Flag.WEAK.value)
+    return overruled

@@ -14,6 +14,7 @@ from logger.engineering.wave.results import DropCheck, NoMatch
 # Factor. On models with a sound hammer, Kafka's formula mostly lies within this of the truth.
 WIDE_DIFFERENCE = 1.4
 _DOUBTS_OF_DRIVE = (ReasonCode.BROKEN, ReasonCode.WEAK_NOW, ReasonCode.DOUBT)
+_UP_TO_A_FIT = (ReasonCode.CHECKING_DROP, ReasonCode.LOW_ENERGY, ReasonCode.DOUBT)
 NOT_FITTED = "not_fitted"
 # The newest fit may be of a series this far back, while later ones wait for theirs.
 _RECENT_SERIES = 3
@@ -37,10 +38,7 @@ def is_waiting(verdict: Verdict) -> bool:
 
 def may_turn_on_fit(verdict: Verdict) -> bool:
     """Whether a fit that is due could make it met, or end its being met."""
-    return is_waiting(verdict) or any(
-        reason.why is ReasonCode.LOW_ENERGY or reason.detail == NOT_FITTED
-        for reason in verdict.reasons
-    )
+    return any(each.why in _UP_TO_A_FIT or each.detail == NOT_FITTED for each in verdict.reasons)
 
 
 def is_unchecked(verdict: Verdict) -> bool:

@@ -45,7 +45,7 @@ def bearing_graph(
             raise InputError(
                 "A cushion or the soil is too stiff for these masses: check values and units."
             ) from None
-        runs_on = motion.way[:, -1].argmax(axis=0) == len(motion.way) - 1
+        runs_on = motion.toe.argmax(axis=0) == len(motion.toe) - 1
         if not runs_on.any():
             break
     sets, (compression, tension) = motion.permanent_set(soil), layout.stresses(setup, motion)

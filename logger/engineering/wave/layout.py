@@ -123,14 +123,13 @@ def _spring_areas(setup: Setup) -> Floats:
 
 def stresses(setup: Setup, motion: Motion) -> tuple[Floats, Floats]:
     """The greatest compression and tension of each blow, anywhere in the pile."""
-    force, areas = motion.force[:, ABOVE_PILE - 1 :], _spring_areas(setup)
-    tension = (-force.min(axis=0) / areas).max(axis=0)
-    return (force.max(axis=0) / areas).max(axis=0), np.maximum(tension, 0.0)
+    areas = _spring_areas(setup)
+    compression = (motion.most_force[ABOVE_PILE - 1 :] / areas).max(axis=0)
+    tension = (-motion.least_force[ABOVE_PILE - 1 :] / areas).max(axis=0)
+    return compression, np.maximum(tension, 0.0)
 
 
-def way_at_gauge(setup: Setup, motion: Motion) -> Floats:
-    """By step and blow."""
+def gauge_place(setup: Setup) -> float:
+    """Counted in masses from the pile's first, which lies half a segment below the head."""
     count = setup.segments
-    place = min(max(setup.gauge_below_head / setup.length * count - 0.5, 0.0), count - 1.001)
-    row, part = ABOVE_PILE + int(place), place % 1
-    return motion.way[:, row] * (1 - part) + motion.way[:, row + 1] * part
+    return min(max(setup.gauge_below_head / setup.length * count - 0.5, 0.0), count - 1.001)

@@ -51,8 +51,9 @@ class Forward(NamedTuple):
 def forward(setup: Setup, trace: MeanTrace, values: Mapping[str, Floats]) -> Forward:
     chain = layout.chain_of(setup, cushions_from(values), values["stiffening"])
     soil = layout.soil_of(setup, ground_from(values))
-    motion = strike(chain, soil, values["ram_speed"], trace.time[-1] + _LATEST_MARK)
-    way = layout.way_at_gauge(setup, motion)
+    duration = trace.time[-1] + _LATEST_MARK
+    motion = strike(chain, soil, values["ram_speed"], duration, watch=layout.gauge_place(setup))
+    way = motion.watched
     columns = np.arange(way.shape[1])
     past = np.maximum((way >= trace.mark).argmax(axis=0), 1)
     before, after = way[past - 1, columns], way[past, columns]

@@ -44,24 +44,26 @@ class Soil:
 @dataclass(frozen=True)
 class Motion:
     step: float
-    way: Floats  # by step, mass and blow: from the place before the blow
-    force: Floats  # by step, spring and blow
-
-    @property
-    def time(self) -> Floats:
-        return self.step * np.arange(len(self.way), dtype=np.float64)
+    # By step and blow. A way is from the place before the blow.
+    head: Floats
+    toe: Floats
+    watched: Floats
+    head_force: Floats
+    # By spring and blow.
+    most_force: Floats
+    least_force: Floats
 
     @property
     def transferred(self) -> Floats:
         """The most work that the helmet has done on the pile at any moment."""
-        force, way = self.force[:, ABOVE_PILE - 1], self.way[:, ABOVE_PILE]
+        force, way = self.head_force, self.head
         work = np.cumsum((force[1:] + force[:-1]) / 2 * np.diff(way, axis=0), axis=0)
         return np.asarray(work.max(axis=0))
 
     def permanent_set(self, soil: Soil) -> Floats:
         """The toe's greatest way, less the mean of all quakes weighted by resistance."""
         quake = (soil.quake * soil.resistance).sum(axis=0) / soil.resistance.sum(axis=0)
-        return np.asarray(np.maximum(self.way[:, -1].max(axis=0) - quake, 0.0))
+        return np.asarray(np.maximum(self.toe.max(axis=0) - quake, 0.0))
 
 
 def stable_step(chain: Chain, soil: Soil) -> float:
@@ -78,9 +80,17 @@ def stable_step(chain: Chain, soil: Soil) -> float:
 
 
 def strike(
-    chain: Chain, soil: Soil, ram_speed: Floats, duration: float, step: float | None = None
+    chain: Chain,
+    soil: Soil,
+    ram_speed: Floats,
+    duration: float,
+    step: float | None = None,
+    watch: float = 0.0,
 ) -> Motion:
-    """The motion from the moment at which the ram meets its cushion."""
+    """The motion from the moment at which the ram meets its cushion.
+
+    `watch` is a place on the pile, counted in masses from its first.
+    """
     step = step or stable_step(chain, soil)
     steps = math.ceil(duration / step) + 1
     if steps > _MOST_STEPS:
@@ -103,24 +113,31 @@ def strike(
 
     weight = whole(chain.masses * chain.gravity)
     at_rest = _forces_at_rest(weight, soil_spring * strain)
-    way, force = np.zeros((steps, count, blows)), np.zeros((steps, count - 1, blows))
+    above, part = ABOVE_PILE + int(watch), watch % 1
+    kept = np.array([ABOVE_PILE, above, above + 1, count - 1])
+    way, head_force = np.zeros((steps, len(kept), blows)), np.zeros((steps, blows))
+    place, axial = np.zeros((count, blows)), at_rest.copy()
+    most_force, least_force = at_rest.copy(), at_rest.copy()
+    cushions, on_head = axial[:ABOVE_PILE], axial[ABOVE_PILE - 1]
     move, net, most = np.zeros((count, blows)), np.zeros((count, blows)), np.zeros_like(lost)
     move[0] = ram_speed * step
-    force[0] = at_rest
+    head_force[0] = on_head
     in_soil, drag = np.zeros_like(strain), np.zeros_like(strain)
     pile_move, pile_net, toe_move, toe_net = move[ABOVE_PILE:], net[ABOVE_PILE:], move[-1], net[-1]
     shaft_strain, shaft_force, shaft_drag = strain[:-1], in_soil[:-1], drag[:-1]
     toe_strain, toe_force, toe_drag, last_drag = strain[-1], in_soil[-1], drag[-1], drag[-2]
 
     for index in range(1, steps):
-        place, axial = way[index], force[index]
-        np.add(way[index - 1], move, out=place)
+        place += move
         np.subtract(place[:-1], place[1:], out=axial)
         axial *= springs
         axial += at_rest
-        cushions = axial[:ABOVE_PILE]
         np.maximum(most, cushions, out=most)
         np.maximum(cushions * stiffer - most * lost, 0.0, out=cushions)
+
+        way[index], head_force[index] = place[kept], on_head
+        np.maximum(most_force, axial, out=most_force)
+        np.minimum(least_force, axial, out=least_force)
 
         shaft_strain += pile_move
         toe_strain += toe_move
@@ -143,7 +160,8 @@ def strike(
         pile_net -= shaft_drag * pile_move
         move += net
         pile_move /= shaft_drag + 1
-    return Motion(step, way, force)
+    watched = way[:, 1] * (1 - part) + way[:, 2] * part
+    return Motion(step, way[:, 0], way[:, -1], watched, head_force, most_force, least_force)
 
 
 def _forces_at_rest(weight: Floats, in_soil: Floats) -> Floats:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from firmware_bridge.health import GaugeHealth, Problem
+from logger.engineering.judging.drop_guard import is_waiting, overstress_of
 from logger.engineering.judging.verdict import ReasonCode, Verdict, VerdictState
 from logger.presentation.changes import changed_terms, not_one_pile
 from logger.presentation.live.counting import Count, count_of, depth_gauge_stands_in, fast_gauge
@@ -54,6 +55,7 @@ class Signal(Enum):
     SEAT = (translatable("SEAT GAUGE"), translatable("Stop, and seat the gauge"), Tone.CHECK)
     MEASURE = (translatable("MEASURE"), translatable("Take the last series by hand"), Tone.CHECK)
     PAUSED = (translatable("PAUSED"), translatable("Paused"), Tone.IDLE)
+    WAIT = (translatable("WAIT"), translatable("Checking the drop"), Tone.IDLE)
     MET = (translatable("MET"), translatable("Criterion met: stop"), Tone.MET)
     REFUSAL = (
         translatable("REFUSAL"),
@@ -203,6 +205,10 @@ def _pile_trouble(of_drive: Status, pile: PileSummary | None, words: Words) -> S
 
 def _of_drive(drive: DriveSummary, words: Words) -> Status:
     signal, reasons = _VERDICTS[drive.verdict.state], drive.verdict.reasons
+    if signal is Signal.DRIVE and is_waiting(drive.verdict):
+        return Status(Signal.WAIT, reason_text(reasons[0], words))
+    if signal is Signal.DRIVE and (overstress := overstress_of(drive.verdict)):
+        return Status(Signal.CHECK, reason_text(overstress, words))
     if signal is Signal.DRIVE and drive.state is PileState.PAUSED:
         signal = Signal.PAUSED
     # What fails comes first. Where nothing does, a caution matters more than a proof.

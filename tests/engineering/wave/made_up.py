@@ -21,6 +21,13 @@ KINDS = {
     "steel": ((0.009, 0.03), 210e9, 7850, (15, 32), (80e6, 170e6), (1.0, 3.0)),
     "timber": ((0.05, 0.1), 11e9, 650, (6, 14), (5e6, 10e6), (2.5, 5.5)),
 }
+# Found over true, on piles that move: the least and the greatest mean, and the greatest scatter.
+LIMITS = {
+    "resistance": (0.92, 1.05, 0.10),
+    "impact": (0.92, 1.05, 0.10),
+    "transferred": (0.92, 1.05, 0.06),
+    "compression": (0.92, 1.08, 0.07),
+}
 
 
 class MadeUp(NamedTuple):
@@ -30,6 +37,10 @@ class MadeUp(NamedTuple):
     true: dict[str, float]  # by the names of a match
     set: float
     blow: Line
+
+    @property
+    def stated(self):
+        return EFFICIENCY * self.setup.ram * G * self.drop
 
     def lines(self, blows=10, rate=1000, noise=2e-5, seed=0):
         """What a gauge sees of so many blows."""

@@ -111,7 +111,8 @@ def test_a_pile_with_locked_in_stress_rests_until_it_is_struck():
     chain = layout.chain_of(CONCRETE, usual_cushions(CONCRETE))
     soil = layout.soil_of(CONCRETE, replace(SAND, locked_in=0.8))
     ram_going_up = np.array([-5.0])
-    assert abs(strike(chain, soil, ram_going_up, 0.05).way[:, 1:]).max() < 1e-9
+    motion = strike(chain, soil, ram_going_up, 0.05)
+    assert max(abs(motion.head).max(), abs(motion.toe).max()) < 1e-9
 
 
 def test_a_taper_raises_the_stress_and_a_follower_takes_energy():
