@@ -166,12 +166,20 @@ def _blows_per_minute(drive: DriveDetail) -> float | None:
     return 60 / median(periods) if periods else None
 
 
+def _drive_depth(drive: DriveDetail) -> float | None:
+    return None if drive.summary.inputs_now.depth_unknown else drive.summary.depth
+
+
+def _known_depth(row: Series | Increment) -> float | None:
+    return None if row.depth_unknown else row.depth
+
+
 DRIVES = Catalogue[DriveDetail](
     Column("started", translatable("Start of driving"), TIME, _start_of),
     Column("ended", translatable("End of driving"), TIME, _end_of),
     Column("blow_count", translatable("Blows"), COUNT, lambda d: d.summary.blow_count),
     Column("blow_rate", translatable("per minute"), COUNT, _blows_per_minute),
-    Column("depth", translatable("Depth"), LENGTH, lambda d: d.summary.depth),
+    Column("depth", translatable("Depth"), LENGTH, _drive_depth),
     Column("resistance", translatable("Resistance"), FORCE, lambda d: d.summary.verdict.resistance),
     Column(
         "standing",
@@ -194,7 +202,7 @@ def _series_notes(series: Series) -> list[str]:
 SERIES = Catalogue[Series](
     Column("series", translatable("Series"), SERIAL, lambda series: series.number),
     Column("blows", translatable("Blows"), COUNT),
-    Column("depth", translatable("Depth"), LENGTH),
+    Column("depth", translatable("Depth"), LENGTH, _known_depth),
     # The penetration is that of all its blows together. The set is their mean.
     Column("penetration", translatable("Penetration"), SET, short=translatable("Total set")),
     Column("set", translatable("Set"), FINE_SET, short=translatable("Mean set")),
@@ -235,7 +243,7 @@ BLOWS = Catalogue[BlowDetail](
 )
 
 INCREMENTS = Catalogue[Increment](
-    Column("depth", translatable("Down to"), LENGTH),
+    Column("depth", translatable("Down to"), LENGTH, _known_depth),
     Column("length", translatable("Length"), LENGTH),
     Column("blows", translatable("Blows"), COUNT),
     Column("drop", translatable("Drop"), LENGTH),

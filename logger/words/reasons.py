@@ -139,6 +139,10 @@ _REASONS: dict[ReasonCode, tuple[str, Measure | None]] = {
         ),
         Measure.FORCE,
     ),
+    ReasonCode.NO_DEPTH: (
+        translatable("the pile must reach a depth, but its depth is not known"),
+        None,
+    ),
     ReasonCode.NO_GROUND_LEVEL: (
         translatable("the toe must reach {limit} {unit}, but the ground level is not known"),
         Measure.LENGTH,

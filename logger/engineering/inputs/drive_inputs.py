@@ -45,6 +45,7 @@ class DriveInputs(Model):
     references: tuple[Reference, ...] = ()
     calibration: Calibration | None = None
     unconfirmed: bool = False  # hammer or pile of an imported log was only assumed
+    depth_unknown: bool = False  # as on a set card: depths only count from where it began
 
     def impact(self, drop: float, depth: float, formula: Formula | None = None) -> Impact:
         """For `formula`, or else for the one that governs."""

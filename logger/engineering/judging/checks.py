@@ -69,6 +69,8 @@ def check_series(series: Series, inputs: DriveInputs) -> list[Reason]:
 
 def check_depth(depth: float, inputs: DriveInputs) -> list[Reason]:
     least, level = inputs.criteria.min_depth, inputs.criteria.toe_level
+    if inputs.depth_unknown and (least or level is not None):
+        return [Reason(ReasonCode.NO_DEPTH, False)]
     reasons = []
     if least is not None:
         reasons.append(

@@ -61,6 +61,7 @@ class Series:
     band: tuple[float, float] | None  # measuring uncertainty, not the formula's error
     flags: tuple[str, ...]
     check: DropCheck | None = None  # of a complete series with traces
+    depth_unknown: bool = False
 
     @property
     def doubts(self) -> tuple[str, ...]:
@@ -250,6 +251,7 @@ def _series(
         set=set_,
         rebound=rebound,
         drop=drop,
+        depth_unknown=inputs.depth_unknown,
         depth=depth,
         formula=formula,
         factor=factor,

@@ -43,6 +43,7 @@ class ReasonCode(StrEnum):
     REVISED = "revised"
     RECALIBRATED = "recalibrated"
     NO_GROUND_LEVEL = "no_ground_level"
+    NO_DEPTH = "no_depth"
     NOT_ONE_PILE = "not_one_pile"
     LOW_ENERGY = "low_energy"
     CHECKING_DROP = "checking_drop"

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from itertools import groupby, pairwise
 from statistics import fmean
@@ -54,6 +54,7 @@ class Increment:
     drop: float | None  # the mean
     energy: float  # k·R·H of all its blows
     manual: bool
+    depth_unknown: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,7 +132,10 @@ class DriveDetail:
             for s in self.series
             if s.manual
         ]
-        return _binned(sorted(parts, key=lambda part: part.series), size)
+        increments = _binned(sorted(parts, key=lambda part: part.series), size)
+        if self.summary.inputs_now.depth_unknown:
+            return [replace(each, depth_unknown=True) for each in increments]
+        return increments
 
 
 def _binned(parts: Sequence[_Part], size: float) -> list[Increment]:

@@ -102,6 +102,7 @@ def correct_inputs(
             hammer=fitted.changed(**_given(ram=ram, drop=drop, efficiency=efficiency)),
             criteria=design.criteria.changed(**_given(formula=formula)),
             unconfirmed=old.unconfirmed and not confirm,
+            depth_unknown=old.depth_unknown and depth is None,
             **_given(depth=depth, ground_level=ground_level, rake=rake),
             **_given(restrike=restrike, test_pile=test_pile),
         )
