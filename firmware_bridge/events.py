@@ -1,6 +1,7 @@
 """What a gauge tells about the pile. Times are the gauge's own; down is positive."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from firmware_bridge.flags import Flag as Flag
 from firmware_bridge.samples import Floats
@@ -45,6 +46,8 @@ class Gap:
     cause: str
     duration_s: float | None = None
     distance_mm: float | None = None  # how far the pile went meanwhile, where that is known
+    # The depth gauge saw the pile all the time: it stood still, or its blows were counted.
+    witness: Literal["still", "counted"] | None = None
 
 
 Event = Blow | Movement | Gap

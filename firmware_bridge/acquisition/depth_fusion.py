@@ -54,6 +54,11 @@ class DepthKeeper:
         self._steps.append((at_s, distance_mm - taken_back_mm))
         return [Movement(event.time_s, -taken_back_mm), event] if taken_back_mm else [event]
 
+    def take_counted(self, blow: Blow, at_s: float) -> None:
+        """Note a blow that only the depth gauge saw. The fast gauge may yet report its travel."""
+        self._steps.append((at_s, blow.set_mm or 0.0))
+        self._provisional_mm += blow.set_mm or 0.0
+
     def reconcile(self, settled_s: float, *, blind: bool) -> list[Event]:
         """Compare, as far as the fast gauge's events are complete."""
         if blind:

@@ -20,6 +20,7 @@ def diagnose(setup: GaugeSetup, pipeline: Pipeline, opened_s: float, now_s: floa
         connected=True,
         rate_hz=pipeline.stats.rate_hz,
         simulated=pipeline.simulated,
+        range_mm=pipeline.codec.range_mm,
         identity={key: _printable(value) for key, value in pipeline.codec.identity.items()},
         may_be_dead=pipeline.codec.reports_blows and not pipeline.codec.heartbeat_s,
         figures=_figures(pipeline, opened_s),

@@ -13,7 +13,8 @@ from firmware_bridge.acquisition.depth_fusion import DepthKeeper
 from firmware_bridge.acquisition.gauge_setup import GaugeSetup
 from firmware_bridge.acquisition.pipeline import GaugeOutput, Level
 from firmware_bridge.acquisition.reader import Reader
-from firmware_bridge.events import Event
+from firmware_bridge.acquisition.slow_count import SlowCount, Timed
+from firmware_bridge.events import Blow, Event, Flag
 from firmware_bridge.health import Caution, GaugeHealth
 from firmware_bridge.host_clock import HOST_CLOCK, HostClock
 
@@ -27,6 +28,7 @@ class Reading:
 
 
 Deliver = Callable[[list[Reading]], None]
+_Told = tuple[GaugeSetup, GaugeOutput, float]
 
 
 class Gauges:
@@ -34,9 +36,10 @@ class Gauges:
 
     def __init__(self, setups: Sequence[GaugeSetup], clock: HostClock = HOST_CLOCK) -> None:
         self._clock = clock
-        self._found: queue.SimpleQueue[tuple[GaugeSetup, GaugeOutput, float]] = queue.SimpleQueue()
+        self._found: queue.SimpleQueue[_Told] = queue.SimpleQueue()
         self._readers = [Reader(setup, partial(self._tell, setup), clock) for setup in setups]
         self._depth = DepthKeeper() if any(setup.depth_only for setup in setups) else None
+        self._slow = SlowCount()
         self._latest_s = -math.inf
         self._settled_s = -math.inf
         self._wake = threading.Event()
@@ -82,7 +85,10 @@ class Gauges:
 
     def _health_of(self, reader: Reader) -> GaugeHealth:
         health = reader.health
-        if not (self._depth and reader.setup.depth_only and health.measuring):
+        if not (self._depth and reader.setup.depth_only):
+            return health
+        health = replace(health, depth_only=True, counts=self._slow.counts(self._clock.now_s()))
+        if not health.measuring:
             return health
         if (apart_mm := self._depth.disagreement_mm(self._clock.now_s())) is None:
             return health
@@ -106,7 +112,8 @@ class Gauges:
             last_round = self._stopping.is_set()
             # Taken first: all that it vouches for is in the queue by now.
             settled_s = min((r.settled_s() for r in self._readers), default=self._clock.now_s())
-            readings += self._collect(settled_s)
+            found, settled_s = self._collect(settled_s, last=last_round)
+            readings += found
             try:
                 if readings:
                     deliver(list(readings))
@@ -118,21 +125,46 @@ class Gauges:
                 readings, failing = [], False
                 self._settled_s = max(self._settled_s, settled_s)
 
-    def _collect(self, settled_s: float) -> list[Reading]:
-        timed: list[tuple[Event, float]] = []
-        for _ in range(self._found.qsize()):
-            setup, output, at_s = self._found.get()
-            if self._depth and setup.depth_only:
-                level_mm = output.position_mm if isinstance(output, Level) else math.nan
-                self._depth.take_level(level_mm, at_s)
-            elif not isinstance(output, Level):
-                events = self._depth.take_event(output, at_s) if self._depth else [output]
-                timed += [(event, at_s) for event in events]
+    def _collect(self, settled_s: float, *, last: bool) -> tuple[list[Reading], float]:
+        """What the gauges have told, and the time up to which that is all."""
+        told = [self._found.get() for _ in range(self._found.qsize())]
         if self._depth:
-            blind = not all(r.health.measuring for r in self._readers if not r.setup.depth_only)
-            timed += [(event, settled_s) for event in self._depth.reconcile(settled_s, blind=blind)]
+            timed, settled_s = self._of_two_gauges(self._depth, told, settled_s, last=last)
+        else:
+            timed = [(output, at_s) for _, output, at_s in told if not isinstance(output, Level)]
         readings = []
         for event, at_s in timed:
             self._latest_s = max(self._latest_s, at_s)
             readings.append(Reading(event, self._latest_s))
-        return readings
+        return readings, settled_s
+
+    def _of_two_gauges(
+        self, depth: DepthKeeper, told: list[_Told], settled_s: float, *, last: bool
+    ) -> tuple[list[Timed], float]:
+        slow, now_s = self._slow, self._clock.now_s()
+        timed: list[Timed] = []
+        for setup, output, at_s in told:
+            if isinstance(output, Level):
+                depth.take_level(output.position_mm, at_s)
+                slow.take_level(output, at_s)
+            elif setup.depth_only:
+                depth.take_level(math.nan, at_s)
+                slow.break_off()
+            else:
+                witnessed = slow.witness(output, at_s, now_s)
+                timed += [(event, at_s) for event in depth.take_event(witnessed, at_s)]
+        blind = not all(r.health.measuring for r in self._readers if not r.setup.depth_only)
+        if last:
+            slow.finish()
+        for event, at_s in slow.collect(math.inf if last else settled_s, now_s, blind=blind):
+            if isinstance(event, Blow):
+                depth.take_counted(event, at_s)
+            timed.append((self._marked(event), at_s))
+        settled_s = min(settled_s, slow.settled_s(now_s))
+        timed += [(event, settled_s) for event in depth.reconcile(settled_s, blind=blind)]
+        return timed, settled_s
+
+    def _marked(self, event: Event) -> Event:
+        if isinstance(event, Blow) and any(reader.health.simulated for reader in self._readers):
+            return replace(event, flags=(*event.flags, Flag.SIMULATED))
+        return event

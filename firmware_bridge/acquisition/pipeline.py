@@ -171,8 +171,7 @@ class Pipeline:
             return []
         self.time_s = float(samples.time_s[-1])
         if self._setup.depth_only:
-            seen = samples.position_mm[~np.isnan(samples.position_mm)]
-            return [Level(float(samples.time_s[-1]), float(seen[-1]))] if len(seen) else []
+            return _levels(samples)
         self._detector = self._detector or Detector()
         found = self._to_output(self._detector.feed(samples))
         self.stats.note_rest(self._detector.level_mm)
@@ -229,3 +228,12 @@ class Pipeline:
             told for told in self._told_early if abs(told.time_s - blow.time_s) < th.SAME_BLOW_S
         )
         return next(same, None)
+
+
+def _levels(samples: Samples) -> list[GaugeOutput]:
+    """A depth gauge's last reading, and enough of those before it to count blows by."""
+    seen = ~np.isnan(samples.position_mm)
+    time_s, position_mm = samples.time_s[seen], samples.position_mm[seen]
+    slots = (samples.time_s[-1] - time_s) // th.LEVEL_EVERY_S
+    kept = np.flatnonzero(np.diff(slots, append=-1))
+    return [Level(float(time_s[index]), float(position_mm[index])) for index in kept]

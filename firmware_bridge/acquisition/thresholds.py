@@ -95,6 +95,16 @@ AIMED_ANEW_MM = 250.0  # no pile moves so far between two readings
 SCALE_ERROR_SHARE = 0.02  # of the travel; a smaller drift is corrected without a caution
 REPORTED_WITHIN_S = 5.0  # of its return, the fast gauge reports the travel across its gap
 EXCUSED_S = 10.0  # after the fast gauge was blind, a difference is expected
+
+# --- The depth gauge in place of the fast one (slow_count.py)
+
+LEVEL_EVERY_S = 0.04  # more readings than this add nothing to depth or count
+STAND_IN_SAMPLES = 16  # its rate is taken from so many readings
+UNWATCHED_S = 0.5  # a longer hole in its readings could hide a blow
+RESTING_SAMPLES = 5  # their median passes over noise and a single wild reading
+STOOD_STILL_MM = 2.0  # less than this is a long-range gauge's noise
+ONE_BLOW_S = 0.6  # blows of the two gauges that are so near are one
+JOINS_WITHIN_S = 1.0  # two gauges that start together give their first readings so far apart
 DISAGREE_S = 60.0  # the caution stays so long, since the gauges are compared only now and then
 
 # --- The advice of `rammlog doctor`

@@ -19,7 +19,12 @@ def observe(reading: Reading, clock: SiteClock, *, drop_from_rate: bool = False)
     if isinstance(event, events.Gap):
         known = event.duration_s is not None and 0 <= event.duration_s < _LONGEST_S
         duration = round(event.duration_s or 0.0, 3) if known else None
-        gap = steps.Gap(cause=event.cause, duration=duration, distance=_metres(event.distance_mm))
+        gap = steps.Gap(
+            cause=event.cause,
+            duration=duration,
+            distance=_metres(event.distance_mm),
+            witness=event.witness,
+        )
         return Observation(time_ms, gap)
     if isinstance(event, events.Movement):
         distance = _metres(event.distance_mm)

@@ -342,11 +342,25 @@ class Drive:
 
     def _come_from(self, source: Source) -> None:
         """Counted blows are never in one row with blows that were got in another way."""
+        if source is not Source.KEYBOARD:
+            self._remember_last_keys()
         if self._source not in (None, source) and {self._source, source} != _HAND_AND_GAUGE:
             self._end_run()
         self._source = source
         if source is not Source.KEYBOARD:
             self.counting, self._keyed.from_mark = None, False
+
+    def _remember_last_keys(self) -> None:
+        """Many keys since the last mark show harder ground, which explains a small set."""
+        keyed, last = self._keyed, self.closed_series[-1] if self.closed_series else None
+        if not (self.counting and keyed.count and last and last.set and (drop := keyed.drop)):
+            return
+        set_ = keyed.widest_set(self.counting.spacing)
+        if set_ < last.set:
+            in_pile = shortening(self.inputs.impact(drop, self.depth), set_, None)
+            sample = Sample(set_, None, drop, in_pile, near_criteria=False, by_hand=True)
+            for _ in range(thresholds.RECENT_BLOWS):
+                self._hammer_watch.is_weak(sample, sound=True)
 
     def _take_keyed(self, blow: Blow) -> JudgedBlow:
         number = len(self.closed_series) + 1
@@ -370,10 +384,10 @@ class Drive:
         return self._keyed.unproven_series(len(self.closed_series) + 1, self.inputs, self.depth)
 
     def _sets_at_most(self) -> tuple[float, ...]:
-        """For refusal. Keyed blows that have not reached the next mark went less far than that."""
+        """The sets that refusal is judged on."""
         window, count = self._sound_sets.maxlen, self._keyed.count
         if self.counting and window and count >= window:
-            return (max(self.counting.spacing, self._keyed.travel) / count,) * window
+            return (self._keyed.widest_set(self.counting.spacing),) * window
         return tuple(self._sound_sets)
 
     def _take_mark(self, mark: steps.DepthMark) -> None:

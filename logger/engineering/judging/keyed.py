@@ -51,6 +51,10 @@ class KeyedBlows:
     def drop(self) -> float | None:
         return keyed_drop(self.hammer, steady_period(self.periods)) if self.hammer else None
 
+    def widest_set(self, spacing: float) -> float:
+        """They have not reached the next mark, so their mean set is no more than this."""
+        return max(spacing, self.travel) / self.count
+
     def as_count(self, penetration: float) -> ManualCount:
         return ManualCount.model_construct(
             blows=self.count, penetration=penetration, increment=True
