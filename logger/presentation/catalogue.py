@@ -138,6 +138,7 @@ PILES = Catalogue[PileSummary](
     Column("head_level", translatable("Head level"), LENGTH),
     Column("cut_off_level", translatable("Cut-off level"), LENGTH),
     Column("load_test", translatable("Load test"), FORCE),
+    Column("restrike_due", translatable("Restrike due"), TIME),
     Column("seal", translatable("Seal"), TEXT),
     Column("shortfall", translatable("Shortfall"), WordedList(standing.shortfalls), _whole_row),
     Column("decision", translatable("Decision"), Worded(standing.decision_text), _whole_row),

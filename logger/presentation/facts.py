@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from logger.engineering.inputs.criteria import Criteria
 from logger.engineering.inputs.drive_inputs import DriveInputs
+from logger.engineering.judging.series import Source
 from logger.engineering.plant.pile import Pile
 from logger.presentation.catalogue import DRIVES, PILES
 from logger.presentation.events import calibration_text, wait_text
@@ -68,8 +69,9 @@ def time_facts(drive: DriveDetail, words: Words) -> list[Fact]:
 
 
 def stretch_facts(drive: DriveDetail, words: Words) -> list[Fact]:
-    """How each part of a drive was got. An imported log names its file instead."""
-    if drive.summary.start.source:
+    """How each part of a drive was got. There are none where all was measured or typed."""
+    stretches = drive.stretches()
+    if [each.source for each in stretches] in ([Source.MEASURED], [Source.BY_HAND]):
         return []
     length = Measure.LENGTH
     return [
@@ -78,7 +80,7 @@ def stretch_facts(drive: DriveDetail, words: Words) -> list[Fact]:
             f"{words.figure(each.top, length)} – {words.quantity(each.bottom, length)}",
             f"{term(each.source, words)}, {words.blows(each.blows)}",
         )
-        for each in drive.stretches()
+        for each in stretches
     ]
 
 
@@ -146,7 +148,7 @@ def _pile(pile: PileSummary, built: Pile | None, words: Words) -> _Rows:
             say("Required resistance"),
             _known(pile.required, Measure.FORCE, words),
         )
-    yield from _from_catalogue(pile, words, "load_test")
+    yield from _from_catalogue(pile, words, "load_test", "restrike_due")
 
 
 def _rig(drive: DriveSummary, words: Words) -> _Rows:

@@ -21,7 +21,7 @@ _PILE = PILES.pick(
     *("project", "pile", "state", "blow_count", "resistance", "required_resistance", "formula"),
     *("marks", "type", "rig", "crew", "started", "ended", "x", "y", "rake", "ground_level"),
     *("toe_level", "head_level", "cut_off_level", "depth", "length", "width", "mass", "ram"),
-    *("drop", "last_set", "load_test", "seal"),
+    *("drop", "last_set", "load_test", "seal", "restrike_due"),
 )
 _DRIVE = DRIVES.pick("started", "ended", "resistance", "blow_count", "depth")
 _SERIES = SERIES.pick(
@@ -108,6 +108,15 @@ def _drive(drive: DriveDetail, words: Words) -> Document:
         "verdict": summary.verdict.state.value,
         "reasons": reason_texts(summary.verdict, words),
         "allowed_set_mm": millimetres(summary.allowed_set),
+        "stretches": [
+            {
+                "source": each.source.value,
+                "top_m": round(each.top, 4),
+                "bottom_m": round(each.bottom, 4),
+                "blows": each.blows,
+            }
+            for each in drive.stretches()
+        ],
         "pauses": [
             {
                 "after_blow": pause.after_blow,

@@ -23,6 +23,7 @@ class Selection:
     rig: str | None = None
     verdict: VerdictState | None = None
     flagged: bool = False
+    restrike: bool = False  # piles that a restrike can prove, now or after their wait
 
     def of(self, piles: Iterable[PileSummary], words: Words) -> list[PileSummary]:
         found = list(piles)
@@ -32,6 +33,8 @@ class Selection:
             found = [pile for pile in found if final_verdict(pile) is self.verdict]
         if self.flagged:
             found = [pile for pile in found if is_flagged(pile)]
+        if self.restrike:
+            found = [pile for pile in found if pile.restrike_due]
         if self.day:
             found = [pile for pile in found if self.day in days_of(pile, words)]
         if sought := self.search.casefold().split():

@@ -21,8 +21,8 @@ from logger.record.operations import driving, recording
 from logger.record.operations.recording import Observation
 from logger.validation.units import FOOT
 from tests.dashboard.driver import BY_HAND, MEASURING, User, dashboard
-from tests.running import PlainGauge, service
-from tests.sites import HARD, WITHOUT_MQTT, open_site, pile_of, strike
+from tests.running import PlainGauge, rammlog, service
+from tests.sites import HARD, WITHOUT_MQTT, drive_pile, open_site, pile_of, strike
 
 UNSEATED = replace(MEASURING, measuring=False, problem=Problem.NO_TARGET, range_left_mm=None)
 DIESEL = (
@@ -238,3 +238,19 @@ def test_a_held_key_counts_once(times_s, counted_s):
     keys = HeldKeys()
     found = [press for at_s in times_s for press in keys.settle(at_s) + keys.take("space", at_s)]
     assert [at_s for _, at_s in found + keys.settle(99)] == counted_s
+
+
+async def test_the_register_lists_the_restrikes_that_are_due(tmp_path):
+    with open_site(tmp_path, BY_HAND, series='10\nrestrike_after = "2 d"') as record:
+        drive_pile(record, "P1", hard=0)
+        drive_pile(record, "P2")
+        due = pile_of(record, "P1").summary.restrike_due
+        record.clock = lambda: due.timestamp() - 1
+        async with dashboard(record) as user:
+            await user.press("2")
+            await user.sees("Restrikes due: 0")
+            record.clock = lambda: due.timestamp() + 1
+            await user.press("k")
+            await shows(user, ["Restrikes due: 1", "1 of 2", "Restrike due"], ["Nachrammen ab"])
+            assert user.app.page.table.current.pile == "P1"
+    assert "P1: restrike due from" in rammlog("pile", "list", config=record.settings.file).out

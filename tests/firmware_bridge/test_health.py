@@ -80,7 +80,7 @@ def test_the_depth_gauge_makes_up_for_what_the_fast_one_misses(tmp_path):
             rig.idle(1)
             truth = rig.drive(blows=1)
             rig.unplug()
-            rig.drive(blows=3)
+            unseen = rig.drive(blows=3)
             travel_mm = pytest.approx(rig.travel_mm, abs=TOLERANCE_MM + 0.5)
             idle_until(rig, lambda: heard.travel_mm == travel_mm)
             # A stall of this machine shows as lost readings, for ten seconds.

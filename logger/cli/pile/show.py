@@ -9,6 +9,7 @@ from logger.cli.common.output import print_json, print_rows
 from logger.presentation import standing
 from logger.presentation.catalogue import BLOWS, EVENTS, PILES, SERIES
 from logger.presentation.changes import name_list
+from logger.presentation.facts import stretch_facts
 from logger.presentation.json_documents import pile_document, summary_document
 from logger.presentation.timeline import timeline
 from logger.record import Record
@@ -43,6 +44,7 @@ def list_piles(*, json: Json = False, project: str | None = None, config: Config
     if piles:
         print_register(piles, words)
         _print_causes(piles, words)
+        _print_restrikes(piles, words)
     else:
         print(words.say("No piles yet. Import a schedule, or start a pile."))
     if unassigned:
@@ -71,6 +73,11 @@ def _print_causes(piles: Sequence[PileSummary], words: Words) -> None:
                 names[text].append(pile.pile)
     for text, each in names.items():
         print(f"{name_list(each, words, _MOST_NAMES)}: {text}")
+
+
+def _print_restrikes(piles: Sequence[PileSummary], words: Words) -> None:
+    for due, pile in sorted((pile.restrike_due, pile.pile) for pile in piles if pile.restrike_due):
+        print(words.say("{pile}: restrike due from {time}", pile=pile, time=words.moment(due)))
 
 
 def print_lax(piles: Sequence[PileKey], words: Words) -> None:
@@ -114,6 +121,8 @@ def show(
         print_pile(record, detail.summary)
     for number, drive in enumerate(detail.drives, 1):
         print(f"\n{words.say('Drive {number}', number=number)}")
+        for fact in stretch_facts(drive, words):
+            print(f"{fact.label}: {fact.text}")
         print_rows(_SERIES, drive.series, words)
         if blows:
             print()

@@ -169,3 +169,8 @@ def confirm_drop(*, where: Where = _NOW) -> None:
 def inspected(*, where: Where = _NOW) -> None:
     """Say that a pile that looked broken was found whole. It must then prove itself anew."""
     _take(steps.PileInspected(), where)
+
+
+def hammer_stood(*, where: Where = _NOW) -> None:
+    """Say that no blow fell while the gauge was re-seated, so that the series go on in a row."""
+    _take(steps.HammerStood(), where)

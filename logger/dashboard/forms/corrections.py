@@ -30,7 +30,7 @@ from logger.words import Measure, Words
 from logger.words.terms import term
 
 # These act only on the blows after them, so they would do nothing at the end of a drive.
-_FOR_LATER_BLOWS = [STEPS[name] for name in ("drop", "follower", "cushion", "splice")]
+_FOR_LATER_BLOWS = [STEPS[name] for name in ("drop", "follower", "cushion", "splice", "stood")]
 
 
 def blow_range(words: Words, first: BlowDetail, last: BlowDetail | None) -> list[Entry]:

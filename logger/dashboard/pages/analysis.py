@@ -156,6 +156,10 @@ class FactSheet(Drawn[tuple[PileDetail, DriveDetail | None]]):
         right = [ruled(words.say("Verdict"), rest)]
         for span in _judgement(pile.summary, words):
             right += wrapped(span.text, rest, span.tone)
+        if drive and (stretches := facts.stretch_facts(drive, words)):
+            right += [ruled(words.say("How it was recorded"), rest)]
+            for fact in stretches:
+                right += wrapped(f"{fact.label}: {fact.text}", rest, Tone.TEXT)
         blank: Line = [Span(" " * (half - 2))]
         return [[*(a or blank), Span("  "), *(b or ())] for a, b in zip_longest(left, right)]
 

@@ -53,6 +53,7 @@ class RegisterPage(Page):
         Binding("g", "rig", tooltip=translatable("Filter by rig")),
         Binding("v", "verdict", tooltip=translatable("Filter by verdict")),
         Binding("f", "flagged", tooltip=translatable("Only flagged piles")),
+        Binding("k", "restrikes", tooltip=translatable("Piles that wait for a restrike")),
         Binding(
             "escape", "clear", tooltip=translatable("All piles, in plan order"), key_display="Esc"
         ),
@@ -68,6 +69,8 @@ class RegisterPage(Page):
         self._selection = Selection()
         self._sorted_by: int | None = None
         self._descending = False
+        self._due_of: object = None
+        self._due: list[datetime] = []
 
     def compose(self) -> ComposeResult:
         yield from (self._filter_line, self._search, self.table, self._totals)
@@ -77,7 +80,15 @@ class RegisterPage(Page):
 
     def render_key(self) -> object:
         order = self._sorted_by, self._descending
-        return self.session.contents, self._selection, order, self._today()
+        return self.session.contents, self._selection, order, self._today(), self._restrikes_due()
+
+    def _restrikes_due(self) -> int:
+        """Asked ten times a second, so the register is searched only when it has changed."""
+        piles = self.session.piles
+        if self._due_of is not piles:
+            self._due_of = piles
+            self._due = [pile.restrike_due for pile in piles.values() if pile.restrike_due]
+        return sum(due <= self.session.live.now for due in self._due)
 
     def _today(self) -> date:
         return self.session.words.local(
@@ -86,7 +97,7 @@ class RegisterPage(Page):
 
     def fill(self) -> None:
         session, words, say = self.session, self.session.words, self.session.words.say
-        columns = register_columns(words, office=session.office)
+        columns = register_columns(words, office=session.office, restrikes=self._selection.restrike)
         piles = self._selection.of(session.piles.values(), words)
         if self._sorted_by is not None and (order := columns[self._sorted_by].order):
             piles = sorted_piles(piles, order, descending=self._descending)
@@ -115,6 +126,11 @@ class RegisterPage(Page):
         for key, label, value in filters:
             text, tone = (f"{label}: {value}", Tone.CHOSEN) if value else (label, Tone.DIM)
             line += [Span(f"{key} ", Tone.ACCENT, key), Span(text, tone, key), Span("   ")]
+        due = self._restrikes_due()
+        if self._due or chosen.restrike:
+            tone = Tone.CHOSEN if chosen.restrike else Tone.WARN if due else Tone.DIM
+            text = say("Restrikes due: {count}", count=due)
+            line += [Span("k ", Tone.ACCENT, "k"), Span(text, tone, "k")]
         return line
 
     def _total_lines(self, shown: Sequence[PileSummary]) -> list[Line]:
@@ -157,6 +173,10 @@ class RegisterPage(Page):
 
     def action_flagged(self) -> None:
         self.select(flagged=not self._selection.flagged)
+
+    def action_restrikes(self) -> None:
+        self._sorted_by = None  # The columns are others.
+        self.select(restrike=not self._selection.restrike)
 
     def action_clear(self) -> None:
         self._selection, self._sorted_by, self._descending = Selection(), None, False

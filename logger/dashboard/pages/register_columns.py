@@ -24,13 +24,16 @@ def _notes(pile: PileSummary, words: Words) -> Span:
     return Span("; ".join(filter(None, texts + standing.remarks(pile, words))), caveats.tone)
 
 
-def register_columns(words: Words, *, office: bool) -> list[Column[PileSummary]]:
+def register_columns(
+    words: Words, *, office: bool, restrikes: bool = False
+) -> list[Column[PileSummary]]:
     pick = picker(PILES, words)
     return [
         pick("pile", cell=lambda pile: Span(pile.pile, Tone.STRONG)),
         Column("", _signs),
         *([pick("rig", 1), pick("project", 3)] if office else []),
         pick("state", cell=lambda pile: state_span(pile, words)),
+        *([pick("restrike_due")] if restrikes else []),
         pick("standing", cell=lambda pile: verdict_span(pile, words)),
         pick("resistance"),
         pick("required_resistance", 7),

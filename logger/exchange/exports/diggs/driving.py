@@ -144,7 +144,9 @@ def _record(drive: DriveDetail, increments: list[Increment], ref: str, ground: s
 
 def _rows(drive: DriveDetail, increments: list[Increment]) -> Iterator[str]:
     """A line for each increment. Its energy and rebound are the means of its blows."""
-    struck = [_Struck(b.series or 0, b.rebound, b.flags) for b in drive.counted_blows]
+    by_hand = {series.number for series in drive.series if series.manual}
+    measured = (blow for blow in drive.counted_blows if blow.series not in by_hand)
+    struck = [_Struck(blow.series or 0, blow.rebound, blow.flags) for blow in measured]
     for series in drive.series:
         if series.manual:
             struck += [_Struck(series.number, series.rebound, series.flags)] * series.blows

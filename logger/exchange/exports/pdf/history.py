@@ -9,7 +9,7 @@ from logger.engineering.judging import steps
 from logger.exchange.exports.pdf import blocks, common
 from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled
 from logger.presentation.catalogue import DRIVES, EVENTS, INCREMENTS
-from logger.presentation.facts import time_facts
+from logger.presentation.facts import stretch_facts, time_facts
 from logger.presentation.timeline import TimelineRow, timeline
 from logger.record.journal import entries
 from logger.record.models.details import DriveDetail, PileDetail
@@ -50,6 +50,14 @@ def drives(pile: PileDetail, words: Words) -> list[Block]:
     widths = {"started": 28, "ended": 28, **_DRIVE_FIGURES, "standing": FILL}
     heads = [common.column_head(DRIVES[key], width, words) for key, width in widths.items()]
     table = blocks.table([(say("Drive"), 24, "l"), *heads], map(row, pile.drives))
+    stretches = [
+        (fact.label, f"{fact.text} ({drive_name(pile, drive, words)})")
+        for drive in pile.drives
+        for fact in stretch_facts(drive, words)
+    ]
+    if stretches:
+        title = blocks.heading(say("How it was recorded"))
+        return [table, title, blocks.facts(stretches)]
     return [table] if pile.drives else []
 
 
