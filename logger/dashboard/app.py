@@ -36,6 +36,7 @@ from logger.errors import CheckError, RammlogError
 from logger.presentation.live.banner import Signal
 from logger.presentation.live.feed import Feed
 from logger.presentation.live.health_line import health_items
+from logger.presentation.live.plan_news import is_stricter_now
 from logger.record import Record
 from logger.record.upgrade.progress import NotUpgradedError
 from logger.record.upgrade.verdicts import unanswered
@@ -135,10 +136,11 @@ class Dashboard(App[None], inherit_bindings=False):
     @on(News)
     def follow(self) -> None:
         session, now_s = self.session, self._feed.clock()
-        before = session.live.status.signal
+        before, contents = session.live.status.signal, session.contents
         session.update()
         status = session.live.status
         changed = before not in (status.signal, Signal.STARTING)
+        changed |= is_stricter_now(contents, session.contents)
         if changed or (status.urgent and now_s - self._rang_s > _ALARM_EVERY_S):
             self._rang_s = now_s
             self.bell()

@@ -238,6 +238,8 @@ def _about_pile(body: entries.PileEntry, words: Words) -> str:
             return (
                 say("Load test: {load}", load=words.quantity(body.resistance, Measure.FORCE)) + note
             )
+        case entries.RestrikeOrdered():
+            return say("Restrike ordered")
         case entries.SamePile():
             return say("Its drives are confirmed to be of one pile")
         case entries.Rejudged():

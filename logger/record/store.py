@@ -20,6 +20,8 @@ from logger.record.migrations import create_if_empty, earlier_revision, take_new
 from logger.record.models.summaries import PileKey
 from logger.record.projection.apply import DriveCache
 from logger.record.service_link.health import service_health
+from logger.record.signing.keys import Key, KeyFile, key_file
+from logger.record.signing.signatures import sign
 from logger.record.storage import schema
 from logger.record.storage.database import BUSY_TIMEOUT_S, connect, reading, record_url, writing
 from logger.record.upgrade.background import BackgroundUpgrade
@@ -64,11 +66,17 @@ class Record:
         self._writer: GatedWriter | None = None
         self._writing_thread = 0
         self._cache: DriveCache = OrderedDict()
+        self._key_file: KeyFile | None = KeyFile(key_file(self.home))
 
     @classmethod
     def at(cls, path: Path, *, rules: int = entries.RULES) -> Self:
-        """A record file with no settings: a backup, or a scratch copy."""
-        return cls(Settings(record=RecordSettings(path=path)), rules=rules)
+        """A record file with no settings: a backup, or a scratch copy. It has no key."""
+        record = cls(Settings(record=RecordSettings(path=path)), rules=rules)
+        record._key_file = None
+        return record
+
+    def signing_key(self) -> Key | None:
+        return self._key_file.key() if self._key_file else None
 
     def __enter__(self) -> Self:
         return self
@@ -159,11 +167,18 @@ class Record:
                     yield self._writer
                     self._writer.check_moves()
                     self._writer.flush()
+                    if not dry_run:
+                        self._sign(connection, self._writer)
                 kept = not dry_run
             finally:
                 self._writer = None
                 if not kept:
                     self._cache.clear()
+
+    def _sign(self, connection: Connection, writer: GatedWriter) -> None:
+        for entry in writer.to_sign.values():
+            if key := self.signing_key():
+                sign(connection, key, "wrote", entry, round(self.clock() * 1000))
 
     def key(self, pile: str, project: str | None = None) -> PileKey:
         """The pile of that name, which must be in the record. An office may need the project."""
@@ -191,6 +206,7 @@ class Record:
     def _new_writer(self, connection: Connection, cache: DriveCache) -> GatedWriter:
         writer = GatedWriter(connection, cache, self._site(), self.clock, self.rules)
         writer.units = self.settings.display.units
+        writer.on_rig = self.settings.rig is not None
         return writer
 
     def _site(self) -> entries.Site | None:

@@ -60,6 +60,11 @@ class View:
         """The projects that have piles, whether or not a rig has described them."""
         return list(self.connection.scalars(select(t.piles.c.project).distinct()))
 
+    def project_ids(self) -> list[str]:
+        """With those that an office has planned, and of which no rig has told yet."""
+        named = select(t.projects.c.project).union(select(t.piles.c.project))
+        return sorted(self.connection.scalars(named))
+
     def origins(self) -> list[OriginDetail]:
         rows = self.connection.execute(select(t.origins).order_by(t.origins.c.origin))
         return [

@@ -10,6 +10,7 @@ from logger.record.journal import entries, traces
 from logger.record.journal.chain import FIRST_PREVIOUS, LATEST_TIME_MS, ChainError, Entry, split_ref
 from logger.record.migrations import own_origins, take_new_origin
 from logger.record.projection.apply import DriveCache, Projection
+from logger.record.signing.signatures import needs_signature
 from logger.record.storage import schema as tables
 from logger.record.storage.database import upsert
 from logger.record.view import View
@@ -57,6 +58,7 @@ class Writer:
         self._last_id: int = connection.scalar(_LAST_ID) or 0
         self._traces: dict[int, bytes] = {}
         self._origin: str | None = None
+        self.to_sign: dict[str, Entry] = {}  # by origin: the last entry, unless all are a gauge's
 
     @property
     def view(self) -> View:
@@ -87,6 +89,8 @@ class Writer:
         time_ms = min(max(time_ms, 0), LATEST_TIME_MS)
         entry = Entry.chained(origin, seq + 1, time_ms, body.kind, text, previous)
         self._store(entry, body)
+        if needs_signature(entry) or origin in self.to_sign:
+            self.to_sign[origin] = entry
         if trace is not None:
             self._traces[self._last_id] = trace
         return entry
@@ -97,7 +101,8 @@ class Writer:
         Raises ChainError, UnknownReferenceError or, for a body that cannot be read, ValueError.
         After the first two the transaction may go on.
         """
-        entry.check(*self.head(entry.origin))
+        is_relayed = entry in self._projection.announced
+        entry.check(*((entry.seq - 1, entry.previous) if is_relayed else self.head(entry.origin)))
         if not 0 <= entry.time_ms <= LATEST_TIME_MS or len(entry.body) > LARGEST_BODY:
             raise InputError(f"entry {entry.ref} is beyond the limits of time or size")
         self._store(entry, entries.decode(entry.kind, entry.body))
@@ -151,8 +156,10 @@ class Writer:
             self._traces = {}
 
     def _store(self, entry: Entry, body: entries.Body) -> None:
+        is_relayed = entry in self._projection.announced
         self._projection.apply(self._last_id + 1, entry, body)
         self._last_id += 1
-        self._heads[entry.origin] = (entry.seq, entry.hash)
+        if not is_relayed:
+            self._heads[entry.origin] = (entry.seq, entry.hash)
         if len(self._traces) >= _BATCH:
             self.flush()

@@ -121,7 +121,8 @@ class Settings(Model):
     def type_named(self, name: str) -> str:
         """The key of a pile type, in whatever case a schedule spells it."""
         name = name.strip()
-        if name in self.pile_types:
+        is_open = self.rig is None and not self.pile_types  # An office need not know the types.
+        if name in self.pile_types or is_open:
             return name
         matches = [key for key in self.pile_types if key.casefold() == name.casefold()]
         if len(matches) != 1:

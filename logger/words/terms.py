@@ -57,6 +57,8 @@ _TERMS = {
     "revised": translatable("judged otherwise than on the rig"),
     "drop_not_checked": translatable("drop not checked"),
     "overstressed": translatable("compression above its limit"),
+    "reported": translatable("as the office reports it"),
+    "restrike_ordered": translatable("restrike ordered"),
     # Fields of a requirement
     "required_resistance": translatable("required resistance"),
     "min_depth": translatable("least depth"),

@@ -12,9 +12,11 @@ from logger.cli.demo.broker import HOST
 from logger.record import Record
 from logger.record.journal.traces import Trace, pack
 from logger.record.service_link.health import Health
+from logger.record.signing.keys import fingerprint
 from logger.record.storage import schema
 from logger.settings import load_settings
-from logger.sync.office.intake import take_in
+from logger.sync import trust
+from logger.sync.office.intake import packed_answer, take_in
 from logger.sync.office.rigs import office_listening, rig_states
 from logger.sync.office.server import Office
 from logger.sync.protocol.messages import unpack
@@ -79,12 +81,27 @@ def answer_to(office, rig, payload):
     return answer
 
 
+def reply_to(office, rig, payload):
+    """The answer as it goes on the wire."""
+    return packed_answer(office, (rig, unpack(payload)), answer_to(office, rig, payload))
+
+
+def trust_each_other(site, office):
+    """After one of them has got a new key."""
+    with office.write() as writer:
+        trust.objection(writer.view, site.settings.rig.id, site.signing_key().public)
+    with site.write() as writer:
+        trust.objection(writer.view, trust.OFFICE, office.signing_key().public)
+    trust.trust(office, fingerprint(site.signing_key().public))
+    trust.trust(site, fingerprint(office.signing_key().public))
+
+
 def sync(site, office, **options):
     """Until the site has nothing more to say. Returns what it sent."""
     courier, sent = Sender(site, clock=Clock(), **options), []
     while payload := courier.due():
         sent.append(payload)
-        courier.hear(answer_to(office, RigKey.of(site.settings), payload).encode())
+        courier.hear(reply_to(office, RigKey.of(site.settings), payload))
         assert len(sent) < 200
     return sent
 

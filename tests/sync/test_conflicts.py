@@ -1,5 +1,7 @@
 """A site's database is put back by copying the file, so that its origin has two histories."""
 
+import shutil
+
 import pytest
 
 from logger.record import Record
@@ -13,14 +15,15 @@ from tests.running import rammlog
 from tests.sites import drive_pile, pile_of, strike
 from tests.sync.parts import (
     Clock,
-    answer_to,
     contents,
     open_office,
     open_rig,
     register,
+    reply_to,
     states,
     sync,
     trace,
+    trust_each_other,
     unsynced,
 )
 
@@ -32,6 +35,7 @@ def old_copy(tmp_path, site, office):
     strike(site, 3)
     (tmp_path / "copy").mkdir()
     backups.back_up(site, tmp_path / "copy" / "site.db")
+    shutil.copy(site.side_file("key"), tmp_path / "copy")
     drive_pile(site, "P2")
     sync(site, office)
     with open_rig(tmp_path / "copy") as copy:
@@ -151,8 +155,9 @@ def test_a_conflict_is_over_once_a_new_office_takes_the_disputed_entries(
     sync(old_copy, office)
     courier = Sender(old_copy, clock=Clock())
     with open_office(tmp_path / "new") as new:
+        trust_each_other(old_copy, new)
         for _ in range(2):
-            courier.hear(answer_to(new, RigKey.of(old_copy.settings), courier.due()).encode())
+            courier.hear(reply_to(new, RigKey.of(old_copy.settings), courier.due()))
     assert 0 < unsynced(old_copy) < 2000
     assert "no conflict" in rammlog("sync", "rejoin", config=old_copy.settings.file).err
 

@@ -2,10 +2,12 @@
 
 import random
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
+from dataclasses import astuple
 
 import pytest
 
+from logger.errors import InputError
 from logger.record import Record
 from logger.record.maintenance import backups
 from logger.record.maintenance.verify import verify
@@ -17,14 +19,15 @@ from tests.running import rammlog
 from tests.sites import drive_pile, pile_of, strike
 from tests.sync.parts import (
     Clock,
-    answer_to,
     assert_equal,
     contents,
     open_office,
     open_rig,
     register,
+    reply_to,
     sync,
     trace,
+    trust_each_other,
     unsynced,
 )
 
@@ -37,7 +40,7 @@ def test_the_office_gets_the_same_record_with_traces_last(site, office):
     kinds = [type(unpack(payload)).__name__ for payload in sync(site, office)]
     assert_equal(site, office)
     assert kinds == sorted(kinds) and set(kinds) == {"Batch", "TraceBatch"}
-    assert verify(office) == verify(site)
+    assert astuple(verify(office))[:3] == astuple(verify(site))[:3]
     assert [unpack(payload).size for payload in sync(site, office)] == [0]
 
 
@@ -76,9 +79,10 @@ def test_loss_doubling_and_reordering_mend_themselves(site, office, seed):
         if turn % 5 == 0:
             strike(site, chance.randint(1, 20), trace=trace(turn))
         up += filter(None, [courier.due()])
-        down += [answer_to(office, RIG, payload).encode() for payload in arrive(up)]
+        down += [reply_to(office, RIG, payload) for payload in arrive(up)]
         for payload in arrive(down):
-            courier.hear(payload)
+            with suppress(InputError):  # A doubled answer is refused.
+                courier.hear(payload)
         assert len(contents(site)) - unsynced(site) <= len(contents(office))
     assert contents(office)
     sync(site, office)
@@ -95,7 +99,8 @@ def test_only_an_answer_with_our_hash_lowers_unsynced(site):
         b"[]",
         Answer(ask="x", origin=question.origin, head=question.last).encode(),
     ):
-        courier.hear(payload)
+        with suppress(InputError):
+            courier.hear(payload)
     false = Point(question.last.seq, "0" * 64)
     courier.hear(Answer(ask=question.ask, origin=question.origin, head=false).encode())
     assert unsynced(site) == waiting > 0
@@ -107,7 +112,7 @@ def test_an_absent_office_costs_only_a_few_small_questions(site):
     courier = Sender(site, clock=clock)
     for clock.now in range(3600):
         sent += filter(None, [courier.due()])
-    assert len(sent) < 20 and max(map(len, sent)) < 200
+    assert len(sent) < 20 and max(map(len, sent)) < 300
     courier.hear(CALL)
     assert courier.due()
 
@@ -121,7 +126,7 @@ def test_a_restored_office_gets_what_it_lacks(tmp_path, site, office):
     backups.restore(office, backup, replace=True)
 
     courier = Sender(site, clock=Clock())
-    courier.hear(answer_to(office, RIG, courier.due()).encode())
+    courier.hear(reply_to(office, RIG, courier.due()))
     assert unsynced(site) == 7
     sync(site, office)
     assert_equal(site, office)
@@ -164,6 +169,9 @@ def test_a_replaced_computer_is_no_duplicate(tmp_path, site, office):
     with open_rig(tmp_path / "new") as replacement:
         drive_pile(replacement, "P2")
         sync(replacement, office)
+        assert contents(office) == contents(site)
+        trust_each_other(replacement, office)
+        sync(replacement, office)
         assert contents(office) == contents(site) | contents(replacement)
 
 
@@ -182,7 +190,7 @@ def test_a_restored_site_goes_on_with_its_open_drive(tmp_path, site, office, off
     assert pile_of(office, "P1").summary.blow_count == (30 if office_is_new else 35)
 
 
-def test_an_acceptance_in_the_office_stays_there(site, office):
+def test_the_offices_entries_are_no_part_of_its_answers(site, office):
     drive_pile(site, "P1")
     sync(site, office)
     accepted = rammlog("pile", "accept", "P1", "--by", "Engineer", config=office.settings.file)
@@ -218,4 +226,4 @@ def test_a_renamed_rig_is_taken_once_the_office_says_so(tmp_path, site, known):
         sync(renamed, office)
         assert_equal(renamed, office)
         shown = rammlog("sync", "status", "--json", config=renamed.settings.file).json
-        assert shown == {"unsynced": 0, "sync_problem": None}
+        assert (shown["unsynced"], shown["sync_problem"]) == (0, None)

@@ -48,7 +48,7 @@ def test_a_broker_alone_acknowledges_nothing_and_a_new_office_asks_for_all(tmp_p
         topic = f"{ROOT}/piles/S%C3%BCd%2F1%20%23"
         wait_for(lambda: json.loads(heard.get(topic, "{}")).get("blow_count") == 12)
         assert unsynced(site) == 14
-        for name in ("first", "second"):
+        for name in ("first", "second"):  # The second has another key, and gets all the same.
             with open_office(tmp_path / name, broker.port) as office, listening(office):
                 wait_until_equal(site, office)
 

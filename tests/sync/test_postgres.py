@@ -1,5 +1,7 @@
 """An office on PostgreSQL."""
 
+import shutil
+
 import pytest
 
 from logger.record.maintenance import backups
@@ -66,6 +68,7 @@ def test_a_conflict_is_set_aside_and_extracted(tmp_path, site, office):
     drive_pile(site, "P1")
     with open_rig(tmp_path / "copy") as copy:
         backups.back_up(site, copy.path)
+        shutil.copy(site.side_file("key"), copy.path.parent)
         for record, pile in ((site, "P2"), (copy, "P3")):
             drive_pile(record, pile)
             sync(record, office)

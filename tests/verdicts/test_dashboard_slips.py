@@ -11,7 +11,8 @@ from logger.engineering.judging import steps
 from logger.engineering.judging.verdict import ReasonCode
 from logger.errors import InputError
 from logger.record.operations import driving
-from logger.sync import stick
+from logger.sync.office.stick import import_batches
+from logger.sync.rig.stick import export_batches
 from logger.words import Words
 from tests.dashboard.driver import dashboard
 from tests.sites import HARD, WITHOUT_MQTT, drive_pile, open_site, pile_of, strike
@@ -103,8 +104,8 @@ async def test_the_register_flags_a_suspected_break_on_a_pile_of_two_rigs(tmp_pa
         driving.take_step(two, steps.ManualCount(blows=10, penetration=0.035, rebound=0.01))
         driving.finish(two)
         for rig in (one, two):
-            stick.export_batches(rig, rig.home.with_suffix(".sync"))
-            stick.import_batches(office, rig.home.with_suffix(".sync"))
+            export_batches(rig, rig.home.with_suffix(".sync"))
+            import_batches(office, rig.home.with_suffix(".sync"))
         assert ReasonCode.BROKEN in [
             each.why for each in pile_of(office, "P1").summary.verdict.reasons
         ]

@@ -22,7 +22,8 @@ from logger.record.models.summaries import PileKey
 from logger.record.operations import calibration, corrections, driving, piles
 from logger.record.projection.apply import UnknownReferenceError
 from logger.settings import load_settings
-from logger.sync import stick
+from logger.sync.office.stick import import_batches
+from logger.sync.rig.stick import export_batches
 from tests.running import rammlog
 from tests.verdicts import oracle
 from tests.verdicts.job import office_settings, rig_settings
@@ -135,8 +136,8 @@ class Job(RuleBasedStateMachine):
         if self.heard[rig] - self.heard["office"]:
             note(f"The office hears from {rig}")
             file = self.folder / "stick.sync"
-            stick.export_batches(self.records[rig], file, everything=True, replace=True)
-            assert stick.import_batches(self.records["office"], file).fault is None
+            export_batches(self.records[rig], file, everything=True, replace=True)
+            assert import_batches(self.records["office"], file).fault is None
             self.heard["office"] |= self.heard[rig]
 
     def calibrate_or_withdraw(self):

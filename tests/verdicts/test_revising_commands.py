@@ -91,7 +91,7 @@ def test_a_project_is_lowered_only_on_request_also_in_the_office(rig, office):
     run(office, f"revise --pile P1 --required-resistance '2500 kN' {SIGNED}")
     line = f"revise --all-piles --required-resistance '1600 kN' {SIGNED}"
     shown = run(office, line).out
-    assert "keep a stricter value: P1." in shown and "the rigs do not receive it" in shown
+    assert "keep a stricter value: P1." in shown and "The rigs get this" in shown
     assert "not met → met" in run(office, f"{line} --lower").out
 
 

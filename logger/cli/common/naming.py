@@ -7,3 +7,6 @@ from cyclopts import Parameter
 AllowSimilar = Annotated[
     bool, Parameter(help="Take a new pile although its name is nearly that of a known one.")
 ]
+PlannedProject = Annotated[
+    str | None, Parameter(help="In an office: the project, by its id on the rigs.")
+]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from cyclopts import App, Parameter
 
 from logger.cli.common import values
-from logger.cli.common.naming import AllowSimilar
+from logger.cli.common.naming import AllowSimilar, PlannedProject
 from logger.cli.common.options import By, Config, Json, open_record
 from logger.cli.common.output import print_json
 from logger.errors import InputError
@@ -86,6 +86,7 @@ def piles(
     file: Path,
     /,
     *,
+    project: PlannedProject = None,
     allow_similar: AllowSimilar = False,
     reading: FileHints | None = None,
     dry_run: DryRun = False,
@@ -98,7 +99,9 @@ def piles(
 
     with open_record(config) as record:
         hints = (reading or FileHints()).hints()
-        done = import_schedule(record, file, hints, allow_similar=allow_similar, dry_run=dry_run)
+        done = import_schedule(
+            record, file, hints, project=project, allow_similar=allow_similar, dry_run=dry_run
+        )
         words = record.words()
     groups = {"added": done.added, "changed": done.changed, "unchanged": done.unchanged}
     if json:

@@ -2,27 +2,46 @@
 
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 from logger.cli.common.options import Config, Json, names_a_folder, open_record
 from logger.cli.common.output import print_json
 from logger.errors import CheckError
+from logger.presentation.signing import signing_lines
 from logger.record.maintenance import backups
 from logger.record.maintenance.verify import verify as verify_record
+from logger.record.signing.keys import read_fingerprint
+from logger.record.signing.signers import Signing
 
 
-def verify(file: Path | None = None, /, *, json: Json = False, config: Config = None) -> None:
-    """Check the journal's chain, and every derived row against it.
+def verify(
+    file: Path | None = None,
+    /,
+    *,
+    signed_by: str | None = None,
+    json: Json = False,
+    config: Config = None,
+) -> None:
+    """Check the journal's chain, every derived row against it, and who signed what.
 
     Parameters
     ----------
     file
         A dossier (.zip) or a backup to check in place of the record. This needs no settings.
+    signed_by
+        A key's fingerprint. The check fails unless that key signed.
     """
+    wanted = None if signed_by is None else read_fingerprint(signed_by)
+    found: dict[str, Any] = {}
     try:
-        found = _check(file, config)
+        found, signing, shared_traces = _check(file, config)
+        found |= {**asdict(signing), "shared_traces": shared_traces}
+        found["finding"] = "\n".join([found["finding"], *signing_lines(signing, shared_traces)])
+        if wanted:
+            signing.require(wanted)
     except CheckError as error:
         if json:
-            print_json({"ok": False, "finding": str(error)})
+            print_json({"ok": False, "finding": str(error), "signers": found.get("signers", [])})
         raise CheckError(f"The check failed: {error}") from None
     if json:
         print_json({"ok": True, **found})
@@ -30,13 +49,17 @@ def verify(file: Path | None = None, /, *, json: Json = False, config: Config = 
         print(found["finding"])
 
 
-def _check(file: Path | None, config: Path | None) -> dict[str, object]:
+def _check(
+    file: Path | None, config: Path | None
+) -> tuple[dict[str, Any], Signing, list[list[str]]]:
     if file is not None and not backups.is_database(file):
         from logger.cli.files.export import shown_progress
         from logger.exchange.exports.dossier.verify import verify_dossier
 
         with shown_progress() as progress:
-            return asdict(verify_dossier(file, progress=progress))
+            checked = verify_dossier(file, progress=progress)
+        found = {"finding": checked.finding, "overturned": [*map(asdict, checked.overturned)]}
+        return found, checked.signing, checked.shared_traces
     with open_record(config) if file is None else backups.opened_copy(file) as record:
         verified = verify_record(record)
     sealed = len(verified.seals)
@@ -44,7 +67,7 @@ def _check(file: Path | None, config: Path | None) -> dict[str, object]:
         f"The record is whole: {verified.entries:,} entries, {verified.traces:,} traces, "
         f"{sealed:,} sealed {'pile' if sealed == 1 else 'piles'}."
     )
-    return {"finding": finding}
+    return {"finding": finding}, verified.signing, verified.shared_traces
 
 
 def backup(target: str, /, *, keep: int | None = None, config: Config = None) -> None:

@@ -32,6 +32,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "abandon": lifecycle.abandon,
     "accept": lifecycle.accept,
     "reject": lifecycle.reject,
+    "order-restrike": lifecycle.order_restrike,
 }
 for order, (name, command) in enumerate(_COMMANDS.items()):
     app.command(command, name=name, sort_key=order)

@@ -36,7 +36,7 @@ def start(
     test_pile
         Later piles may be compared with this one.
     again
-        Drive on a pile that was finished. The new drive gives the verdict.
+        Drive on a finished pile, or take over one that another rig left open.
     """
     with open_record(config) as record:
         drive = driving.start(
@@ -72,11 +72,11 @@ def restrike(
     Parameters
     ----------
     type
-        The pile type, where another rig drove the pile.
+        The pile type, where this record does not know the pile.
     depth
         How deep the toe is now. Default: where it was left.
     ground_level
-        For the toe level, where another rig drove the pile.
+        For the toe level, where this record does not know the pile.
     """
     with open_record(config) as record:
         drive = driving.start(
@@ -121,7 +121,7 @@ def finish(
         else:
             raise InputError(
                 f'Pile "{key.pile}" is not open here. '
-                "To close a drive that another rig left open, give --by and --reason."
+                "To close a drive that a rig left open, give --by and --reason in the office."
             )
 
 

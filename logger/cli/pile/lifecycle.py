@@ -2,13 +2,16 @@
 
 from logger.cli.common import values
 from logger.cli.common.changes import print_changes, print_kept
-from logger.cli.common.naming import AllowSimilar
+from logger.cli.common.naming import AllowSimilar, PlannedProject
 from logger.cli.common.options import By, Config, Project, open_record
 from logger.cli.pile.show import print_pile
 from logger.presentation.changes import held_to_more
 from logger.record.journal.entries import PilePlan, Topic
+from logger.record.models.summaries import PileKey
 from logger.record.operations import driving, piles
+from logger.record.operations.projects import project_to_plan
 from logger.record.operations.revising import changed_verdicts
+from logger.validation.base import clean_name
 
 
 def plan(
@@ -23,12 +26,14 @@ def plan(
     rake: values.Rake | None = None,
     required_resistance: values.Force | None = None,
     test_pile: bool | None = None,
+    project: PlannedProject = None,
     allow_similar: AllowSimilar = False,
     config: Config = None,
 ) -> None:
     """Add one pile to the schedule, or change its row. For many, see `rammlog import piles`."""
     with open_record(config) as record:
-        key = driving.own_key(record, pile)
+        project = project_to_plan(record, project, allow_similar=allow_similar)
+        key = PileKey(project, clean_name(pile))
         given = {
             "pile_type": record.settings.type_named(type) if type else type,
             "x": x,
@@ -156,3 +161,12 @@ def reject(
     """Reject a finished pile."""
     with open_record(config) as record:
         print_pile(record, piles.reject(record, record.key(pile, project), by=by, reason=reason))
+
+
+def order_restrike(
+    pile: str, /, *, by: str, reason: str, project: Project = None, config: Config = None
+) -> None:
+    """Order a restrike of a finished pile. The rigs' screens name it until it is struck again."""
+    with open_record(config) as record:
+        key = record.key(pile, project)
+        print_pile(record, piles.order_restrike(record, key, by=by, reason=reason))

@@ -157,8 +157,8 @@ def _print_change(record: Record, done: calibration.Change, *, dry_run: bool) ->
         print(f"Finished piles that keep their values: {done.left}. To raise them: --finished.")
     if done.less_favourable:
         print(f"The load tests of these piles gave less: {', '.join(done.less_favourable)}.")
-    if record.settings.rig is None:
-        print("This stays in the office's record: the rigs do not receive it.")
+    if record.settings.rig is None and not dry_run:
+        print("The rigs get this with their next sync.")
     if dry_run:
         print("This was a dry run: nothing is stored.")
 

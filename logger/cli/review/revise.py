@@ -90,7 +90,7 @@ def revise(
         if dry_run:
             print(words.say("This was a dry run: nothing is stored."))
         elif record.settings.rig is None:
-            print(words.say("This stays in the office's record: the rigs do not receive it."))
+            print(words.say("The rigs get this with their next sync."))
 
 
 def _project(record: Record, named: str | None) -> str:
@@ -98,7 +98,7 @@ def _project(record: Record, named: str | None) -> str:
     if own and named in (None, own):
         return own
     with record.read() as view:
-        known = [each.id for each in view.projects()]
+        known = view.project_ids()
     if named is None and len(known) == 1:
         return known[0]
     if named is None:

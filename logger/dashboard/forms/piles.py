@@ -83,7 +83,7 @@ def load_test(session: Session, pile: PileSummary) -> Form:
         Entry("note", say("Remark")),
         signer(session),
     ]
-    note = say("The result changes no verdict until it is applied with rammlog calibrate.")
+    note = say("The result changes no verdict until it is applied, with L on the pile's page.")
     return _form(session, pile.key, say("Load test"), piles.load_test, fields, note)
 
 

@@ -38,7 +38,7 @@ def revise(session: Session, pile: PileSummary) -> Form:
                 raise InputError("The piles have changed meanwhile. Enter shows the preview again.")
         lines = [say("Revised."), *_lines(done, words)]
         if session.office:
-            lines.append(say("This stays in the office's record: the rigs do not receive it."))
+            lines.append(say("The rigs get this with their next sync."))
         return "\n".join(lines)
 
     fields: list[Field] = [

@@ -11,12 +11,12 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.message import Message
 
-from logger.dashboard.forms import counting, driving, files, gauge_checks, piles
+from logger.dashboard.forms import counting, driving, files, gauge_checks, piles, planning
 from logger.dashboard.forms.form import Form
 from logger.dashboard.forms.steps import STEPS
 from logger.dashboard.key_counter import BLOW_KEYS, MARK_KEYS, UNDO_KEYS, KeyCounter
 from logger.dashboard.pages.guide import Guide, guide
-from logger.dashboard.pages.page import Page
+from logger.dashboard.pages.page import NEWS, Page
 from logger.dashboard.session import Session
 from logger.dashboard.widgets.banner import Banner, Figures
 from logger.dashboard.widgets.canvas import Drawn, Line, Span, flowed, padded, ruled
@@ -30,6 +30,7 @@ from logger.presentation.live.count_figures import count_figures
 from logger.presentation.live.counting import count_of
 from logger.presentation.live.figures import large_figures, notices, pile_facts, series_note
 from logger.presentation.live.gauge_range import range_warning
+from logger.presentation.live.plan_news import news_notice
 from logger.presentation.tone import Tone
 from logger.record.models.details import DriveDetail
 from logger.record.models.summaries import DriveSummary
@@ -133,6 +134,7 @@ class LivePage(Page, can_focus=True):
         Binding(
             "u", "unassigned", translatable("Assign"), tooltip=translatable("Blows with no pile")
         ),
+        NEWS,
         Binding("p", "pause", translatable("Pause"), tooltip=translatable("Pause, or resume")),
         _step_binding("series"),
         Binding(
@@ -167,6 +169,7 @@ class LivePage(Page, can_focus=True):
         self._facts, self._notices = Facts(session, id="pile-line"), Facts(session, id="notices")
         self._banner, self._guide = Banner(session), Guide(session)
         self._figures = Figures(session)
+        self._worded: tuple[object, object, str | None] = (None, None, None)
         self._charts = [ChartView(session) for _ in range(3)]
         self._series = LastSeries(session, id="last-series")
         self._recent = Horizontal(*self._charts, self._series, id="recent")
@@ -215,6 +218,8 @@ class LivePage(Page, can_focus=True):
         drive = session.contents.drive
         if drive and (warning := range_warning(session.live, drive)):
             found.insert(0, Span(warning, Tone.WARN))
+        if news := self._news_notice():
+            found.insert(0, Span(f" {NEWS.key}: {news} ", Tone.CHECK, NEWS.key))
         if count := session.contents.unassigned:
             text = session.words.say("Blows with no pile: {count}. Press u.", count=count)
             found.insert(0, Span(f" {text} ", Tone.CHECK, "u"))
@@ -223,6 +228,13 @@ class LivePage(Page, can_focus=True):
         if drive:
             name, *facts = pile_facts(session.live, drive)
             self._facts.show([Span(*name, "enter"), *(Span(*fact) for fact in facts)])
+
+    def _news_notice(self) -> str | None:
+        """Worded once, since this runs ten times a second."""
+        news, words = self.session.snapshot.news, self.session.words
+        if self._worded[0] is not news or self._worded[1] is not words:
+            self._worded = news, words, news_notice(news, words)
+        return self._worded[2]
 
     def render_key(self) -> object:
         session = self.session
@@ -255,6 +267,8 @@ class LivePage(Page, can_focus=True):
 
     def offers(self, action: str) -> bool:
         contents = self.session.contents
+        if action == "news":
+            return bool(self.session.snapshot.news)
         if action == "unassigned":
             return bool(contents.unassigned)
         if action == "check_card":
@@ -347,6 +361,9 @@ class LivePage(Page, can_focus=True):
 
     def action_check_card(self) -> None:
         self.ask(lambda: gauge_checks.by_card(self.session))
+
+    def action_news(self) -> None:
+        self.ask(lambda: planning.news(self.session))
 
     def action_unassigned(self) -> None:
         self.post_message(self.ShowUnassigned())

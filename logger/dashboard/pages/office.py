@@ -7,11 +7,13 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from logger.dashboard.columns import picker
-from logger.dashboard.pages.page import Page
+from logger.dashboard.forms import planning
+from logger.dashboard.pages.page import NEWS, Page
 from logger.dashboard.session import Session
 from logger.dashboard.widgets.canvas import Prose, Span
 from logger.dashboard.widgets.table import Rows, Table
 from logger.errors import InputError
+from logger.presentation.live.plan_news import news_notice, rig_warnings
 from logger.presentation.live.rigs import RIGS, RigRow, rig_rows, rig_state
 from logger.presentation.tone import Tone
 from logger.record.models.summaries import PileKey
@@ -28,7 +30,8 @@ class OfficePage(Page):
             translatable("Open"),
             tooltip=translatable("The rig's last pile"),
             key_display="Enter",
-        )
+        ),
+        NEWS,
     ]
 
     def __init__(self, session: Session) -> None:
@@ -44,7 +47,14 @@ class OfficePage(Page):
 
     def render_key(self) -> object:
         session = self.session
-        return session.contents, session.snapshot.rigs, session.status, session.record.clock() // 10
+        snapshot = session.snapshot
+        return (
+            session.contents,
+            snapshot.rigs,
+            snapshot.news,
+            session.status,
+            session.record.clock() // 10,
+        )
 
     def fill(self) -> None:
         session, words, say = self.session, self.session.words, self.session.words.say
@@ -56,6 +66,7 @@ class OfficePage(Page):
             pick("state", cell=lambda row: Span(*rig_state(row, words))),
             pick("last_contact"),
             pick("open_pile"),
+            pick("plan", 1),
             pick("finished", 2),
             pick("behind", 1),
             pick("conflicts", 3),
@@ -87,7 +98,16 @@ class OfficePage(Page):
                     cause=rig.refusal,
                 )
             )
+        notes += rig_warnings(rig, self.session.words) if rig else []
+        if news := news_notice(self.session.snapshot.news, self.session.words):
+            notes.append(f"{NEWS.key}: {news}")
         self._notes.show([Span(note, Tone.WARN) for note in notes])
+
+    def offers(self, action: str) -> bool:
+        return action != "news" or bool(self.session.snapshot.news)
+
+    def action_news(self) -> None:
+        self.ask(lambda: planning.news(self.session))
 
     def help_notes(self) -> list[Span]:
         return [

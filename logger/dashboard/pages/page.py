@@ -23,6 +23,7 @@ T = TypeVar("T")
 
 _RETRY_S = 2.0
 BACK = Binding("escape", "app.back", translatable("Back"), key_display="Esc")
+NEWS = Binding("e", "news", translatable("News"), tooltip=translatable("New in the plan"))
 REVISE = Binding("R", "revise", tooltip=translatable("Revise the requirement"))
 
 

@@ -6,7 +6,7 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from logger.dashboard.forms import corrections, driving, files, moving, piles, revising
+from logger.dashboard.forms import corrections, driving, files, moving, piles, planning, revising
 from logger.dashboard.forms.form import Form
 from logger.dashboard.forms.steps import STEPS
 from logger.dashboard.pages.analysis import OVERLAY_TONES, CurvesPane, FactsPane, FormulasPane
@@ -99,6 +99,8 @@ class PilePage(Page, can_focus=True):
         Binding("s", "survey", tooltip=translatable("Position as built")),
         Binding("t", "cut_off", tooltip=translatable("Cut off")),
         Binding("l", "load_test", tooltip=translatable("Load test")),
+        Binding("L", "calibrate", tooltip=translatable("Calibrate by the load test")),
+        Binding("O", "order_restrike", tooltip=translatable("Order a restrike")),
         Binding("A", "abandon", tooltip=translatable("Abandon, or replace")),
         Binding("k", "start", tooltip=translatable("Start, restrike or drive on")),
     ]
@@ -312,6 +314,12 @@ class PilePage(Page, can_focus=True):
 
     def action_load_test(self) -> None:
         self._about_pile(piles.load_test)
+
+    def action_calibrate(self) -> None:
+        self._about_pile(planning.calibrate)
+
+    def action_order_restrike(self) -> None:
+        self._about_pile(planning.order_restrike)
 
     def action_export(self) -> None:
         self._about_pile(lambda session, pile: files.export_pile(session, pile.key))

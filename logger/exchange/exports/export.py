@@ -11,6 +11,7 @@ from logger.errors import InputError
 from logger.presentation.days import days_of
 from logger.record.models.details import PileDetail
 from logger.record.models.summaries import Caveat, PileSummary
+from logger.record.signing.keys import Key
 from logger.record.view import View
 from logger.settings.design import DesignSettings
 from logger.settings.model import Project
@@ -45,6 +46,7 @@ class Export:
     firm: str | None = None
     logo: bytes | None = None
     progress: Progress = no_progress
+    signing_key: Callable[[], Key | None] = lambda: None
 
     @cached_property
     def projects(self) -> dict[str, Project]:

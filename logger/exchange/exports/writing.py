@@ -30,7 +30,7 @@ _WRITERS: dict[Format, tuple[str, str]] = {
     "pdf": ("pdf", "write_pdf"),
     "dossier": ("dossier", "write_dossier"),
 }
-_SIDE_FILES = ("-wal", "-shm", "-journal", ".lock", ".health", ".rescued-", ".upgrade")
+_SIDE_FILES = ("-wal", "-shm", "-journal", ".lock", ".key", ".health", ".rescued-", ".upgrade")
 
 
 def write_export(
@@ -112,6 +112,7 @@ def _export_of(
         firm=settings.report.firm,
         logo=_read_logo(logo) if logo else None,
         progress=progress,
+        signing_key=record.signing_key,
     )
 
 

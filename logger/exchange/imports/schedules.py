@@ -16,6 +16,7 @@ from logger.record.admission.gate import GatedWriter, in_units
 from logger.record.journal.entries import PilePlan
 from logger.record.models.summaries import PileKey
 from logger.record.operations import piles
+from logger.record.operations.projects import project_to_plan
 from logger.record.operations.revising import changed_verdicts
 from logger.settings import Settings
 
@@ -36,11 +37,12 @@ def import_schedule(
     path: Path,
     hints: Hints | None = None,
     *,
+    project: str | None = None,
     allow_similar: bool = False,
     dry_run: bool = False,
 ) -> ScheduleImport:
     """A column that the file does not have leaves what the record knows as it is."""
-    project = record.settings.site()[0].id
+    project = project_to_plan(record, project, allow_similar=allow_similar)
     sheet = read_sheet(path, vocabulary.SCHEDULE, hints)
     stated, notes = read_piles(sheet, record.settings)
 

@@ -15,6 +15,8 @@ from logger.record.operations.revising import stricter_settings
 from logger.record.service_link.health import Health, service_health
 from logger.record.view import View
 from logger.sync.office.rigs import RigState, rig_states
+from logger.sync.plan.news import News, news_mark, unseen_news
+from logger.sync.rig.plan_state import PlanStanding, plan_standing
 from logger.sync.rig.progress import Problem, sync_problem
 
 _SITE_POLL_S = 0.08
@@ -35,6 +37,7 @@ class Contents:
     increments: list[Increment] = field(default_factory=list)
     trace: Trace | None = None  # of its last blow
     last_drive: DriveSummary | None = None  # while none is open
+    taken_over_by: str | None = None  # the rig that has gone on with the open pile
     unassigned: int = 0
     simulated: bool = False
     lax: Sequence[PileKey] = ()  # driven piles that are held to less than the settings ask
@@ -50,6 +53,8 @@ class Snapshot:
     sync_problem: Problem | None = None
     stray_s: float | None = None  # when a blow last came with no pile open
     rigs: tuple[RigState, ...] = ()
+    plan: PlanStanding = field(default_factory=PlanStanding)
+    news: News = field(default_factory=News)
 
 
 class Feed:
@@ -67,6 +72,8 @@ class Feed:
         self._on_news = on_news
         self.record = record
         self._office = record.settings.rig is None
+        self._project = None if self._office else record.settings.site()[0].id
+        self._news_mark: object = None
         self._polling = threading.Lock()
         self._stopping = threading.Event()
 
@@ -114,12 +121,18 @@ class Feed:
                 sync_problem=sync_problem(view),
                 stray_s=now_s if strayed else before.stray_s,
                 rigs=tuple(rig_states(view)) if self._office else (),
+                plan=plan_standing(view, self._project) if self._project else PlanStanding(),
+                news=self._news(view, before.news),
             )
             if contents is not old:
                 self._on_news()
             if register and contents.piles is None:
                 whole = replace(contents, piles=_all(view), lax=stricter_settings(self.record))
                 self.latest = replace(self.latest, contents=whole)
+
+    def _news(self, view: View, known: News) -> News:
+        mark, self._news_mark = self._news_mark, news_mark(view)
+        return known if mark == self._news_mark else unseen_news(view, self._project)
 
 
 def _contents(view: View, revision: int, old: Contents) -> Contents:
@@ -135,10 +148,16 @@ def _contents(view: View, revision: int, old: Contents) -> Contents:
         increments=drive.increments() if drive else [],
         trace=_last_trace(view, drive) if drive else None,
         last_drive=None if drive else view.last_drive(view.own_origins()),
+        taken_over_by=_taken_over_by(view, summary) if summary else None,
         unassigned=view.unassigned_count(),
         simulated=view.simulated(),
         lax=old.lax,
     )
+
+
+def _taken_over_by(view: View, drive: DriveSummary) -> str | None:
+    starts = (each.start for each in view.drives_of(drive.key) if each.is_real)
+    return next((each.rig for each in starts if drive.drive in (each.takes_over or ())), None)
 
 
 def _only_blows(view: View, since: int) -> bool:

@@ -9,6 +9,7 @@ from firmware_bridge.health import Caution
 from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.series import Series, Source
 from logger.presentation.changes import changed_terms, name_list
+from logger.presentation.live.plan_news import plan_notices
 from logger.presentation.live.state import LiveState
 from logger.presentation.tone import Phrase, Tone
 from logger.record.models.details import BlowDetail, DriveDetail
@@ -169,7 +170,7 @@ def notices(live: LiveState) -> list[Phrase]:
     texts += [reason_text(each, words) for each in changes]
     if contents.lax:
         texts.append(lax_text(contents.lax, words))
-    found += [Phrase(text, Tone.WARN) for text in texts]
+    found += [*plan_notices(contents, words), *(Phrase(text, Tone.WARN) for text in texts)]
     if health and any(gauge.may_be_dead for gauge in health.gauges):
         text = say("The gauge has no heartbeat: its silence cannot be told from rest.")
         found.append(Phrase(text, Tone.TEXT))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from firmware_bridge.health import Caution, GaugeHealth
 from logger.presentation.live.banner import Signal, may_be_blind
+from logger.presentation.live.plan_news import plan_age
 from logger.presentation.live.state import LiveState
 from logger.presentation.tone import Phrase, Tone
 from logger.record.service_link.health import Health
@@ -37,6 +38,11 @@ def health_items(live: LiveState) -> list[Phrase]:
         count = words.number(snapshot.unsynced)
         text = say("Offline, unsynced {count}", count=count)
         items.append(_item(say("Unsynced {count}", count=count), text if offline else None))
+    if snapshot.plan.refused.is_latest:
+        text = say("Messages refused: {count}", count=snapshot.plan.refused.count)
+        items.append(Phrase(f"{text}: rammlog sync status", Tone.WARN))
+    if snapshot.plan.issued:
+        items.append(plan_age(snapshot.plan, live.now, words))
     return items
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from logger.presentation.column import Catalogue, Column
 from logger.presentation.formats import COUNT, TEXT, Worded
+from logger.presentation.live.plan_news import revision_text
 from logger.presentation.tone import Phrase, Tone
 from logger.record.models.summaries import PileSummary
 from logger.sync.office.rigs import RigState
@@ -61,6 +62,12 @@ RIGS = Catalogue[RigRow](
     ),
     Column("last_contact", translatable("Last contact"), Worded(_last_contact), lambda row: row),
     Column("open_pile", translatable("Open pile"), TEXT, lambda row: row.rig.open_pile),
+    Column(
+        "plan",
+        translatable("Revision"),
+        Worded(lambda row, words: revision_text(row.rig, words)),
+        lambda row: row,
+    ),
     Column("finished", translatable("Finished"), COUNT),
     Column("behind", translatable("Behind"), COUNT, lambda row: row.rig.behind),
     Column("conflicts", translatable("Conflicts"), COUNT, lambda row: row.rig.conflicts),

@@ -11,7 +11,7 @@ from logger.engineering.limits import possible
 from logger.errors import InputError
 from logger.record.admission import figures
 from logger.record.journal import entries
-from logger.record.journal.chain import Entry
+from logger.record.journal.chain import Entry, split_ref
 from logger.record.models.summaries import PileKey
 from logger.record.view import View
 from logger.record.writer import Writer
@@ -42,6 +42,7 @@ class _Names:
 
 class GatedWriter(Writer):
     units: Units = "si"  # of its messages
+    on_rig = False
     _in_log = False
 
     @cached_property
@@ -62,12 +63,28 @@ class GatedWriter(Writer):
         if not isinstance(body, entries.BlowStruck) and body.kind not in entries.GAUGE_KINDS:
             if isinstance(body, entries.DriveStarted | entries.DriveMoved | entries.Planned):
                 self.admit_name(PileKey(body.project, body.pile))
+            if self.on_rig and not self._in_log:
+                self._check_own(body)
             for fault in self._faults(body):
                 raise in_units(fault, self.units)
         entry = super().append(body, time_ms, trace)
         if isinstance(body, entries.DriveStarted):
             self._new_drives.add(entry.ref)
         return entry
+
+    def _check_own(self, body: entries.Body) -> None:
+        """The office would refuse a rig's entry that changes what another record wrote."""
+        drives, named = body.drives_named(), body.entries_named()
+        if not (drives or named):
+            return
+        view = self.view
+        own = view.own_origins()
+        is_foreign = any(split_ref(ref)[0] not in own for ref in (*drives, *named))
+        if is_foreign or any(view.drive_summary(ref).is_reported for ref in drives):
+            raise InputError(
+                "This would change what another rig or the office has recorded. "
+                "Do it there, or in the office."
+            )
 
     def admit_name(self, key: PileKey, *, allow_similar: bool = False) -> None:
         """Asks about a new name that is like a known one. Once admitted, it counts as known."""

@@ -17,8 +17,11 @@ from sqlalchemy import Connection, Executable, Row, Table, Text, select
 from logger.errors import CheckError
 from logger.record.journal import traces
 from logger.record.journal.entries import BlowStruck
+from logger.record.maintenance.shared_traces import piles_sharing_traces
 from logger.record.migrations import stored_revision
 from logger.record.projection.rebuild import lost_end, project
+from logger.record.signing.signatures import check_signatures
+from logger.record.signing.signers import Signing, signing_of_record
 from logger.record.storage import schema
 from logger.record.storage.database import connect, file_url, writing
 from logger.record.storage.guards import missing_guards
@@ -37,6 +40,8 @@ class Verified:
     entries: int
     traces: int
     seals: dict[tuple[str, str], str]
+    signing: Signing
+    shared_traces: list[list[str]]  # groups of piles
 
 
 def verify(record: Record) -> Verified:
@@ -66,7 +71,10 @@ def verify(record: Record) -> Verified:
         if missing := missing_guards(view.connection):
             raise CheckError(f"the append-only guard {missing[0]} was removed. {_REBUILD}")
         seals = {(p.project, p.pile): p.seal for p in View(scratch).register() if p.seal}
-    return Verified(count, trace_count, seals)
+        if not first_format:
+            check_signatures(view.connection)
+        signing = signing_of_record(View(scratch) if first_format else view)
+        return Verified(count, trace_count, seals, signing, piles_sharing_traces(scratch))
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from logger.engineering.site.calibration import Finding, finding
 from logger.engineering.site.design import design_value
 from logger.errors import InputError
 from logger.record.journal import entries
+from logger.record.journal.chain import split_ref
 from logger.record.models.summaries import (
     DriveSummary,
     PileKey,
@@ -72,7 +73,9 @@ def assess(view: View, key: PileKey) -> Assessment:
     ]
     found = max(filter(None, findings), key=lambda each: each.predicted, default=None)
     why_none = None
-    if found is None or pile.seal is None or not _is_sound(pile):
+    if any(drive.is_reported for drive in drives[first:]):
+        why_none = translatable("Another rig has this pile's blows. Calibrate in the office.")
+    elif found is None or pile.seal is None or not _is_sound(pile):
         why_none = _NO_RESULT
     elif _driven_since_test(view, key, drives[first]):
         why_none = translatable("The pile was driven on after its load test.")
@@ -152,6 +155,9 @@ def _enter(
             if _differs(calibration, drive.told) or _differs(calibration, drive.inputs)
         ]
         chosen = [drive for drive in differing if finished or drive.is_open]
+        if record.settings.rig:  # It cannot give another record's drive a more favourable value.
+            own = view.own_origins()
+            chosen = [d for d in chosen if split_ref(d.drive)[0] in own and not d.is_reported]
         standing = standing_calibrations(view.calibrations(key.project), pile.pile_type, hammer)
         if not chosen and set(standing or [None]) == {calibration}:
             raise InputError("This changes nothing.")

@@ -54,7 +54,8 @@ def start(
             restrike=restrike,
             test_pile=test_pile,
         )
-        ref = writer.append(started.changed(by=by)).ref
+        left_open = tuple(drive.drive for drive in view.drives_of(key) if drive.is_open)
+        ref = writer.append(started.changed(by=by, takes_over=left_open or None)).ref
         mark_if_unwatched(record, ref)
         return writer.view.drive_summary(ref)
 
@@ -68,6 +69,12 @@ def check_not_abandoned(view: View, key: PileKey) -> None:
 def _check_drivable(view: View, key: PileKey, *, on_purpose: bool) -> None:
     check_not_abandoned(view, key)
     summary = view.summary(key)
+    if summary and summary.drive and not (summary.seal or on_purpose):
+        raise InputError(
+            'Pile "{pile}" is open on the rig "{rig}". To take it over, drive it on with --again.',
+            pile=key.pile,
+            rig=summary.rig,
+        )
     if summary and summary.blow_count and not on_purpose:
         raise InputError(
             'Pile "{pile}" has been driven already. Restrike it, or drive it on with --again.',

@@ -13,6 +13,7 @@ from logger.record.rules.decisions import basis_of
 from logger.record.service_link.health import wait_for_blows
 from logger.record.store import Record
 from logger.record.view import View
+from logger.settings import Settings
 from logger.validation.base import clean_name
 
 
@@ -22,16 +23,33 @@ def plan(record: Record, plans: Mapping[PileKey, entries.PilePlan]) -> list[Pile
     A stricter row reaches a driven pile at once, and a looser one does not.
     """
     with record.write() as writer:
-        known = {pile.key: pile.plan for pile in writer.view.register()}
-        changed = [key for key, each in plans.items() if known.get(key) != each]
-        settings = record.settings
+        view, settings = writer.view, record.settings
+        projects = {key.project for key in plans}
+        known = {pile.key: pile for project in projects for pile in view.register(project)}
+        seen = {} if settings.rig else {project: view.seen(project) for project in projects}
+        changed = [key for key, each in plans.items() if _is_news(each, known.get(key), settings)]
         of_type = {
             name: Requirement.of(settings.criteria_for(name)) for name in settings.pile_types
         }
         for key in changed:
             asked = of_type.get(plans[key].pile_type or "")
-            writer.append(entries.Planned(**key._asdict(), plan=plans[key], type_requirement=asked))
+            writer.append(
+                entries.Planned(
+                    **key._asdict(),
+                    plan=plans[key],
+                    type_requirement=asked,
+                    seen=seen.get(key.project),
+                )
+            )
         return changed
+
+
+def _is_news(row: entries.PilePlan, pile: PileSummary | None, settings: Settings) -> bool:
+    if pile is None or pile.plan != row:
+        return True
+    # An office's row also ends a stricter one that a rig entered before the last.
+    asked = row.required_resistance
+    return settings.rig is None and pile.drive is None and asked not in (None, pile.required)
 
 
 def _enter(
@@ -149,8 +167,17 @@ def _decide(
             seal=summary.seal,
             drives=sum(1 for drive in drives if drive.blow_count),
             basis=basis_of(key, drives, summary.verdict) if summary.verdict else None,
+            seen=writer.view.seen(key.project),
             reason=reason or None,
         )
+
+
+def order_restrike(record: Record, key: PileKey, *, by: str, reason: str) -> PileSummary:
+    """The pile is marked, and the rigs' screens name it, until it is struck again."""
+    with record.write() as writer:
+        _finished(writer.view, key)
+        struck = sum(1 for drive in writer.view.drives_of(key) if drive.blow_count)
+        return _enter(record, key, entries.RestrikeOrdered, drives=struck, by=by, reason=reason)
 
 
 def load_test(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from logger.engineering.inputs.criteria import Criteria
 from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs, Reference
-from logger.engineering.inputs.requirement import Requirement
+from logger.engineering.inputs.requirement import Requirement, strictest
 from logger.engineering.judging.verdict import ReasonCode
 from logger.engineering.plant.pile import Pile
 from logger.engineering.site.calibration import least_favourable_first
@@ -65,6 +65,8 @@ def prepare_drive(
         # The pile in the ground is the one that was driven, with its splices.
         pile, criteria = earlier.inputs_now.pile, earlier.told.criteria
         design = Design(earlier.pile_type, pile, criteria, earlier.type_requirement)
+        if earlier.hammer != hammer_name and earlier.is_reported:
+            design = _under_own_hammer(design, settings)
     else:
         design = design_of(settings, view, key, pile_type or plan.pile_type)
     levels = (ground_level, earlier.inputs.ground_level if earlier else None, plan.ground_level)
@@ -89,6 +91,14 @@ def prepare_drive(
             "type_requirement": design.type_requirement,
         }
     )
+
+
+def _under_own_hammer(design: Design, settings: Settings) -> Design:
+    """Another rig's set and drop say nothing here. The pile's requirement is added later."""
+    if design.pile_type is None or design.pile_type not in settings.pile_types:
+        return design
+    criteria = settings.criteria_for(design.pile_type)
+    return Design(design.pile_type, design.pile, criteria, Requirement.of(criteria))
 
 
 def up_to_date(view: View, key: PileKey, told: Told, *, drive: str | None = None) -> DriveInputs:
@@ -131,9 +141,12 @@ def design_of(settings: Settings, view: View, key: PileKey, type_name: str | Non
     plan = _plan_of(summary)
     if plan.length is not None:
         pile = pile.with_length(plan.length)
-    return Design(
-        type_name, pile, plan.requirement.written_into(criteria), Requirement.of(criteria)
-    )
+    of_type = Requirement.of(criteria)
+    # An office's row cannot say what its type asks, which holds for a pile of another type too.
+    if plan.pile_type and plan.pile_type != type_name and plan.pile_type in settings.pile_types:
+        planned = Requirement.of(settings.criteria_for(plan.pile_type)).changed(max_set=None)
+        criteria = strictest([of_type, planned]).written_into(criteria)
+    return Design(type_name, pile, plan.requirement.written_into(criteria), of_type)
 
 
 def _type_as_driven(view: View, project: str, type_name: str) -> tuple[Pile, Criteria]:

@@ -8,8 +8,9 @@ from sqlalchemy import select
 from logger.engineering.judging import steps
 from logger.record.journal import entries, traces
 from logger.record.operations.echoes import strike_out_echoes
+from logger.record.projection.tables import entry_id
 from logger.record.storage.database import upsert
-from logger.record.storage.schema import drives, local
+from logger.record.storage.schema import local
 from logger.record.store import Record
 from logger.record.upgrade.running import OPEN_AT_UPGRADE
 from logger.record.view import View
@@ -52,7 +53,7 @@ def store_rescued(
         connection = writer.view.connection
         if connection.scalar(select(local.c.value).filter_by(key="rescued")) == batch:
             return
-        known = connection.scalar(select(drives.c.drive).filter_by(drive=drive))
+        known = drive if drive and entry_id(connection, drive) else None
         _append(writer, observations, known)
         upsert(connection, local, [{"key": "rescued", "value": batch}])
 

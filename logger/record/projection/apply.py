@@ -8,8 +8,9 @@ from sqlalchemy import Connection, update
 
 from logger.record.journal import entries
 from logger.record.journal.chain import Entry
+from logger.record.journal.relayed import Announced
 from logger.record.models.summaries import DriveSummary, Effect, dump
-from logger.record.projection import fits, regrouping, tables
+from logger.record.projection import fits, regrouping, reported, tables
 from logger.record.projection.batch import Batch
 from logger.record.projection.corrected_depths import correct_stored_rows
 from logger.record.projection.drive_cache import CachedDrives, DriveCache, UnknownReferenceError
@@ -35,18 +36,25 @@ class Projection:
         self._batch = Batch(connection, rules)
         self._drives = CachedDrives(self._batch, cache)
         self._enforcer = Enforcer(self._batch, self._drives)
+        self.announced = Announced()
 
     def apply(self, id_: int, entry: Entry, body: entries.Body, *, is_new: bool = True) -> None:
         """Stores a new entry and what follows from it. In a rebuild the entry is not new."""
         item = Item(id_, entry.origin, entry.seq, entry.time_ms, body)
-        if isinstance(body, entries.BlowStruck):
+        if self.announced.take(entry):
+            self._take_relayed(item, entry, is_new)
+        elif isinstance(body, entries.BlowStruck):
             self._take_blow(item, entry, body, is_new)
         elif isinstance(body, entries.Site):
             self._take_site(item, entry, body, is_new)
         elif isinstance(body, entries.Fitted):
             self._take_fit(item, entry, body, is_new)
+        elif isinstance(body, entries.PlanReceived):
+            self._take_plan(item, entry, body, is_new)
+        elif isinstance(body, entries.DriveReported):
+            self._take_report(item, entry, body, is_new)
         else:
-            self._take_other(item, entry, is_new)
+            self._take_other(item, entry, is_new, body.drives_named(), body.entries_named())
         if id_ % _ENTRIES_IN_BATCH == 0:
             self.flush()
 
@@ -81,10 +89,55 @@ class Projection:
             state.take(item)
             self._batch.mark_changed(item.id, state)
 
-    def _take_other(self, item: Item, entry: Entry, is_new: bool) -> None:
+    def _take_plan(
+        self, item: Item, entry: Entry, body: entries.PlanReceived, is_new: bool
+    ) -> None:
+        self._batch.add_entry(item.id, entry, body, is_new)
+        self._batch.name_origins(body)
+        self._batch.renew_knowledge()
+
+    def _take_relayed(self, item: Item, entry: Entry, is_new: bool) -> None:
+        """What it says of drives and entries that are not here reaches this record as a report."""
+        body = item.body
+        drives, named = (
+            [ref for ref in refs if self._holds(ref)]
+            for refs in (body.drives_named(), body.entries_named())
+        )
+        if isinstance(body, entries.BlowsMoved | entries.Fitted):
+            is_here = bool(drives) and named == body.entries_named()
+        else:
+            is_here = bool(drives) or not getattr(body, "drive", None)
+        if not is_here:
+            self._batch.add_entry(item.id, entry, body, is_new)
+            if isinstance(body, entries.DriveMoved):
+                self._batch.add_event(item, UNASSIGNED, body.project, body.former_pile)
+        elif isinstance(body, entries.Fitted):
+            self._take_fit(item, entry, body, is_new)
+        else:
+            self._take_other(item, entry, is_new, drives, named)
+
+    def _holds(self, ref: str) -> bool:
+        self.flush()
+        return tables.entry_id(self._connection, ref) is not None
+
+    def _take_report(
+        self, item: Item, entry: Entry, body: entries.DriveReported, is_new: bool
+    ) -> None:
+        self.flush()
+        summary = reported.summary_of(body)
+        former = tables.store_report(self._connection, item.id, summary, entry.body)
+        self._drives.forget(body.of)
+        self._batch.add_entry(item.id, entry, body, is_new)
+        piles = [summary.key, *([former] if former else [])]
+        self._batch.changed_piles |= dict.fromkeys(piles, item.id)
+        self._enforcer.enforce(item.id, piles)
+
+    def _take_other(
+        self, item: Item, entry: Entry, is_new: bool, drives: list[str], named: list[str]
+    ) -> None:
         id_, body, enforcer = item.id, item.body, self._enforcer
-        touched = [self._drives.state(ref) for ref in body.drives_named()]
-        targets = [self._id_of(ref) for ref in body.entries_named()]
+        touched = [self._drives.state(ref) for ref in drives]
+        targets = [self._id_of(ref) for ref in named]
         self._batch.add_entry(id_, entry, body, is_new)
         is_late = isinstance(body, entries.StepTaken) and body.late
         if isinstance(body, entries.DriveStarted):

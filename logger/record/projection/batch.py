@@ -3,7 +3,7 @@
 from sqlalchemy import Connection, bindparam, select
 
 from logger.record.journal import entries
-from logger.record.journal.chain import Entry
+from logger.record.journal.chain import FIRST_PREVIOUS, Entry
 from logger.record.models.summaries import Caveat, Effect, PileKey, dump
 from logger.record.projection import pile_rows, tables
 from logger.record.projection.drive_state import DriveState, Row
@@ -13,6 +13,14 @@ from logger.record.storage.database import insert, upsert
 from logger.record.storage.schema import blows, events, journal, origins
 
 _ORIGIN = select(origins).where(origins.c.origin == bindparam("origin"))
+_NEW_ORIGIN = {
+    "project": None,
+    "rig": None,
+    "simulated": False,
+    "seq": 0,
+    "hash": FIRST_PREVIOUS,
+    "time_ms": 0,
+}
 
 
 class Batch:
@@ -20,6 +28,7 @@ class Batch:
         self.connection = connection
         self.rules = rules
         self.knowledge = Knowledge(connection)
+        self._closed_chains: set[str] = set()  # which relayed entries do not lengthen
         self._clear()
 
     def _clear(self) -> None:
@@ -55,18 +64,30 @@ class Batch:
     def add_entry(self, id_: int, entry: Entry, body: entries.Body, is_new: bool) -> None:
         if is_new:
             self._entries.append(_journal_row(id_, entry))
-        if entry.origin not in self._origins:
-            stored = self.connection.execute(_ORIGIN, {"origin": entry.origin}).mappings().first()
-            new = {"origin": entry.origin, "project": None, "rig": None, "simulated": False}
-            self._origins[entry.origin] = dict(stored or new)
-        row = self._origins[entry.origin]
-        row["seq"], row["hash"], row["time_ms"] = entry.seq, entry.hash, entry.time_ms
+        row = self._origin_row(entry.origin)
+        if entry.seq > row["seq"] and entry.origin not in self._closed_chains:
+            row["seq"], row["hash"], row["time_ms"] = entry.seq, entry.hash, entry.time_ms
         if isinstance(body, entries.BlowStruck):
             row["simulated"] |= Caveat.SIMULATED in body.flags
         elif isinstance(body, entries.Site):
             row.update(project=body.project.id, rig=body.rig)
         elif isinstance(body, entries.DriveStarted):
             row["simulated"] |= body.simulated
+        elif isinstance(body, entries.DriveReported):
+            row["simulated"] |= Caveat.SIMULATED in body.marks
+
+    def name_origins(self, plan: entries.PlanReceived) -> None:
+        """Other rigs' own `site` entries are not relayed."""
+        self._closed_chains = set(plan.own)
+        for origin, rig in plan.rigs.items():
+            if origin not in plan.own:
+                self._origin_row(origin).update(project=plan.project, rig=rig)
+
+    def _origin_row(self, origin: str) -> Row:
+        if origin not in self._origins:
+            stored = self.connection.execute(_ORIGIN, {"origin": origin}).mappings().first()
+            self._origins[origin] = dict(stored or {**_NEW_ORIGIN, "origin": origin})
+        return self._origins[origin]
 
     def add_event(
         self,

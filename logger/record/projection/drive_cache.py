@@ -45,6 +45,8 @@ class CachedDrives:
         # Another process may have written to the drive since.
         if state is None or state.revision != row.revision:
             summary = load(DriveSummary, row.summary)
+            if summary.is_reported and tables.entry_id(self._connection, ref) is None:
+                raise UnknownReferenceError(f"the blows of the drive {ref} are not in this record")
             state, _ = self._replayed(summary, summary.terms)
             state.revision = row.revision
             state.stored_series = len(state.drive.closed_series)

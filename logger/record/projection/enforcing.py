@@ -7,7 +7,7 @@ from sqlalchemy import bindparam, select
 from logger.engineering.judging.terms_in_force import TermsInForce
 from logger.record.journal import entries
 from logger.record.models.summaries import DriveSummary, Effect, PileKey
-from logger.record.projection import tables
+from logger.record.projection import reported, tables
 from logger.record.projection.batch import Batch
 from logger.record.projection.drive_cache import CachedDrives
 from logger.record.projection.drive_state import rejudged
@@ -81,6 +81,10 @@ class Enforcer:
         return changed
 
     def _set_terms(self, id_: int, drive: DriveSummary, terms: TermsInForce) -> DriveSummary:
+        connection = self._batch.connection
+        if drive.is_reported:
+            summary = reported.summary_of(tables.stored_report(connection, drive.drive), terms)
+            return self._store(id_, summary)
         as_told = TermsInForce.as_told(drive.told)
         stored = None if terms == as_told else terms
         if terms.for_blows(drive.told) != (drive.terms or as_told).for_blows(drive.told):
@@ -91,9 +95,11 @@ class Enforcer:
             self._batch.mark_changed(id_, state)
             return state.summary()
         # Only the limits changed. This keeps a project's revision quick in a large record.
-        connection = self._batch.connection
-        summary = rejudged(drive, tables.stored_evidence(connection, drive.drive), stored)
-        tables.store_summary(connection, summary, id_)
-        self._cached.forget(drive.drive)
-        self._batch.changed_piles[drive.key] = id_
+        evidence = tables.stored_evidence(connection, drive.drive)
+        return self._store(id_, rejudged(drive, evidence, stored))
+
+    def _store(self, id_: int, summary: DriveSummary) -> DriveSummary:
+        tables.store_summary(self._batch.connection, summary, id_)
+        self._cached.forget(summary.drive)
+        self._batch.changed_piles[summary.key] = id_
         return summary

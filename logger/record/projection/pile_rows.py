@@ -66,7 +66,7 @@ def store_piles(
 def _rank(rows: Sequence[Row[*tuple[Any, ...]]], start_ids: Sequence[int]) -> int:
     planned: list[int] = [row.id for row in rows if row.kind == entries.Planned.KIND]
     ids: list[int] = [*(row.id for row in rows), *start_ids]
-    return min(planned) if planned else _UNPLANNED + min(ids)
+    return min(planned) if planned else _UNPLANNED + min(ids, default=0)
 
 
 def _summary(

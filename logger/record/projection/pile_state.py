@@ -13,7 +13,7 @@ from logger.engineering.judging.verdict import (
     lowest_governs,
 )
 from logger.record.journal import entries
-from logger.record.journal.chain import to_time
+from logger.record.journal.chain import split_ref, to_time
 from logger.record.models.summaries import (
     Caveat,
     Decision,
@@ -31,6 +31,7 @@ from logger.record.rules.one_pile import mismatch
 from logger.record.rules.set_up import proving_restrike, restrike_due
 
 B = TypeVar("B", bound=entries.Body)
+Ruling = TypeVar("Ruling", entries.Planned, entries.Decided)
 
 
 def summarise_pile(
@@ -45,8 +46,8 @@ def summarise_pile(
 
     `namesake` is a planned pile that this one may really be.
     """
-    plans = _bodies(items, entries.Planned)
-    plan = plans[-1].plan if plans else None
+    plans = _not_overruled(items, entries.Planned)
+    plan = plans[-1][1].plan if plans else None
     summary = PileSummary(key.project, key.pile, PileState.PLANNED)
     if plan:
         summary = PileSummary(
@@ -74,6 +75,8 @@ def summarise_pile(
         doubt = Reason(ReasonCode.SIMILAR_NAME, False, detail=namesake)
         summary = replace(summary, verdict=_doubtful(summary.verdict, doubt))
     summary = _with_ending(_with_notes(summary, items), items)
+    if _awaits_restrike(summary, items, drives):
+        summary = replace(summary, marks=(*summary.marks, Caveat.RESTRIKE_ORDERED))
     summary = _with_decision(summary, items, drives, first_rules=first_rules)
     if summary.restrike_due and (summary.decision or summary.is_abandoned):
         return replace(summary, restrike_due=None)
@@ -82,6 +85,24 @@ def summarise_pile(
 
 def _bodies(items: Sequence[Item], kind: type[B]) -> list[B]:
     return [item.body for item in items if isinstance(item.body, kind)]
+
+
+def _not_overruled(items: Sequence[Item], kind: type[Ruling]) -> list[tuple[Item, Ruling]]:
+    """Without those that another one's author knew, whatever the clocks say."""
+    found = [(item, item.body) for item in items if isinstance(item.body, kind)]
+    known: dict[str, int] = {}
+    for _, body in found if len(found) > 1 else ():
+        for origin, seq in map(split_ref, body.seen or ()):
+            known[origin] = max(seq, known.get(origin, 0))
+    return [pair for pair in found if pair[0].seq > known.get(pair[0].origin, 0)] or found
+
+
+def _awaits_restrike(
+    summary: PileSummary, items: Sequence[Item], drives: list[DriveSummary]
+) -> bool:
+    struck = sum(1 for drive in drives if drive.blow_count)
+    orders = _bodies(items, entries.RestrikeOrdered)
+    return not summary.is_abandoned and any(order.drives >= struck for order in orders)
 
 
 def _in_order(drives: list[DriveSummary]) -> list[DriveSummary]:
@@ -104,7 +125,8 @@ def _with_driving(
     last = real[-1]
     governing, verdict = _governing(real)
     inputs = last.inputs_now
-    open_drives = [drive for drive in real if drive.is_open]
+    taken_over = {ref for drive in real for ref in drive.start.takes_over or ()}
+    open_drives = [drive for drive in real if drive.is_open and drive.drive not in taken_over]
     finished = PileState.RESTRUCK if last.inputs.restrike else PileState.FINISHED
     marks = {mark for drive in real for mark in drive.marks}
     marks |= {Caveat.CORRECTED for drive in drives if Caveat.CORRECTED in drive.marks}
@@ -199,10 +221,13 @@ def _with_ending(summary: PileSummary, items: Sequence[Item]) -> PileSummary:
 def _with_decision(
     summary: PileSummary, items: Sequence[Item], drives: list[DriveSummary], *, first_rules: bool
 ) -> PileSummary:
-    decided = [(item, item.body) for item in items if isinstance(item.body, entries.Decided)]
+    decided = _not_overruled(items, entries.Decided)
     if not decided or summary.is_abandoned:
         return summary
     item, body = decided[-1]
+    if body.seen is not None:  # Of two who decided unknown to each other, the stricter holds.
+        rivals = [pair for pair in decided if pair[1].drives >= body.drives]
+        item, body = next((pair for pair in rivals[::-1] if not pair[1].accepted), (item, body))
     decision = Decision(body.accepted, body.by, to_time(item.time_ms), body.reason)
     if not body.accepted:
         # Only driving it again lifts a rejection; a correction does not.

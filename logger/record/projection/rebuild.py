@@ -8,6 +8,7 @@ from sqlalchemy import Connection, delete, select
 from logger.errors import CheckError
 from logger.record.journal import entries
 from logger.record.journal.chain import FIRST_PREVIOUS, Entry
+from logger.record.journal.relayed import Announced
 from logger.record.projection.apply import Projection
 from logger.record.projection.tables import entries_after
 from logger.record.storage.schema import DERIVED, journal, origins
@@ -18,10 +19,17 @@ _ENTRIES_BETWEEN_NEWS = 2000
 def checked(numbered: Iterable[tuple[int, Entry]]) -> Iterator[tuple[int, Entry]]:
     """The entries, up to the first that breaks its origin's chain."""
     heads: dict[str, tuple[int, bytes]] = {}
+    announced = Announced()
     for id_, entry in numbered:
-        entry.check(*heads.get(entry.origin, (0, FIRST_PREVIOUS)))
-        heads[entry.origin] = (entry.seq, entry.hash)
+        if entry in announced:
+            entry.check(entry.seq - 1, entry.previous)
+        else:
+            announced.check_complete()
+            entry.check(*heads.get(entry.origin, (0, FIRST_PREVIOUS)))
+            heads[entry.origin] = (entry.seq, entry.hash)
+        announced.take(entry)
         yield id_, entry
+    announced.check_complete()
 
 
 def project(

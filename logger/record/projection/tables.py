@@ -93,6 +93,7 @@ def drives_of_piles(
     drives_of = {}
     for key, rows in rows_by_pile(connection, _DRIVES_OF_PILES, keys).items():
         found = [(row.entry, load(DriveSummary, row.summary)) for row in rows]
+        found.sort(key=lambda pair: split_ref(pair[1].drive))  # Reports come in any order.
         stamps = [(split_ref(d.drive)[0], int(d.started.timestamp() * 1000)) for _, d in found]
         drives_of[key] = [found[index] for index in in_time(stamps)]
     return drives_of
@@ -159,3 +160,28 @@ def stored_evidence(connection: Connection, ref: str) -> Evidence:
 def store_summary(connection: Connection, summary: DriveSummary, revision: int) -> None:
     values = {"ref": summary.drive, "summary": dump(summary), "revision": revision}
     connection.execute(_SET_SUMMARY, values)
+
+
+def store_report(
+    connection: Connection, id_: int, summary: DriveSummary, report: str
+) -> PileKey | None:
+    """Returns the pile that the drive was of until now. A reported drive takes no blows here."""
+    query = select(*drives.c["entry", "project", "pile"]).where(_OF_DRIVE)
+    former = connection.execute(query, {"ref": summary.drive}).first()
+    row = {
+        "drive": summary.drive,
+        "entry": former.entry if former else id_,
+        "origin": split_ref(summary.drive)[0],
+        **summary.key._asdict(),
+        "open": False,
+        "revision": id_,
+        "summary": dump(summary),
+        "evidence": report,
+    }
+    upsert(connection, drives, [row])
+    return PileKey(former.project, former.pile) if former else None
+
+
+def stored_report(connection: Connection, ref: str) -> entries.DriveReported:
+    text = connection.execute(_EVIDENCE, {"ref": ref}).scalar_one()
+    return entries.DriveReported.model_validate_json(text)

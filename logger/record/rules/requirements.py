@@ -189,12 +189,15 @@ def _ends_row(replacement: _Replacement, row: _Statement, rows: Sequence[_Statem
     return is_copy and row.stamp.is_before(replacement.stamp)
 
 
-def _standing_rows(known: PileKnowledge) -> Iterator[Stamped[entries.Planned]]:
-    """A later row of the same rig replaces a row, unless the pile's driving had begun."""
+def standing_rows(known: PileKnowledge) -> Iterator[Stamped[entries.Planned]]:
+    """A later row of the same rig, or of an office that knew it, replaces a row.
+
+    It does not once the pile's driving has begun.
+    """
     starts = [known.stamp(drive.drive, drive.entered_ms) for drive in known.drives]
     early = [row for row in known.rows if all(row.stamp.is_before(start) for start in starts)]
     for row in known.rows:
-        if not any(later.stamp.continues(row.stamp) for later in early):
+        if not any(later.stamp.knew(row.stamp, later.body.seen or ()) for later in early):
             yield row
 
 
@@ -202,7 +205,7 @@ def _row_statements(
     field: str, known: PileKnowledge, pile_type: str | None
 ) -> Iterator[_Statement]:
     """Each value dates from the row that brought it: a row that repeats it states nothing new."""
-    for row in _standing_rows(known):
+    for row in standing_rows(known):
         value, stamp = _row_value(field, row.body, pile_type), row.stamp
         if value is None:
             continue
@@ -228,7 +231,7 @@ def _settings_statements(field: str, known: PileKnowledge, told: Told) -> Iterat
         value = Requirement.of(drive.told.criteria).stated().get(field)
         if value is not None and (field != "max_set" or _sets_compare(Told.of(drive), told)):
             yield _Statement(value, known.stamp(drive.drive, drive.entered_ms))
-    for row in _standing_rows(known):
+    for row in standing_rows(known):
         of_type = told.type_requirement
         value = of_type.stated().get(field) if of_type else None
         if value is not None and field not in row.body.plan.requirement.stated():

@@ -1,6 +1,7 @@
 """What the office does with a parcel: store it, skip it, set it aside or refuse it."""
 
 import logging
+import time
 from bisect import bisect_left
 from collections.abc import Sequence
 from typing import Any
@@ -12,33 +13,37 @@ from logger.record import Record
 from logger.record.journal import entries
 from logger.record.journal.chain import Entry
 from logger.record.projection.apply import UnknownReferenceError
+from logger.record.signing.keys import Key
+from logger.record.signing.signatures import keep_signatures, needs_signature, sign
 from logger.record.storage.database import RecordUnavailableError
 from logger.record.storage.schema import traces_acknowledged
 from logger.record.writer import Writer
+from logger.sync import trust
 from logger.sync.office import conflicts
 from logger.sync.office.ownership import Ownership
-from logger.sync.protocol import batches
-from logger.sync.protocol.messages import Answer, Batch, Parcel, Point, TraceBatch
+from logger.sync.plan.clashes import note_clashes
+from logger.sync.protocol import batches, topics
+from logger.sync.protocol.messages import Answer, Batch, Parcel, Point, TraceBatch, cause_of
+from logger.sync.protocol.proofs import signed, signer
 from logger.sync.protocol.topics import RigKey
 from logger.validation.messages import plain_faults
 
 log = logging.getLogger(__name__)
 
-_LONGEST_CAUSE = 300
-
 Delivery = tuple[RigKey, Parcel]
 
 
-def cause_of(error: object) -> str:
-    """Short, and safe to show, though it may quote what a stranger sent."""
-    return "".join(c if c.isprintable() else "?" for c in str(error)[:_LONGEST_CAUSE])
+def packed_answer(record: Record, delivery: Delivery, answer: Answer) -> bytes:
+    """An earlier release, which signs nothing, gets it as it knows it."""
+    rig, parcel = delivery
+    return signed(answer.encode(), record.signing_key() if parcel.proof else None, rig, topics.ACK)
 
 
 def take_in(record: Record, deliveries: Sequence[Delivery]) -> list[Answer]:
     """One answer each, given only after the commit. Raises if the record is out of reach."""
     try:
         with record.write() as writer:
-            return _Intake(writer).take_all(deliveries)
+            return _Intake(writer, record.signing_key()).take_all(deliveries)
     except Exception as error:
         # Only if the record does take a write is the parcel to blame.
         with record.write():
@@ -60,8 +65,10 @@ class _RefusalError(Exception):
 
 
 class _Intake:
-    def __init__(self, writer: Writer) -> None:
+    def __init__(self, writer: Writer, key: Key | None) -> None:
         self._writer = writer
+        self._key = key
+        self._trusted = trust.trusted_keys(writer.view)
         self._view = writer.view
         self._ownership = Ownership(self._view)
         self._traced = batches.watermarks(self._view, traces_acknowledged)
@@ -76,7 +83,9 @@ class _Intake:
     def _take(self, rig: RigKey, parcel: Parcel) -> Answer:
         origin = parcel.origin
         try:
+            key = signer(parcel.proof, rig, topics.JOURNAL)
             self._ownership.check_origin(rig.rig, origin)
+            self._check_key(rig, key)
         except InputError as error:
             return Answer(ask=parcel.ask, origin=origin, refused=cause_of(error))
         found: dict[str, Any]
@@ -92,13 +101,18 @@ class _Intake:
             del found["stored"]
         return Answer(ask=parcel.ask, origin=origin, head=head, traces=traces, **found)
 
+    def _check_key(self, rig: RigKey, key: bytes | None) -> None:
+        if key != self._trusted.get(rig.rig):
+            if refusal := trust.objection(self._view, rig.rig, key):
+                raise InputError(refusal)
+            self._trusted = trust.trusted_keys(self._view)
+
     def _take_entries(self, rig: RigKey, batch: Batch) -> dict[str, Point]:
         origin, view = batch.origin, self._view
         if self._holds(origin, batch.after):
             new = batch.entries[self._count_held(batch) :]
             if not new or new[0].seq > self._head(origin).seq:
-                for entry in new:
-                    self._store(rig, entry)
+                self._store_all(rig, batch, new)
                 return {"stored": batch.last}
             branch = None
         elif branch := conflicts.branch_of(view, origin, batch.after):
@@ -118,6 +132,28 @@ class _Intake:
             True,
             key=lambda entry: not self._holds(entry.origin, Point.at(entry.seq, entry.hash)),
         )
+
+    def _store_all(self, rig: RigKey, batch: Batch, new: list[Entry]) -> None:
+        for count, entry in enumerate(new):
+            try:
+                self._store(rig, entry)
+            except _RefusalError:
+                self._note_stored(batch, new[:count])
+                raise
+        self._note_stored(batch, new)
+
+    def _note_stored(self, batch: Batch, stored: list[Entry]) -> None:
+        """Keeps the rig's signatures, and signs when each finish and the last step came."""
+        steps = [entry for entry in stored if needs_signature(entry)]
+        if not (steps or batch.signatures):
+            return
+        connection = self._writer.view.connection
+        own = (s for s in batch.signatures if (s.role, s.origin) == ("wrote", batch.origin))
+        keep_signatures(connection, own if batch.proof else ())
+        for entry in steps:
+            if self._key and (entry is steps[-1] or entry.kind == entries.DriveFinished.KIND):
+                sign(connection, self._key, "received", entry, round(time.time() * 1000))
+        note_clashes(self._writer, steps)
 
     def _store(self, rig: RigKey, entry: Entry) -> None:
         body = _decoded(entry)

@@ -1,5 +1,7 @@
 """Which origins and drives a rig may write to. A rig is known by its id, in every project."""
 
+from collections.abc import Iterable
+
 from sqlalchemy import select
 
 from logger.errors import InputError
@@ -8,6 +10,7 @@ from logger.record.journal import entries
 from logger.record.journal.chain import Entry, split_ref
 from logger.record.storage.schema import renames
 from logger.record.view import View
+from logger.sync.plan.relaying import NOT_RELAYED, NOTES_KEY
 from logger.validation.base import clean_name
 
 
@@ -15,7 +18,7 @@ class Ownership:
     """Lives for one transaction."""
 
     def __init__(self, view: View) -> None:
-        self._offices = set(view.own_origins())
+        self._offices = {*view.own_origins(), view.local_value(NOTES_KEY)}
         self._owners = {each.origin: each.rig for each in view.origins()}
         self._formers: dict[str, set[str]] = {}
         for row in view.connection.execute(select(renames)):
@@ -26,7 +29,13 @@ class Ownership:
             raise InputError(f"the origin {origin} is the office's own")
         self._check_name(rig, self._owners.get(origin), f"the origin {origin}")
 
+    def check_origins(self, rig: str, origins: Iterable[str]) -> None:
+        for origin in origins:
+            self.check_origin(rig, origin)
+
     def check_entry(self, rig: str, entry: Entry, body: entries.Body) -> None:
+        if isinstance(body, NOT_RELAYED):
+            raise InputError(f"entry {entry.ref} is a note that stays in its own record")
         if isinstance(body, entries.Site | entries.DriveStarted):
             self._check_name(rig, body.rig, f"entry {entry.ref}")
         for ref in (*body.drives_named(), *body.entries_named()):

@@ -12,8 +12,10 @@ from logger.record.storage.database import upsert
 from logger.record.storage.schema import conflicts, rigs
 from logger.record.view import View
 from logger.record.writer import Writer
+from logger.sync.plan.revisions import plan_revisions
 from logger.sync.protocol.messages import CALL_S
 from logger.sync.protocol.topics import RigKey
+from logger.sync.trust import fingerprints
 
 # A listening office notes the time this often, so that readers can tell when it has died.
 BEAT_S = 5.0
@@ -37,6 +39,15 @@ class RigState:
     conflicts: int = 0  # histories that were set aside and are not settled
     refused: int = 0  # messages
     refusal: str | None = None  # the last one's cause
+    plan_revision: int | None = None  # as last heard; None from a rig that asks for no plan
+    office_revision: int = 0  # of its project's plan
+    fingerprint: str | None = None  # of its trusted key
+    other_fingerprint: str | None = None  # of the newest key that was refused since
+
+    @property
+    def holds_lost_plan(self) -> bool:
+        """Whether it has entries of an office that this one lacks."""
+        return (self.plan_revision or 0) > self.office_revision
 
 
 def rig_states(view: View) -> list[RigState]:
@@ -61,8 +72,19 @@ def rig_states(view: View) -> list[RigState]:
             behind=row.behind,
             refused=row.refused or 0,
             refusal=row.refusal,
+            plan_revision=row.plan_revision,
         )
-    return [replace(states[key], conflicts=unsettled.get(key, 0)) for key in sorted(states)]
+    revisions, (trusted, others) = plan_revisions(view), fingerprints(view)
+    return [
+        replace(
+            state,
+            conflicts=unsettled.get(key, 0),
+            office_revision=revisions.get(state.project, 0),
+            fingerprint=trusted.get(state.rig),
+            other_fingerprint=others.get(state.rig),
+        )
+        for key, state in sorted(states.items())
+    ]
 
 
 def office_listening(view: View) -> bool:
@@ -81,7 +103,7 @@ def forget_who_is_online(view: View) -> None:
 
 
 def heard_before(view: View) -> list[RigKey]:
-    """The rigs that have ever reached this office through a broker."""
+    """The rigs that have ever reached this office."""
     return [RigKey(*row) for row in view.connection.execute(select(*rigs.c["project", "rig"]))]
 
 

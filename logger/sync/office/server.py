@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 
@@ -13,13 +13,17 @@ from logger.record.service_link.lock import service_lock
 from logger.record.storage.database import RecordUnavailableError
 from logger.settings import Settings
 from logger.supervision import notify_systemd
+from logger.sync import trust
 from logger.sync.mqtt.connection import Connection, Message, lasting_client_id
 from logger.sync.mqtt.credentials import password, tls_context, warn_if_exposed
 from logger.sync.mqtt.retry import Persisting
 from logger.sync.office import rigs
-from logger.sync.office.intake import Delivery, cause_of, take_in
+from logger.sync.office.intake import Delivery, packed_answer, take_in
+from logger.sync.office.plan_desk import PlanDesk, admit
 from logger.sync.protocol import topics
-from logger.sync.protocol.messages import CALL, HeardStatus, read_json, unpack
+from logger.sync.protocol.messages import CALL, HeardStatus, cause_of, read_json, unpack
+from logger.sync.protocol.plan_messages import Request
+from logger.sync.protocol.proofs import Proof, proof_of, signer
 from logger.sync.protocol.topics import RigKey
 
 log = logging.getLogger(__name__)
@@ -30,6 +34,9 @@ _STALLED_S = 120.0
 _STOP_S = 5.0
 _BYTES_AT_ONCE = 1_000_000
 _WARNINGS_A_MINUTE = 20
+_LEVELS = (topics.STATUS, topics.JOURNAL, topics.REQUEST)
+# A repetition of an older message goes uncounted. It stores nothing either.
+_REMEMBERED_OF_A_RIG = 1000
 
 
 def require_office(settings: Settings) -> None:
@@ -48,6 +55,10 @@ class Office:
         self._worker = Persisting("office", self._listen, _LONGEST_PAUSE_S)
         self._called: set[RigKey] = set()
         self._warnings = _Warnings()
+        self._plans = PlanDesk(record)
+        self._heard: dict[RigKey, deque[int]] = defaultdict(
+            lambda: deque(maxlen=_REMEMBERED_OF_A_RIG)
+        )
 
     def run(self, stopping: threading.Event) -> None:
         # A fault in the settings ends the command at once. An outage does not.
@@ -75,7 +86,8 @@ class Office:
             rigs.forget_who_is_online(writer.view)
             known = rigs.heard_before(writer.view)
         self._called.clear()
-        subscriptions = [topics.of_every_rig(level) for level in (topics.STATUS, topics.JOURNAL)]
+        self._plans = PlanDesk(self._record)
+        subscriptions = [topics.of_every_rig(level) for level in _LEVELS]
         client_id = lasting_client_id("office", self._record.side_file("lock"))
         try:
             with Connection(self._mqtt, subscriptions, client_id=client_id) as connection:
@@ -91,6 +103,8 @@ class Office:
                         beat_s = now + rigs.BEAT_S
                         self._note_listening(True)
                     self._handle(connection, connection.poll(_POLL_S))
+                    for rig, page in self._plans.due():
+                        connection.send(rig.topic(topics.PLAN), page)
         finally:
             with suppress(RecordUnavailableError):
                 self._note_listening(False)
@@ -103,6 +117,7 @@ class Office:
         """Many rigs' parcels share a transaction, which is what lets one office keep up."""
         news: rigs.News = defaultdict(dict)
         deliveries: list[Delivery] = []
+        live: set[str] = set()
         size = 0
         for message in messages:
             try:
@@ -114,17 +129,22 @@ class Office:
                 if level == topics.STATUS:
                     self._take_status(connection, rig, message, news)
                     continue
-                deliveries.append((rig, parcel := unpack(message.payload)))
+                if level == topics.REQUEST:
+                    self._take_request(rig, message)
+                    continue
+                parcel = unpack(message.payload)
+                self._refuse_repetition(rig, parcel.proof)
+                deliveries.append((rig, parcel))
             except InputError as error:
                 self._refuse(rig, f"a message on {level}: {error}", news)
                 continue
             if not message.retained:
-                news[rig].update(online=True, contact_ms=_now_ms())
+                live.add(parcel.ask)
             size += parcel.size
             if size > _BYTES_AT_ONCE:
-                self._answer(connection, deliveries, news)
+                self._answer(connection, deliveries, live, news)
                 deliveries, size = [], 0
-        self._answer(connection, deliveries, news)
+        self._answer(connection, deliveries, live, news)
         if news:
             with self._record.write() as writer:
                 rigs.note_rigs(writer.view, news)
@@ -135,25 +155,64 @@ class Office:
         if not message.payload:  # Someone has cleared the retained message.
             return
         status = read_json(HeardStatus, message.payload)
+        if status.online:
+            self._call(connection, rig)
+        if not self._is_rigs_own(rig, message, status):
+            return
         news[rig].update(online=status.online, measuring=status.measuring)
         if status.unsynced is not None:  # The last will knows nothing of the record.
             news[rig].update(open_pile=status.open_pile, behind=status.unsynced)
             if not message.retained:
                 news[rig]["contact_ms"] = _now_ms()
-        if status.online:
-            self._call(connection, rig)
+
+    def _is_rigs_own(self, rig: RigKey, message: Message, status: HeardStatus) -> bool:
+        """The last will is the broker's, so it is not signed."""
+        if status == HeardStatus(online=False):
+            return True
+        key = signer(proof := proof_of(message.payload), rig, topics.STATUS)
+        with self._record.read() as view:
+            trusted = trust.trusted_key(view, rig.rig)
+        if message.retained:  # It may be older than the rig's key, and come more than once.
+            return trusted in (None, key)
+        if trusted not in (None, key):
+            raise InputError("it is not signed with this rig's key")
+        self._refuse_repetition(rig, proof)
+        return True
+
+    def _take_request(self, rig: RigKey, message: Message) -> None:
+        request, proof = read_json(Request, message.payload), proof_of(message.payload)
+        key = signer(proof, rig, topics.REQUEST)
+        self._refuse_repetition(rig, proof)
+        with self._record.write() as writer:
+            refusal = admit(writer, rig, request, key)
+        if refusal:
+            raise InputError(refusal)
+        self._plans.ask(rig, request)
+
+    def _refuse_repetition(self, rig: RigKey, proof: Proof | None) -> None:
+        """A rig never sends the same bytes twice."""
+        if proof:
+            if (mark := hash((proof.signature, proof.digest))) in self._heard[rig]:
+                raise InputError("it repeats an earlier one")
+            self._heard[rig].append(mark)
 
     def _call(self, connection: Connection, rig: RigKey) -> None:
         if rig not in self._called:
             self._called.add(rig)
             connection.send(rig.topic(topics.ACK), CALL)
 
-    def _answer(self, connection: Connection, deliveries: list[Delivery], news: rigs.News) -> None:
+    def _answer(
+        self, connection: Connection, deliveries: list[Delivery], live: set[str], news: rigs.News
+    ) -> None:
         if not deliveries:
             return
         self._worker.turned_s = time.monotonic()
-        for (rig, _), answer in zip(deliveries, take_in(self._record, deliveries), strict=True):
-            connection.send(rig.topic(topics.ACK), answer.encode())
+        answers = take_in(self._record, deliveries)
+        for (rig, parcel), answer in zip(deliveries, answers, strict=True):
+            payload = packed_answer(self._record, (rig, parcel), answer)
+            connection.send(rig.topic(topics.ACK), payload)
+            if answer.head and parcel.ask in live:  # With no head, it may not be the rig's.
+                news[rig].update(online=True, contact_ms=_now_ms())
             if answer.refused:
                 self._refuse(rig, answer.refused, news)
             elif answer.aside:

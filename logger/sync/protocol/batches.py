@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from sqlalchemy import Table, select
 
 from logger.record.journal.chain import FIRST_PREVIOUS, Entry
+from logger.record.signing.signatures import needs_signature, stored_signatures
 from logger.record.storage import schema as t
 from logger.record.storage.database import upsert
 from logger.record.view import View
@@ -14,6 +15,7 @@ START = Point.at(0, FIRST_PREVIOUS)
 # Of a batch before it is compressed. Traces are compressed already, so fewer bytes of them fit.
 FULL_BATCH_BYTES = 400_000
 _TRACE_SHARE = 6
+_SIGNATURE_BYTES = 320
 
 
 def point(view: View, origin: str, seq: int) -> Point | None:
@@ -35,14 +37,20 @@ def own_heads(view: View) -> dict[str, Point]:
 
 def batch_after(view: View, origin: str, seq: int, budget: int = FULL_BATCH_BYTES) -> Batch:
     """At least one entry, if any follows."""
-    query = select(t.journal).filter_by(origin=origin).where(t.journal.c.seq > seq)
+    # Beyond the end of its chain, a restored rig has single entries that the office gave back.
+    end = view.connection.scalar(select(t.origins.c.seq).filter_by(origin=origin)) or 0
+    query = select(t.journal).filter_by(origin=origin).where(t.journal.c.seq.between(seq + 1, end))
     entries = []
     with view.connection.execute(query.order_by(t.journal.c.seq).limit(MOST_ITEMS)) as rows:
         for row in rows:
-            entries.append(Entry(*row[1:]))
-            if (budget := budget - len(row.body)) <= 0:
+            entries.append(entry := Entry(*row[1:]))
+            budget -= len(entry.body) + _SIGNATURE_BYTES * needs_signature(entry)
+            if budget <= 0:
                 break
-    return Batch(origin, point(view, origin, seq) or START, entries)
+    within = t.journal.c.seq.between(seq + 1, seq + len(entries))
+    written = (t.journal.c.origin == origin, within, t.signatures.c.role == "wrote")
+    signatures = stored_signatures(view.connection, *written) if entries else []
+    return Batch(origin, point(view, origin, seq) or START, entries, signatures=signatures)
 
 
 def entries_of(view: View, origin: str) -> Iterator[Entry]:

@@ -2,6 +2,7 @@
 
 import secrets
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Annotated, Literal, NamedTuple, TypeVar
 
@@ -10,12 +11,15 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 from logger.errors import InputError
 from logger.record.journal.chain import LATEST_TIME_MS, Entry
 from logger.record.journal.entries import Origin
+from logger.record.signing.signatures import Signature
+from logger.sync.protocol.proofs import Proof, proof_of
 from logger.validation.base import Name, Text
 from logger.validation.messages import plain_faults
 
 LARGEST_MESSAGE = 1_000_000
 LARGEST_EXPANDED = 4_000_000
 MOST_ITEMS = 5000
+_LONGEST_CAUSE = 300
 CALL_S = 300.0  # An idle rig asks the office this often.
 
 Count = Annotated[int, Field(ge=0, lt=10**15)]
@@ -50,6 +54,11 @@ def read_json(kind: type[W], payload: bytes) -> W:
     _check_size(payload)
     with plain_faults():
         return kind.model_validate_json(payload)
+
+
+def cause_of(error: object) -> str:
+    """Short, and safe to show, though it may quote what a stranger sent."""
+    return "".join(c if c.isprintable() else "?" for c in str(error)[:_LONGEST_CAUSE])
 
 
 class HeardStatus(Wire):
@@ -87,6 +96,8 @@ class Batch:
     after: Point
     entries: list[Entry]
     ask: str = field(default_factory=_token)
+    signatures: list[Signature] = field(default_factory=list)
+    proof: Proof | None = field(default=None, compare=False)
 
     @property
     def last(self) -> Point:
@@ -107,6 +118,7 @@ class TraceBatch:
     last: Point
     traces: dict[int, bytes]
     ask: str = field(default_factory=_token)
+    proof: Proof | None = field(default=None, compare=False)
 
     @property
     def size(self) -> int:
@@ -124,34 +136,37 @@ class _Header(Wire):
     after: Point | None = None
     since: Count = 0
     sizes: Annotated[list[tuple[Count, Count]], Field(max_length=MOST_ITEMS)] = []
+    signatures: Annotated[list[Signature], Field(max_length=MOST_ITEMS)] = []
 
 
-def pack(parcel: Parcel) -> bytes:
+def pack(parcel: Parcel, sign: Callable[[bytes], bytes] = lambda message: message) -> bytes:
     header = _Header(holds="entries", ask=parcel.ask, origin=parcel.origin, last=parcel.last)
     if isinstance(parcel, TraceBatch):
         sizes = [(seq, len(data)) for seq, data in parcel.traces.items()]
         more: dict[str, object] = {"holds": "traces", "since": parcel.since, "sizes": sizes}
         content = b"".join(parcel.traces.values())
     else:
-        more = {"after": parcel.after if parcel.entries else None}
+        more = {"after": parcel.after if parcel.entries else None, "signatures": parcel.signatures}
         times = [0, *(entry.time_ms for entry in parcel.entries)]
         content = "".join(
             f"{entry.time_ms - before} {entry.kind} {entry.body}\n"
             for entry, before in zip(parcel.entries, times, strict=False)
         ).encode()
-    return zlib.compress(header.model_copy(update=more).encode() + b"\n" + content)
+    return zlib.compress(sign(header.model_copy(update=more).encode() + b"\n" + content))
 
 
 def unpack(payload: bytes) -> Parcel:
     """Raises InputError unless it is whole and within the limits."""
-    line, _, content = _expanded(payload).partition(b"\n")
-    header = read_json(_Header, line)
+    data = expanded(payload)
+    line, _, content = data.partition(b"\n")
+    header, proof = read_json(_Header, line), proof_of(data)
     if header.holds == "traces":
         return TraceBatch(
-            header.origin, header.since, header.last, _traces(header, content), header.ask
+            header.origin, header.since, header.last, _traces(header, content), header.ask, proof
         )
     after = header.after or header.last
-    batch = Batch(header.origin, after, _entries(header.origin, after, content), header.ask)
+    entries = _entries(header.origin, after, content)
+    batch = Batch(header.origin, after, entries, header.ask, header.signatures, proof)
     if batch.last != header.last:
         raise InputError("its entries do not give the hash that it states")
     return batch
@@ -162,7 +177,7 @@ def _check_size(payload: bytes) -> None:
         raise InputError(f"it is larger than the limit of {LARGEST_MESSAGE / 1e6:g} MB")
 
 
-def _expanded(payload: bytes) -> bytes:
+def expanded(payload: bytes) -> bytes:
     _check_size(payload)
     inflater = zlib.decompressobj()
     try:

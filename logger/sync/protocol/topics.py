@@ -16,6 +16,8 @@ PUBLISHED = "published"
 ECHO = "echo"
 JOURNAL = "journal"
 ACK = "ack"
+REQUEST = "request"
+PLAN = "plan"
 
 
 class RigKey(NamedTuple):

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
+from logger.errors import InputError
 from logger.record import Record
 from logger.record.service_link.health import Health
 from logger.record.storage.database import RecordUnavailableError
@@ -16,12 +17,15 @@ from logger.sync.protocol.messages import CALL
 from logger.sync.protocol.topics import RigKey
 from logger.sync.rig.long_topics import LongTopics
 from logger.sync.rig.pile_publisher import SummaryPublisher
+from logger.sync.rig.plan_fetcher import PlanFetcher
+from logger.sync.rig.plan_state import note_refused
 from logger.sync.rig.sender import Sender
 from logger.sync.rig.status import LAST_WILL, StatusReporter
 
 _POLL_S = 0.25
 _LONGEST_PAUSE_S = 15.0
 _LAST_WORDS_S = 1.5
+_HEARD = (topics.ACK, topics.PLAN, topics.PUBLISHED, topics.ECHO)
 
 
 class SiteLink:
@@ -33,6 +37,7 @@ class SiteLink:
         self._record = record
         self._health = health
         self._courier = Sender(record, traces=self._mqtt.traces)
+        self._plan = PlanFetcher(record)
         self._long_topics = LongTopics()
         self._worker = Persisting("sync", self._converse, _LONGEST_PAUSE_S)
 
@@ -48,7 +53,7 @@ class SiteLink:
         try:
             with Connection(
                 self._mqtt,
-                [rig.topic(level) for level in (topics.ACK, topics.PUBLISHED, topics.ECHO)],
+                [rig.topic(level) for level in _HEARD],
                 client_id=lasting_client_id(*rig, self._record.side_file("lock")),
                 will=Message(rig.topic(topics.STATUS), LAST_WILL, retained=True),
             ) as connection:
@@ -64,6 +69,7 @@ class SiteLink:
             SummaryPublisher(self._record, long_topics=self._long_topics),
         )
         self._courier.start_over()
+        self._plan.start_over()
         self._greet(connection, summaries)
         while not stopping.is_set():
             if payload := status.due():
@@ -105,16 +111,31 @@ class SiteLink:
         with suppress(RecordUnavailableError):  # The service raises that alarm.
             if payload := self._courier.due():
                 connection.send(self._rig.topic(topics.JOURNAL), payload)
+            if self._courier.has_compared and (payload := self._plan.due()):
+                connection.send(self._rig.topic(topics.REQUEST), payload)
             for topic, payload in summaries.due() if connection.confirmed else ():
                 connection.retain(topic, payload)
 
     def _listen(self, connection: Connection, status: StatusReporter) -> None:
+        refusals = []
         for message in connection.poll(_POLL_S):
             self._note_heard()
-            if message.topic == self._rig.topic(topics.ACK):
-                if message.payload == CALL:  # The office may have been sent no retained status.
-                    status.repeat()
+            try:
                 with suppress(RecordUnavailableError):
-                    self._courier.hear(message.payload)
+                    self._hear(message, status)
+            except InputError as error:
+                refusals.append(error)
+        if refusals:
+            with suppress(RecordUnavailableError):
+                note_refused(self._record, refusals[-1], len(refusals))
         if connection.confirmed:
             self._long_topics.note_all_confirmed()
+
+    def _hear(self, message: Message, status: StatusReporter) -> None:
+        if message.topic == self._rig.topic(topics.PLAN):
+            self._plan.hear(message.payload)
+        elif message.topic == self._rig.topic(topics.ACK):
+            if message.payload == CALL:  # The office may have been sent no retained status.
+                status.repeat()
+                self._plan.start_over()
+            self._courier.hear(message.payload)

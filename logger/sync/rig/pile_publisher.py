@@ -15,7 +15,7 @@ from importlib.metadata import version
 from logger.errors import InputError
 from logger.presentation.json_documents import summary_document
 from logger.record import Record
-from logger.record.models.summaries import PileSummary
+from logger.record.models.summaries import Caveat, PileSummary
 from logger.record.view import View
 from logger.sync.protocol import topics
 from logger.sync.protocol.messages import Count, Wire, read_json
@@ -88,7 +88,9 @@ class SummaryPublisher:
         if len(changed) >= _PAGE:
             self._look_at_s = now
         summaries = [
-            (self._long_topics.pile_topic(self._rig, p.pile), _document(p)) for p in changed
+            (self._long_topics.pile_topic(self._rig, p.pile), _document(p))
+            for p in changed
+            if Caveat.REPORTED not in p.marks or p.rig == self._rig.rig  # of its own alone
         ]
         return [*summaries, (self._rig.topic(topics.PUBLISHED), bookmark.encode())]
 

@@ -58,8 +58,9 @@ def progress_from_answer(view: View, answer: Answer, asked_after: int) -> Progre
     """Believes a number only where the office's hash for it is ours."""
     origin = answer.origin
     before = batches.watermarks(view, t.acknowledged).get(origin, 0)
+    end = batches.own_heads(view).get(origin, batches.START)
     head, stored, aside = (
-        claim if claim and batches.holds(view, origin, claim) else None
+        claim if claim and claim.seq <= end.seq and batches.holds(view, origin, claim) else None
         for claim in (answer.head, answer.stored, answer.aside)
     )
     if head:
@@ -68,7 +69,7 @@ def progress_from_answer(view: View, answer: Answer, asked_after: int) -> Progre
         conflict = Problem(origin, conflict_after=stored.seq)
         progress = Progress(stored.seq, aside.seq, answer.traces, conflict)
     elif stored:
-        outrun = batches.own_heads(view).get(origin) == stored
+        outrun = end == stored
         progress = Progress(stored.seq, stored.seq, answer.traces, outrun=outrun)
     else:
         # The histories part somewhere. Try from where they last agreed, and then from the start.
@@ -84,7 +85,7 @@ def save_progress(record: Record, origin: str, progress: Progress) -> None:
         view = writer.view
         batches.set_watermarks(view, t.acknowledged, {origin: progress.acknowledged})
         batches.set_watermarks(view, t.traces_acknowledged, {origin: progress.traces})
-        whole = writer.head(origin)[0] == progress.acknowledged
+        whole = batches.own_heads(view).get(origin, batches.START).seq == progress.acknowledged
         if progress.problem:
             writer.set_local_value(PROBLEM_KEY, dump(progress.problem))
         elif (old := sync_problem(view)) and old.origin == origin:

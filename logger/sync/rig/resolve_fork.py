@@ -4,13 +4,18 @@ import secrets
 from dataclasses import dataclass
 from pathlib import Path
 
+from sqlalchemy import select
+
 from logger.errors import InputError
 from logger.record import Record
 from logger.record.journal import entries
 from logger.record.journal.chain import Entry, split_ref
+from logger.record.journal.relayed import Announced
 from logger.record.maintenance import backups
 from logger.record.service_link.lock import service_lock
+from logger.record.signing.signatures import keep_signatures, sign, stored_signatures
 from logger.record.storage import schema as t
+from logger.record.storage.database import upsert
 from logger.record.view import View
 from logger.record.writer import Writer
 from logger.sync.protocol import batches
@@ -36,6 +41,7 @@ def rejoin(record: Record) -> Rejoined:
             mover = _Mover(view, writer, problem.origin, problem.conflict_after)
             mover.copy()
             resealed, revision = _remark_on_seals(view, writer), view.revision()
+            _sign_again(record, view, writer)
         with record.read() as view:
             if view.revision() != revision:
                 raise InputError("Something was written to the record meanwhile. Try again.")
@@ -59,8 +65,9 @@ class _Mover:
 
     def copy(self) -> None:
         site: Entry | None = None
+        announced = Announced()
         for id_, entry in self._view.journal():
-            if self._stays(entry.origin, entry.seq):
+            if announced.take(entry) or self._stays(entry.origin, entry.seq):
                 site = entry if entry.kind == entries.Site.KIND else site
                 self._writer.receive(copy := entry)
             else:
@@ -106,10 +113,22 @@ class _Mover:
     def _copy_local_state(self) -> None:
         old, writer = self._view, self._writer
         writer.copy_local_values(old)
+        keys = old.connection.execute(select(t.known_keys)).mappings()
+        upsert(writer.view.connection, t.known_keys, [*map(dict, keys)])
         writer.set_local_value(PROBLEM_KEY, None)
         writer.set_local_value("origins", " ".join(self._own))
         for table in (t.acknowledged, t.traces_acknowledged):
             batches.set_watermarks(writer.view, table, batches.watermarks(old, table))
+
+
+def _sign_again(record: Record, old: View, writer: Writer) -> None:
+    """The signatures of entries that were chained anew no longer fit."""
+    view = writer.view
+    keep_signatures(view.connection, stored_signatures(old.connection))
+    last = select(t.journal).filter_by(origin=view.own_origins()[-1])
+    row = view.connection.execute(last.order_by(t.journal.c.seq.desc()).limit(1)).first()
+    if row and (key := record.signing_key()):
+        sign(view.connection, key, "wrote", Entry(*row[1:]), round(record.clock() * 1000))
 
 
 def _remark_on_seals(old: View, writer: Writer) -> list[str]:

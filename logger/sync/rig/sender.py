@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -10,7 +11,8 @@ from logger.errors import InputError
 from logger.record import Record
 from logger.record.storage.database import RecordUnavailableError
 from logger.record.view import View
-from logger.sync.protocol import batches
+from logger.sync import trust
+from logger.sync.protocol import batches, topics
 from logger.sync.protocol.messages import (
     CALL,
     CALL_S,
@@ -21,6 +23,8 @@ from logger.sync.protocol.messages import (
     pack,
     read_json,
 )
+from logger.sync.protocol.proofs import proof_of, signed, signer
+from logger.sync.protocol.topics import RigKey
 from logger.sync.rig.progress import Problem, Progress, progress_from_answer, save_progress
 
 log = logging.getLogger(__name__)
@@ -31,6 +35,7 @@ FIRST_PATIENCE_S = 5.0
 _SLOWEST_BYTES_PER_S = 2000
 _SMALLEST_BUDGET = 500
 _FIRST_BUDGET = 50_000
+_ANSWERS_KEPT = 1000
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,8 @@ class Sender:
         self, record: Record, *, traces: bool = True, clock: Callable[[], float] = time.monotonic
     ) -> None:
         self._record = record
+        self._rig = RigKey.of(record.settings)
+        self._answered: deque[str] = deque(maxlen=_ANSWERS_KEPT)
         self._with_traces = traces
         self._clock = clock
         self._progress: dict[str, Progress] = {}
@@ -58,6 +65,7 @@ class Sender:
         self._call_at_s = 0.0
         self._unkept: set[str] = set()
         self._told: Problem | None = None
+        self.has_compared = False  # with the office, so that a conflict would be known
 
     @property
     def in_conversation(self) -> bool:
@@ -67,6 +75,7 @@ class Sender:
     def start_over(self) -> None:
         """For a new connection, or another office: nothing is taken for known."""
         self._forget()
+        self.has_compared = False
         self._patience_s, self._rest_until_s = FIRST_PATIENCE_S, 0.0
 
     def hurry(self) -> None:
@@ -87,36 +96,54 @@ class Sender:
         if parcel is None:
             self._gathered, self._rest_until_s = {}, now + GATHER_S
             return None
-        payload = pack(parcel)
+        key = self._record.signing_key()
+        payload = pack(parcel, lambda message: signed(message, key, self._rig, topics.JOURNAL))
         self._sent = _Sent(parcel, now + self._patience_s + len(payload) / _SLOWEST_BYTES_PER_S)
         return payload
 
     def hear(self, payload: bytes) -> None:
+        """Raises InputError for a message that is refused."""
         if payload == CALL:
             self.start_over()
             return
-        try:
-            answer = read_json(Answer, payload)
-        except InputError:
-            return
+        answer = read_json(Answer, payload)
+        key = signer(proof_of(payload), self._rig, topics.ACK)
+        if answer.ask in self._answered:
+            raise InputError("the answer repeats an earlier one")
         parcel = self._sent and self._sent.parcel
         if not parcel or (answer.ask, answer.origin) != (parcel.ask, parcel.origin):
-            return  # late, doubled, or for another computer of this name
+            return  # late, or for another computer of this name
+        try:
+            trust.check_office(self._record, key)
+        except InputError:
+            if key:  # An office with a new key gets the entries, but none counts as confirmed.
+                self._go_on(parcel, answer)
+                self._unkept.discard(answer.origin)
+            raise
+        self._answered.append(answer.ask)
+        progress = self._go_on(parcel, answer)
+        self._unkept.add(answer.origin)
+        self._keep()
+        self._tell(progress)
+        if answer.refused:
+            self._progress = {}
+
+    def _go_on(self, parcel: Parcel, answer: Answer) -> Progress:
         after = parcel.after if isinstance(parcel, Batch) else parcel.last
         with self._record.read() as view:
             progress = progress_from_answer(view, answer, after.seq)
         self._sent = None
         self._progress[answer.origin] = progress
-        self._unkept.add(answer.origin)
-        self._keep()
-        self._tell(progress)
+        # Until the office holds a point of ours, a conflict may still show.
+        self.has_compared |= bool(answer.stored or answer.refused or progress.acknowledged)
         if answer.refused:
-            self._progress, self._budget = {}, _SMALLEST_BUDGET
+            self._budget = _SMALLEST_BUDGET
             self._patience_s = min(2 * self._patience_s, CALL_S)
             self._rest_until_s = self._clock() + self._patience_s
         elif parcel.size:
             self._patience_s = FIRST_PATIENCE_S
             self._budget = min(2 * self._budget, batches.FULL_BATCH_BYTES)
+        return progress
 
     def _forget(self) -> None:
         # A link that never lasts for a whole batch must still get smaller ones through.
@@ -127,6 +154,7 @@ class Sender:
 
     def _next(self, view: View) -> Parcel | None:
         heads = batches.own_heads(view)
+        self.has_compared |= not heads
         for origin, head in heads.items():
             progress = self._progress.get(origin)
             if progress is None:

@@ -2,6 +2,7 @@
 
 import json
 import math
+import secrets
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,6 +14,8 @@ from logger.record import Record
 from logger.record.service_link.health import Health
 from logger.record.storage.database import RecordUnavailableError
 from logger.sync.protocol.messages import CALL_S
+from logger.sync.protocol.proofs import signed
+from logger.sync.protocol.topics import STATUS, RigKey
 from logger.sync.rig.progress import sync_problem
 
 LAST_WILL = b'{"online": false}'
@@ -55,11 +58,11 @@ class StatusReporter:
         if changed == {"unsynced"} and since_sent_s < _COUNT_S:
             return None
         self._sent, self._sent_s = status, now
-        return _stamped(status)
+        return self._stamped(status)
 
     def farewell(self) -> bytes:
         stopped: Document = {"online": False, "measuring": None, "gauges": [], "alarm": None}
-        return _stamped({**self._status(), **stopped})
+        return self._stamped({**self._status(), **stopped})
 
     def _status(self) -> Document:
         # The alarm must get out when the record cannot be read.
@@ -91,6 +94,9 @@ class StatusReporter:
             ],
         }
 
-
-def _stamped(status: Document) -> bytes:
-    return json.dumps({**status, "time": iso_time(datetime.now(UTC))}, ensure_ascii=False).encode()
+    def _stamped(self, status: Document) -> bytes:
+        # The token tells two like ones of the same moment from a repetition.
+        stamp = {"time": iso_time(datetime.now(UTC)), "token": secrets.token_hex(4)}
+        message = json.dumps({**status, **stamp}, ensure_ascii=False).encode()
+        record = self._record
+        return signed(message, record.signing_key(), RigKey.of(record.settings), STATUS)

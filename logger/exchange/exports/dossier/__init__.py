@@ -10,6 +10,7 @@ from pathlib import Path
 from logger.errors import CheckError, InputError
 from logger.exchange.exports.dossier import contents
 from logger.exchange.exports.dossier.journal import journal_lines, replay
+from logger.exchange.exports.dossier.signing import SIGNATURES, signature_lines, signed_manifest
 from logger.exchange.exports.export import Export
 from logger.exchange.exports.pdf.final_series import carded_series
 from logger.presentation.standing import proven_drives
@@ -47,8 +48,10 @@ def write_dossier(export: Export, path: Path) -> None:
         zipfile.ZipFile(path, "w") as archive,
     ):
         journal, traces, draft = (Path(folder) / name for name in ("journal", "traces", "draft"))
+        signatures = Path(folder) / "signatures"
         with replayed.write() as writer:
             _replay(export, project.id, writer, journal)
+            signatures.write_bytes(b"".join(signature_lines(export.view, writer.view)))
             with traces.open("wb") as file:
                 file.writelines(_traces(export, writer))
         hashes: dict[str, str] = {}
@@ -64,10 +67,13 @@ def write_dossier(export: Export, path: Path) -> None:
                 add(name, draft)
         add(contents.JOURNAL, journal)
         add(contents.TRACES, traces)
+        add(SIGNATURES, signatures)
         if export.logo:
             draft.write_bytes(export.logo)
             add(contents.LOGO, draft)
-        draft.write_bytes(manifest.changed(sha256=dict(hashes)).model_dump_json(indent=1).encode())
+        draft.write_bytes(
+            signed_manifest(manifest.changed(sha256=dict(hashes)), export.signing_key())
+        )
         add(contents.MANIFEST, draft)
         archive.comment = contents.COMMENT + b"0" * contents.DIGITS
     close_with_checksum(path)

@@ -14,6 +14,7 @@ from pydantic import Field, StringConstraints, TypeAdapter
 from logger.errors import CheckError
 from logger.record.journal import entries
 from logger.record.journal.chain import Entry, split_ref
+from logger.record.journal.relayed import Announced
 from logger.record.view import View
 from logger.record.writer import Writer
 from logger.validation.base import Model
@@ -31,6 +32,7 @@ class _Whole(_Link):
     time_ms: int
     kind: str
     body: str
+    previous: Digest | None = None  # of a relayed entry, which stands in no chain here
 
 
 class _Withheld(_Link):
@@ -85,16 +87,28 @@ class _OpenDrives:
 def journal_lines(view: View, project: str) -> Iterator[bytes]:
     owners, driving = _Owners(), _OpenDrives()
     passed: dict[str, int] = defaultdict(int)
+    announced, is_shown = Announced(), False
     for _, entry in view.journal():
-        if owners.project_of(entry) != project and not driving.of_origin[entry.origin]:
+        is_ours = owners.project_of(entry) == project
+        if announced.take(entry):
+            if is_shown:  # It goes with the note that announced it.
+                driving.take(entry)
+                yield _line({**_whole(entry), "previous": entry.previous.hex()})
+            continue
+        is_shown = is_ours or bool(driving.of_origin[entry.origin])
+        if not is_shown:
             passed[entry.origin] += 1
             continue
         driving.take(entry)
         if count := passed.pop(entry.origin, 0):
             last = {"origin": entry.origin, "seq": entry.seq - 1, "hash": entry.previous.hex()}
             yield _line({**last, "withheld": count})
-        link = {"origin": entry.origin, "seq": entry.seq, "hash": entry.hash.hex()}
-        yield _line({**link, "time_ms": entry.time_ms, "kind": entry.kind, "body": entry.body})
+        yield _line(_whole(entry))
+
+
+def _whole(entry: Entry) -> dict[str, object]:
+    link = {"origin": entry.origin, "seq": entry.seq, "hash": entry.hash.hex()}
+    return {**link, "time_ms": entry.time_ms, "kind": entry.kind, "body": entry.body}
 
 
 def _line(fields: dict[str, object]) -> bytes:
@@ -104,7 +118,7 @@ def _line(fields: dict[str, object]) -> bytes:
 def replay(lines: Iterable[bytes], writer: Writer) -> tuple[int, int]:
     """Puts the lines into a record. Returns how many entries were read and how many withheld."""
     read = withheld = 0
-    driving = _OpenDrives()
+    driving, announced = _OpenDrives(), Announced()
     adapter: TypeAdapter[_Whole | _Withheld] = TypeAdapter(_Whole | _Withheld)
     for number, text in enumerate(lines, 1):
         try:
@@ -117,10 +131,12 @@ def replay(lines: Iterable[bytes], writer: Writer) -> tuple[int, int]:
                 writer.pass_over(line.origin, line.seq, digest)
                 withheld += line.withheld
                 continue
+            previous = bytes.fromhex(line.previous) if line.previous else previous
             entry = Entry(
                 line.origin, line.seq, line.time_ms, line.kind, line.body, previous, digest
             )
             writer.receive(entry)
+            announced.take(entry)
         except CheckError as error:
             raise CheckError(f"the journal, line {number}: {error}") from None
         except ValueError as error:
@@ -128,4 +144,5 @@ def replay(lines: Iterable[bytes], writer: Writer) -> tuple[int, int]:
             raise CheckError(f"the journal, line {number} cannot be read: {cause}") from None
         read += 1
         driving.take(entry)
+    announced.check_complete()
     return read, withheld

@@ -16,13 +16,24 @@ from logger.exchange.exports.dossier.compare import equivalent, figures_agree
 from logger.exchange.exports.dossier.fits import check_fits
 from logger.exchange.exports.dossier.journal import replay
 from logger.exchange.exports.dossier.overturned import Overturned, overturned_piles, warning
+from logger.exchange.exports.dossier.signing import (
+    SIGNATURES,
+    maker,
+    receive_signatures,
+    without_signature,
+)
 from logger.exchange.exports.export import Export, Progress, no_progress
 from logger.exchange.exports.pdf.typesetting import is_picture
 from logger.exchange.exports.writing import LARGEST_LOGO
+from logger.presentation.changes import name_list
 from logger.record import Record
 from logger.record.journal.entries import RULES
+from logger.record.maintenance.shared_traces import piles_sharing_traces
+from logger.record.models.summaries import Caveat
+from logger.record.signing.signers import Signer, Signing, signing_of_record
 from logger.record.view import View
 from logger.record.writer import LARGEST_BODY, Writer
+from logger.words import Words
 
 _LARGEST_MANIFEST = 20_000_000
 _LONGEST_LINE = 8 * LARGEST_BODY
@@ -34,6 +45,8 @@ _TOOLS = {".pdf": ("typst", "pypdf"), ".xlsx": ("xlsxwriter",)}
 class CheckedDossier:
     finding: str  # what was checked, for people
     overturned: list[Overturned]
+    signing: Signing
+    shared_traces: list[list[str]]
 
 
 def verify_dossier(path: Path, progress: Progress = no_progress) -> CheckedDossier:
@@ -49,16 +62,23 @@ def verify_dossier(path: Path, progress: Progress = no_progress) -> CheckedDossi
             with record.write() as writer:
                 read, withheld = replay(_journal(archive, progress), writer)
                 _receive_traces(archive, writer)
+                if SIGNATURES in archive.names:
+                    lines = archive.lines(SIGNATURES, _LONGEST_LINE)
+                    receive_signatures(lines, writer.view)
             with record.read() as view:
                 export = _checked_piles(manifest, view, _logo(archive), progress)
                 unchecked = _check_documents(archive, manifest, export, record.side_file("draft"))
                 simulated, on_fits = export.simulated, check_fits(export)
+                reported = [p.pile for p in export.piles if Caveat.REPORTED in p.marks]
+                signing = _signing(archive, view)
+                shared = piles_sharing_traces(view.connection)
         overturned = _by_todays_rules(archive, manifest, progress)
     met = sum(1 for pile in manifest.piles if pile.verdict == "met" and pile.seal)
     sentences = [
         f"The dossier is whole: {len(manifest.sha256):,} files match the manifest, and the "
         f"verdicts and seals of {len(manifest.piles):,} piles ({met:,} finished and met) were "
         f"recomputed from {read:,} journal entries.",
+        _on_reported(reported),
         _on_rules(manifest, overturned),
         "It holds SIMULATED data." if simulated else "",
         f"{withheld:,} entries are withheld as other projects'." if withheld else "",
@@ -69,7 +89,26 @@ def verify_dossier(path: Path, progress: Progress = no_progress) -> CheckedDossi
     finding = " ".join(filter(None, sentences))
     if overturned:
         finding = f"{warning(overturned)}\n\n{finding}"
-    return CheckedDossier(finding, overturned)
+    return CheckedDossier(finding, overturned, signing, shared)
+
+
+def _signing(archive: Archive, view: View) -> Signing:
+    signing = signing_of_record(view)
+    if name := maker(archive.read(contents.MANIFEST, _LARGEST_MANIFEST)):
+        signer = next((each for each in signing.signers if each.fingerprint == name), None)
+        if signer is None:
+            signing.signers.append(signer := Signer(name))
+        signer.dossier = True
+    return signing
+
+
+def _on_reported(piles: list[str]) -> str:
+    if not piles:
+        return ""
+    return (
+        f"WARNING: it lacks blows of {len(piles):,} piles ({name_list(piles, Words(), 10)}), whose "
+        "verdicts were NOT recomputed. Ask the office for its dossier."
+    )
 
 
 @contextmanager
@@ -96,7 +135,7 @@ def _by_todays_rules(
 def _manifest(archive: Archive) -> contents.Manifest:
     try:
         return contents.Manifest.model_validate_json(
-            archive.read(contents.MANIFEST, _LARGEST_MANIFEST)
+            without_signature(archive.read(contents.MANIFEST, _LARGEST_MANIFEST))
         )
     except ValidationError as error:
         fault = error.errors()[0]
@@ -163,7 +202,7 @@ def _check_documents(
 ) -> int:
     """Makes each document anew and compares. Returns how many another release made otherwise."""
     here, unchecked = contents.tools(), 0
-    expected = {contents.JOURNAL, contents.TRACES, contents.LOGO}
+    expected = {contents.JOURNAL, contents.TRACES, SIGNATURES, contents.LOGO}
     same_release = manifest.is_of_this_release
     for name, write in contents.documents(export):
         expected.add(name)

@@ -6,8 +6,10 @@ from logger.exchange.exports.pdf.blocks import Block, Content, Ink, styled
 from logger.exchange.exports.pdf.typesetting import Frame, typeset
 from logger.presentation import facts, standing
 from logger.presentation.formats import term_list
+from logger.presentation.signing import pile_signing_facts
 from logger.record.models.details import PileDetail
 from logger.record.models.summaries import Caveat, PileSummary
+from logger.record.signing.signers import signing_of_pile
 from logger.settings.model import Project
 from logger.words import Measure, Words
 from logger.words.reasons import reason_text
@@ -42,7 +44,10 @@ def report_pdf(export: Export, pile: PileDetail) -> bytes:
     seal = summary.seal or say("none, since the pile is not finished")
     headline = styled(standing.headline(summary, words), standing.rating(summary), bold=True)
     signed = [(say("Verdict"), headline), (say("Seal"), styled(seal, bold=True))]
-    sealed = blocks.facts([(say("Pile"), summary.pile), *signed, ("Software", software())], 18)
+    keys = pile_signing_facts(signing_of_pile(export.view, [d.summary for d in pile.drives]), words)
+    sealed = blocks.facts(
+        [(say("Pile"), summary.pile), *signed, *keys, ("Software", software())], 18
+    )
     meaning = say("The seal is a checksum of this pile's driving data: any change gives another.")
     parts += [
         *history.flagged_blows(pile, words),

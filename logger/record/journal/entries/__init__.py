@@ -13,6 +13,7 @@ from logger.record.journal.entries.driving import STEP_KINDS, StepTaken
 from logger.record.journal.entries.fits import *  # noqa: F403
 from logger.record.journal.entries.gauges import *  # noqa: F403
 from logger.record.journal.entries.piles import *  # noqa: F403
+from logger.record.journal.entries.relaying import *  # noqa: F403
 
 
 def encode(body: Body) -> str:

@@ -105,6 +105,7 @@ class Source(Model):
 
 class DriveStarted(Body):
     KIND = "drive_started"
+    MENTIONS = ("takes_over",)
     project: Name
     pile: Name
     rig: Name | None = None
@@ -119,6 +120,7 @@ class DriveStarted(Body):
     driven_ms: Annotated[int, Field(ge=0, lt=10**13)] | None = None  # where entered afterwards
     rules: int = 1  # a guard that came with later rules does not judge this drive
     type_requirement: Requirement | None = None  # what the settings asked, without the schedule
+    takes_over: tuple[Ref, ...] | None = None  # the drives that another rig left open on this pile
     by: Name | None = None
 
 

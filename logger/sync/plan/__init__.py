@@ -1,0 +1,1 @@
+"""The plan: what the office tells a rig. See docs/office.md."""
