@@ -7,11 +7,13 @@ import pytest
 
 from logger.dashboard.forms.form import quantity
 from logger.errors import InputError
+from logger.record import Record
 from logger.settings import load_settings
 from logger.validation.quantities import parse_quantity
 from logger.validation.units import Dimension
 from logger.words import Measure, Words
 from tests.running import rammlog
+from tests.sites import pile_of
 
 TONNE, KIP = 9806.65, 4448.2216152605
 SITE = """
@@ -211,3 +213,14 @@ def test_an_option_and_a_form_read_a_level_with_its_datum(site):
     assert quantity("ground_level", "", Measure.LENGTH, Words()).value("+2,40 NHN") == 2.4
     with pytest.raises(InputError):
         quantity("depth", "", Measure.LENGTH, Words()).value("2,40 m NHN")
+
+
+def test_a_correction_takes_a_decimal_comma_and_cells_take_fractions(site):
+    card = site.with_name("card.csv")
+    card.write_text("Blows,Drop [ft],Penetration [in],Rebound [in]\n10,2,1 1/2,1/4\n")
+    rammlog("import", "log", card, "--pile", "K1", "--type", "c35", config=site)
+    signed = ("--by", "Site engineer", "--reason", "As measured")
+    assert rammlog("fix", "inputs", "K1", "--efficiency", "0,7", *signed, config=site).status == 0
+    with Record(load_settings(site)) as record:
+        drive = pile_of(record, "K1").drives[0].summary
+    assert (drive.inputs.hammer.efficiency, drive.depth) == pytest.approx((0.7, 0.0381))

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from logger.errors import InputError
@@ -79,6 +80,7 @@ def names_a_pile(heading: str) -> bool:
     return _key_of(heading) == "pile"
 
 
+@lru_cache(maxsize=MOST_COLUMNS)
 def _key_of(heading: str) -> str | None:
     meaning = meaning_of(heading, vocabulary.SCHEDULE)
     return meaning.field.key if meaning else None
@@ -130,13 +132,13 @@ def rows_of(file: PointFile, source: str, hints: Hints) -> list[Row]:
         if len({(point.x, point.y) for point in points}) > 1 and could_be_degrees(points):
             raise in_degrees()
         unit = _unit(file, hints)
-        # A GIS often repeats the coordinates among a point's properties.
         headings = dict.fromkeys(heading for point in points for heading in point.cells)
-        others = [heading for heading in headings if _key_of(heading) not in ("x", "y")]
-        if len(others) > MOST_COLUMNS:
+        if len(headings) > MOST_COLUMNS:
             raise InputError("more than the limit of {limit} attributes", limit=MOST_COLUMNS)
     except InputError as error:
         raise located(source, error) from None
+    # A GIS often repeats the coordinates among a point's properties.
+    others = [heading for heading in headings if _key_of(heading) not in ("x", "y")]
     axes = "xyz" if any(point.z for point in points) else "xy"  # A flat drawing has z = 0.
     header = [*others[:1], *(f"{axis} [{unit}]" for axis in axes), *others[1:]]
     rows = [Row(0, list(map(text_cell, header)))]
