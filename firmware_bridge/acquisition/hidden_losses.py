@@ -21,6 +21,8 @@ class HiddenLosses:
         self.lost = 0  # samples, where the clock tells how many
         self.lost_at_rest = False  # for the caller to reset
         self._interval_s = interval_s
+        self._is_fast = interval_s <= 1 / detection.REBOUND_RATE_HZ  # else every blow is a step
+        self._context = max(math.ceil(th.AROUND_STEP_S / interval_s), th.FEWEST_INTERVAL_SAMPLES)
         self._lag = LagWatch()
         self._time: Floats = np.empty(0)
         self._position: Floats = np.empty(0)
@@ -51,10 +53,10 @@ class HiddenLosses:
                 break
             if self._is_impossible(index):
                 self._holes.setdefault(float(self._time[index]), th.UNKNOWN_LOSS_S)
-        if until_s < math.inf:
+        if self._is_fast and until_s < math.inf:
             end = max(min(end, len(self._time) - 1), self._passed)  # a step needs its neighbour
         given = self._with_holes(slice(self._passed, end))
-        kept = max(end - math.ceil(th.AROUND_STEP_S / self._interval_s), 0)
+        kept = max(end - self._context, 0)
         self._time, self._position = self._time[kept:], self._position[kept:]
         self._passed = end - kept
         return given
@@ -73,8 +75,8 @@ class HiddenLosses:
 
     def _sudden_steps(self) -> list[int]:
         """The samples after which the reading changes by far more than just before and after."""
-        if self._interval_s > 1 / detection.REBOUND_RATE_HZ:
-            return []  # at such a rate, every blow is a step
+        if not self._is_fast:
+            return []
         sizes = np.abs(self._position[1:] - self._position[:-1])
         self._resolution_mm = sizes.min(
             where=sizes > detection.SMALLEST_RESOLUTION_MM, initial=self._resolution_mm
@@ -84,7 +86,7 @@ class HiddenLosses:
             return []
         unseen_s = np.diff(self._time) - self._interval_s
         beside = np.concatenate(([0.0], sizes, [0.0]))
-        surplus = sizes - th.STEP_NEIGHBOURS * np.maximum(beside[:-2], beside[2:])
+        surplus = sizes - beside[:-2] - beside[2:]
         sudden = np.flatnonzero(surplus > least_mm + detection.FASTEST_PILE_MM_S * unseen_s)
         return [index for index in sudden.tolist() if index >= self._passed - 1]
 
@@ -107,13 +109,18 @@ class HiddenLosses:
         return bool(top_mm > near.max() - th.STEP_MM and top_mm - near[-1] > back_mm)
 
     def _place(self, loss: Loss) -> None:
-        self.lost += round(loss.seconds / self._interval_s)
+        if not (count := round(loss.seconds / self._interval_s)):
+            return
+        self.lost += count
         start_s, end_s = loss.start_s, loss.end_s
         steps_s = [self._time[at] for at in self._sudden_steps() if self._is_impossible(at)]
         places_s = [float(at_s) for at_s in steps_s if start_s <= at_s <= end_s]
         if loss.seconds >= th.ENDS_BATCH_S:
-            places_s += filter(self._moves_at, loss.breaks_s)
-        elif not places_s and _span_mm(self._between(start_s, end_s)) > th.IN_MOTION_MM:
+            places_s += filter(self._breaks_at, loss.breaks_s)
+        elif (
+            not places_s
+            and _span_mm(self._between(start_s - th.AROUND_STEP_S, end_s)) > th.IN_MOTION_MM
+        ):
             self._cuts.append((start_s, end_s))  # the peak may be missing from any part of it
             places_s = [start_s]
         if places_s:
@@ -121,15 +128,15 @@ class HiddenLosses:
         else:
             self.lost_at_rest = True  # or the sender paused, which looks the same
 
-    def _moves_at(self, time_s: float) -> bool:
-        """Whether the pile is in motion here, or does not go on from where it was."""
-        before = self._between(time_s - th.AROUND_STEP_S, time_s)
-        after = self._between(time_s, time_s + th.AROUND_STEP_S)[1:]
-        if len(before) < 2 or not len(after):
-            return True
-        noise_mm = th.STEP_NOISES * median(np.abs(np.diff(before)))
-        joins = abs(after[0] - before[-1]) <= th.JOINS_MM + noise_mm
-        return not joins or _span_mm(self._around(time_s, th.AT_LOSS_S)) > th.IN_MOTION_MM
+    def _breaks_at(self, time_s: float) -> bool:
+        """Whether the pile fails to go on from here as it went. After a mere pause it does."""
+        index = int(self._time.searchsorted(time_s))
+        # A codec may keep a frame until the next one begins, so the break may be a sample later.
+        steps = np.diff(self._position[max(index - self._context, 0) : index + 4])
+        if len(steps) < 4 or np.isnan(steps[-4:]).any():
+            return False  # the detector deals with a lost target
+        noise_mm = th.STEP_NOISES * median(np.abs(steps[~np.isnan(steps)]))
+        return bool(np.abs(np.diff(steps[-4:])).max() > th.JOINS_MM + noise_mm)
 
     def _around(self, time_s: float, reach_s: float) -> Floats:
         return self._between(time_s - reach_s, time_s + reach_s)

@@ -120,7 +120,7 @@ class Pipeline:
 
     def interrupt(self, cause: str) -> list[GaugeOutput]:
         """Finish, and report the gap once, unless nothing was being recorded."""
-        found = self.finish()
+        found = _doubted(self.finish()) if cause == "wrong_rate" else self.finish()
         recording = self.time_s is not None or self.codec.reports_blows
         if recording and not self._gap_told:
             found.append(Gap(self.time_s or 0.0, cause))
@@ -154,11 +154,8 @@ class Pipeline:
         return found
 
     def _take_real_rate(self, pace: float, found: list[GaugeOutput]) -> list[GaugeOutput]:
-        """Go on at the rate that arrives. What was measured at the wrong one proves nothing."""
-        found = [
-            replace(each, flags=(*each.flags, Flag.DOUBTFUL)) if isinstance(each, Blow) else each
-            for each in [*found, *self.interrupt("wrong_rate")]
-        ]
+        """Go on at the rate that arrives."""
+        found = [*_doubted(found), *self.interrupt("wrong_rate")]
         self.stretch /= pace
         self.pace, self._losses, self.stats.rate_hz = PaceWatch(), None, None
         return found
@@ -237,3 +234,13 @@ def _levels(samples: Samples) -> list[GaugeOutput]:
     slots = (samples.time_s[-1] - time_s) // th.LEVEL_EVERY_S
     kept = np.flatnonzero(np.diff(slots, append=-1))
     return [Level(float(time_s[index]), float(position_mm[index])) for index in kept]
+
+
+def _doubted(found: list[GaugeOutput]) -> list[GaugeOutput]:
+    """What was measured at the wrong rate proves nothing."""
+    return [
+        replace(each, flags=(*each.flags, Flag.DOUBTFUL))
+        if isinstance(each, Blow) and Flag.DOUBTFUL not in each.flags
+        else each
+        for each in found
+    ]

@@ -43,8 +43,7 @@ LONGEST_LATE_S = 2.5  # then blows may wait no longer, and the stream counts as 
 
 # --- Where they were lost (hidden_losses.py)
 
-STEP_NEIGHBOURS = 2  # a blow's steepest step is at most so many times the one beside it
-STEP_MM = 0.5  # added to that, for rounding
+STEP_MM = 0.5  # by which a step must exceed its two neighbours together; in a blow none does
 STEP_MM_S = 1500.0  # added too: no pile gains this speed and loses it again within one sample
 STEP_NOISES = 8  # usual steps; a smaller step may be noise
 STEP_RESOLUTIONS = 2.5  # a coarse scale moves in steps
@@ -55,7 +54,6 @@ SPRING_BACK_SHARE = 0.3  # of the step; the same for a large blow
 UNKNOWN_LOSS_S = 0.11  # just over the detector's shortest gap, since it may have hidden a blow
 ENDS_BATCH_S = 0.12  # a silence so long lies between two batches
 IN_MOTION_MM = 1.0  # less is the stand's shaking
-AT_LOSS_S = 0.005  # on either side; a blow moves by more than IN_MOTION_MM in this time
 JOINS_MM = 0.15  # a smaller change across a loss is no set
 
 # --- Cautions (diagnosis.py, stream_stats.py)

@@ -8,8 +8,11 @@ from contextlib import suppress
 from functools import cached_property
 
 from firmware_bridge.host_clock import HOST_CLOCK, HostClock
+from logger.engineering.judging.series import Series
 from logger.errors import CheckError, RammlogError
 from logger.record import Record
+from logger.record.journal import entries
+from logger.record.models import summaries
 from logger.record.operations import recording
 from logger.record.upgrade.progress import NotUpgradedError, UpgradeFailedError, UpgradingError
 from logger.service.backlog import Backlog
@@ -23,6 +26,13 @@ _RETRY_S = 0.3
 _STALLED_S = 30.0
 _LAST_TRIES_S = 3.0
 _CATCHING_UP = "The blows that waited in files are being stored."
+
+
+def _prepare_for_blows() -> None:
+    """Build the checks of stored data, for which the first blow would otherwise wait."""
+    for body in (entries.DriveStarted, entries.BlowStruck):
+        body.model_rebuild()
+    summaries.prepare(summaries.DriveSummary, summaries.PileSummary, Series)
 
 
 class Storer:
@@ -80,6 +90,8 @@ class Storer:
             log.warning("%d readings wait in files for the next start", self.in_files)
 
     def _run(self) -> None:
+        self._try()
+        _prepare_for_blows()
         while not self._stopping.is_set():
             self._wake.clear()
             if not self._try():

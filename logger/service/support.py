@@ -1,6 +1,7 @@
 """The support bundle: a ZIP of raw captures, settings without secrets, and `doctor`'s findings."""
 
 import json
+import logging
 import platform
 import zipfile
 import zlib
@@ -16,6 +17,8 @@ from logger.service.gauges import gauge_setups, without_login
 from logger.settings import Settings
 from logger.wholefile import whole_file
 
+log = logging.getLogger(__name__)
+
 # Only these go in. The others name people, places, servers and passwords.
 _SETTINGS = {"gauges", "hammers", "pile_types", "criteria", "display"}
 _EARLIER_BYTES = 40_000_000  # of each gauge; packed, this still goes by mail
@@ -26,6 +29,9 @@ def write_bundle(
     path: Path, settings: Settings, fresh: Path, findings: Mapping[str, object]
 ) -> None:
     """`fresh` holds what was captured just now. A gauge's standing capture is taken instead."""
+    captures = list(_captures(settings, fresh))
+    if not captures:
+        log.warning("%s gets no capture: no gauge answered, or the disk is nearly full.", path)
     about = {"rammlog": version("rammlog"), "system": platform.platform(), **findings}
     documents = {
         "findings.json": about,
@@ -34,7 +40,7 @@ def write_bundle(
     with whole_file(path) as draft, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as bundle:
         for name, document in documents.items():
             bundle.writestr(name, without_login(json.dumps(document, indent=1)))
-        for file in _captures(settings, fresh):
+        for file in captures:
             bundle.write(file, f"capture/{file.name}")
 
 

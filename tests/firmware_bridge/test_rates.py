@@ -78,7 +78,7 @@ def assert_no_loss_is_hidden(events):
 
 
 @pytest.mark.parametrize("lost_s", [0.032, 0.5])
-@pytest.mark.parametrize("after_impact_s", [-0.004, 0.001, 0.003, 0.006])
+@pytest.mark.parametrize("after_impact_s", [-0.004, 0.001, 0.003, 0.005, 0.006])
 def test_a_loss_that_the_counter_cannot_show_is_a_gap_or_a_flag(lost_s, after_impact_s):
     time_s, position_mm = without(lost_s, after_impact_s)
     assert_no_loss_is_hidden(read(time_s, position_mm, time_s))
@@ -110,6 +110,7 @@ def sleeping_loop(time_s):
         pytest.param(lambda t: t * 4, id="much slower"),
         pytest.param(lambda t: (t + 0.995) // 1 * 1.7, id="bursts with pauses"),
         pytest.param(lambda t: t + 0.9 * np.maximum((t + 0.05) // 1 - 3, 0), id="pauses at rest"),
+        pytest.param(lambda t: t + 0.7 * (t > 5.012) + 0.7 * (t > 8.005), id="pauses in blows"),
         pytest.param(sleeping_loop, id="a loop that sleeps"),
     ],
 )

@@ -271,6 +271,12 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
 
 
+def prepare(*kinds: Any) -> None:
+    """Builds now what `dump` and `load` would build at their first use."""
+    for kind in kinds:
+        _adapter(kind)
+
+
 def dump(value: object) -> str:
     kind: Any = type(value)
     return _adapter(kind).dump_json(value).decode()
