@@ -9,6 +9,7 @@ from functools import partial
 
 from logger.dashboard.held_keys import HeldKeys
 from logger.dashboard.session import Session
+from logger.engineering.judging.steps import DepthMark
 from logger.errors import CheckError, InputError, RammlogError
 from logger.record.journal import entries
 from logger.record.operations import counting
@@ -106,5 +107,7 @@ class KeyCounter:
         words = self._session.words
         if not isinstance(body, entries.StepTaken):
             return words.say("One blow was taken back.")
-        depth = words.quantity(getattr(body.step, "depth", None), Measure.LENGTH)
+        if not isinstance(body.step, DepthMark):
+            return words.say("The keyboard no longer counts.")
+        depth = words.quantity(body.step.depth, Measure.LENGTH)
         return words.say("The mark at {depth} was taken back.", depth=depth)

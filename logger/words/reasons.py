@@ -106,6 +106,10 @@ _REASONS: dict[ReasonCode, tuple[str, Measure | None]] = {
         None,
     ),
     ReasonCode.RESEATED: (translatable("the gauge was re-seated after the last blow"), None),
+    ReasonCode.COUNT_JUMPED: (
+        translatable("series {series} may span a missed mark: count one more"),
+        None,
+    ),
     ReasonCode.SET_UP: (
         translatable("the restrike proves the pile, after a wait of at least {value} h"),
         None,

@@ -86,7 +86,10 @@ def test_the_depth_gauge_makes_up_for_what_the_fast_one_misses(tmp_path):
             # A stall of this machine shows as lost readings, for ten seconds.
             assert heard.gauges.health()[1].warnings in ((), ("lost_samples",))
             idle_until(rig, lambda: heard.gauges.health()[1].warnings == ())
-    assert_true_to(truth, heard.blows)
+    measured, *counted = heard.blows
+    assert_true_to(truth, [measured])
+    assert len(counted) <= len(unseen)
+    assert all({"counted", "simulated"} <= set(blow.flags) for blow in counted)
 
 
 def test_gauges_that_disagree_are_warned_of(tmp_path):

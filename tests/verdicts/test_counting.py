@@ -19,9 +19,9 @@ WITH_GATES = 'series = 10\nformula_without_rebound = "gates"'
 class Rig:
     """Pile P1, open at 10 m, and a clock that only blows and waits move."""
 
-    def __init__(self, folder, criteria="series = 10", *, rules=2):
+    def __init__(self, folder, criteria="series = 10", *, rules=2, **settings):
         self.now_s = 1.8e9
-        self.record = open_site(folder, WITHOUT_MQTT.replace("series = 10", criteria))
+        self.record = open_site(folder, WITHOUT_MQTT.replace("series = 10", criteria), **settings)
         self.record.clock = lambda: self.now_s
         key = driving.own_key(self.record, "P1")
         with self.record.write() as writer:
@@ -179,6 +179,28 @@ def test_the_first_measured_blows_are_compared_with_the_latest_count(new_rig, si
     rig.key(since_mark)
     rig.strike(30)
     assert rig.pile.summary.verdict.state == verdict
+
+
+def test_one_count_that_may_span_a_missed_mark_proves_nothing(new_rig):
+    rig = new_rig(WITH_GATES, series_required=1)
+    counting.begin(rig.record, spacing=0.02)
+    for blows in (5, 10, 20):
+        rig.key(blows, mark=True)
+    assert [each.why for each in rig.pile.summary.verdict.reasons if each.holds is False] == [
+        "count_jumped"
+    ]
+    rig.key(20, mark=True)
+    assert rig.is_met
+
+
+def test_a_stray_key_on_a_pile_that_is_met_can_be_taken_back(new_rig):
+    rig = new_rig()
+    rig.strike(30)
+    rig.key(1)
+    assert not rig.is_met
+    counting.undo(rig.record)
+    counting.undo(rig.record)
+    assert (rig.is_met, rig.pile.summary.blow_count, rig.pile.summary.marks) == (True, 30, ())
 
 
 def test_many_keyed_blows_without_a_mark_are_refusal(new_rig):

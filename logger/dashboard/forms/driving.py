@@ -85,6 +85,10 @@ def restrike(session: Session, pile: str) -> Form:
         "A restrike is judged on its first blows, and the lower result governs. "
         "Driving on replaces the earlier result."
     )
+    known = session.piles.get(driving.own_key(session.record, pile)) if pile else None
+    if known and known.restrike_due:
+        due = words.moment(known.restrike_due)
+        note += " " + say("From {time}, a restrike can prove pile {pile}.", time=due, pile=pile)
     return _starting(session, say("Restrike, or drive on"), fields, note)
 
 

@@ -15,7 +15,7 @@ from logger.engineering.judging.checks import (
 )
 from logger.engineering.judging.flags import Flag
 from logger.engineering.judging.series import Series, resistance_under
-from logger.engineering.judging.thresholds import WEAK_WARNING
+from logger.engineering.judging.thresholds import MISSED_MARK, WEAK_WARNING
 from logger.engineering.judging.verdict import Reason, ReasonCode, Verdict, VerdictState
 
 _DOUBTS = (ReasonCode.DOUBT, ReasonCode.NO_REBOUND, ReasonCode.NO_VALUE)
@@ -131,11 +131,25 @@ def _check(
         proven = all(reason.holds for reason in reasons)
         if proven and any(is_clearly_softer(each, judged[-1], inputs) for each in later):
             reasons.append(Reason(ReasonCode.SOFTER_SINCE, False, judged[-1].number))
+        if proven and wanted == 1 and _may_hide_a_mark(judged[0], evidence.series):
+            reasons.append(Reason(ReasonCode.COUNT_JUMPED, False, judged[0].number))
         if evidence.moved_since is not None and judged:
             reasons.append(Reason(ReasonCode.MOVED_SINCE, False, value=evidence.moved_since))
     elif reasons and not evidence.blow_count:
         reasons.append(Reason(ReasonCode.NO_BLOWS, False))
     return reasons or [Reason(ReasonCode.NO_CRITERIA, False)]
+
+
+def _may_hide_a_mark(count: Series, series: Sequence[Series]) -> bool:
+    """Whether a keyed count is so far above the one before it that it may span two marks."""
+    if Flag.KEYED not in count.flags:
+        return False
+    before = series[count.number - 2] if count.number > 1 else None
+    return (
+        before is None
+        or Flag.KEYED not in before.flags
+        or count.blows >= MISSED_MARK * before.blows
+    )
 
 
 def _refusal(evidence: Evidence) -> Reason | None:

@@ -35,6 +35,8 @@ WEAK_WARNING = 3
 
 # Share of the time between blows. A hand keeps the hammer's rhythm this well.
 KEYED_JITTER = 0.25
+# Factor. A missed mark doubles the count, less what two stretches of ground differ by.
+MISSED_MARK = 1.6
 # Metres. A covered gauge that finds the pile no further down than this has missed no full blow.
 STOOD_STILL = 0.001
 # Share of the travel. A greater error at a depth mark comes from a gap, if there was one.

@@ -54,6 +54,7 @@ class ReasonCode(StrEnum):
     SIMILAR_NAME = "similar_name"
     AWAITS_OFFICE = "awaits_office"
     RESEATED = "reseated"
+    COUNT_JUMPED = "count_jumped"
     SET_UP = "set_up"
 
 

@@ -152,6 +152,8 @@ def _while_counting(
         judged.signal is Signal.CHECK and count.needs_rebound
     ):
         return judged
+    if drive.summary.state is PileState.PAUSED:
+        return Status(Signal.PAUSED)
     gauge = fast_gauge(health)
     if gauge and gauge.measuring and (count.near_the_end or not drive.series):
         hint = say("The gauge measures from the next blow. Read the depth first: m")
@@ -163,7 +165,8 @@ def _while_counting(
         return Status(Signal.MEASURE, say("The formula needs the rebound. Enter each series: h"))
     if not count.keyed:
         return Status(Signal.DRIVE, say("The slow gauge counts the blows."))
-    if not count.needs_rebound and _good_in_a_row(drive.summary.verdict):
+    has_jumped = any(reason.why is ReasonCode.COUNT_JUMPED for reason in reasons)
+    if has_jumped or (not count.needs_rebound and _good_in_a_row(drive.summary.verdict)):
         return Status(Signal.COUNT, judged.detail)
     return Status(Signal.COUNT, say("Space for each blow, x for each mark on the pile"))
 

@@ -94,7 +94,7 @@ def next_mark(depth: float, spacing: float) -> float:
 
 
 def undo(record: Record) -> entries.Body:
-    """Strikes out the last keyed blow or mark, if nothing else came after it. Returns it."""
+    """Strikes out the last keyed blow or mark, or else the start of the count. Returns it."""
     with record.write() as writer:
         drive = open_drive(writer.view)
         last = _last_of_driving(writer, drive)
@@ -115,7 +115,8 @@ def _last_of_driving(writer: Writer, drive: DriveSummary) -> Item | None:
 def _is_keyed(body: entries.Body) -> bool:
     if isinstance(body, entries.BlowStruck):
         return Flag.KEYED in body.flags
-    return isinstance(body, entries.StepTaken) and steps.is_keyed_mark(body.step)
+    step = body.step if isinstance(body, entries.StepTaken) else None
+    return step is not None and (steps.is_keyed_mark(step) or isinstance(step, steps.Counting))
 
 
 def _counting(record: Record, drive: DriveSummary) -> steps.Counting:

@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 
 from logger.engineering.judging.flags import Flag
 from logger.record.journal import entries
-from logger.record.storage.schema import blows
+from logger.record.storage.schema import blows, events
 from logger.record.view import View
 from logger.record.writer import Writer
 
 # A key belongs to a blow if it is pressed this little before the impact, or this long after it.
 _EARLY_MS, _LATE_MS = 400, 1000
 _KEYED = blows.c.flags.contains(Flag.KEYED.value)
+_COUNTING = select(events.c.entry).filter_by(drive=bindparam("drive"), kind="counting").limit(1)
 
 
 def gauge_saw(view: View, drive: str, key_ms: int) -> bool:
@@ -24,9 +25,9 @@ def gauge_saw(view: View, drive: str, key_ms: int) -> bool:
 
 def strike_out_echoes(writer: Writer, drive: str, impacts_ms: Sequence[int]) -> None:
     """For each blow that a gauge is about to store, strikes out the nearest key, if any."""
-    if not impacts_ms:
-        return
     view = writer.view
+    if not impacts_ms or view.connection.scalar(_COUNTING, {"drive": drive}) is None:
+        return
     near = blows.c.time_ms.between(min(impacts_ms) - _EARLY_MS, max(impacts_ms) + _LATE_MS)
     query = select(blows.c.entry, blows.c.time_ms).filter_by(drive=drive, struck_out=False)
     keys = {row.entry: row.time_ms for row in view.connection.execute(query.where(near, _KEYED))}
