@@ -25,6 +25,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "cushion": steps.cushion,
     "confirm-drop": steps.confirm_drop,
     "inspected": steps.inspected,
+    "hammer-stood": steps.hammer_stood,
     "plan": lifecycle.plan,
     "remark": lifecycle.remark,
     "survey": lifecycle.survey,
