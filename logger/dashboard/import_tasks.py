@@ -115,7 +115,12 @@ def schedule(record: Record, request: Request, dry_run: bool) -> Review:
     words = record.words(request.language, request.units)
     similar = request.values["allow_similar"]
     done = import_schedule(
-        record, request.path, request.hints(), allow_similar=similar, dry_run=dry_run
+        record,
+        request.path,
+        request.hints(),
+        project=request.values.get("project"),
+        allow_similar=similar,
+        dry_run=dry_run,
     )
     all_effects = (done.added, done.changed, done.kept, change_lines(done.changes, words))
     counts = words.say(

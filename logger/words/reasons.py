@@ -102,7 +102,7 @@ _REASONS: dict[ReasonCode, tuple[str, Measure | None]] = {
         Measure.LENGTH,
     ),
     ReasonCode.SIMILAR_NAME: (
-        translatable("is it {pile}? If so, move the drive there. If not, plan this name on a rig"),
+        translatable("is it {pile}? If so, move the drive there. If not, plan this name"),
         None,
     ),
     ReasonCode.RESEATED: (translatable("the gauge was re-seated after the last blow"), None),

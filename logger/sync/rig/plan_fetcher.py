@@ -63,7 +63,7 @@ class PlanFetcher:
             return
         if page.ask != self._ask:
             raise InputError("the plan answers no open request of this rig: it is a repetition")
-        self._ask, self._ask_at_s = None, self._clock() + self._patience_s
         trust.check_office(self._record, key)
+        self._ask, self._ask_at_s = None, self._clock() + self._patience_s
         take_page(self._record, self._rig.project, page)
         self._ask_at_s, self._patience_s, self._has_all = 0.0, FIRST_PATIENCE_S, page.complete
