@@ -48,7 +48,8 @@ done
 releases=$root/opt/rammlog
 settings=$root/etc/rammlog/$role.toml
 units=$root/etc/systemd/system
-services=(rammlog-recorder.service rammlog-office.service rammlog-console.service)
+services=(rammlog-recorder.service rammlog-office.service rammlog-console.service
+    rammlog-web@site.service rammlog-web@office.service)
 # shellcheck source=SCRIPTDIR/upgrade.sh
 . "$source/deploy/upgrade.sh"
 

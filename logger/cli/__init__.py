@@ -19,6 +19,7 @@ COMMANDS = {
     "init": ("files.init:init", "Write a commented site to start from."),
     "run": ("services.run:run", "The service: read the gauges and keep the record."),
     "dashboard": ("services.dashboard:dashboard", "The live screen and the register."),
+    "web": ("services.web:web", "Show the record in a browser."),
     "status": ("services.status:status", "How service, gauges and sync are doing."),
     "doctor": ("gauges.doctor:doctor", "Try ports, gauges, disk, clock and broker."),
     "pile": ("pile:app", "Drive a pile, look at it, and decide on it."),

@@ -52,7 +52,7 @@ _BY_STATE = {
     PileState.ABANDONED: _ABANDONED,
     PileState.REPLACED: _ABANDONED,
 }
-_VERDICT_SYMBOLS = (_OPEN, _REJECTED, *_BY_VERDICT.values(), _ACCEPTED, _ABANDONED)
+VERDICT_SYMBOLS = (_OPEN, _REJECTED, *_BY_VERDICT.values(), _ACCEPTED, _ABANDONED)
 
 
 class Spot(NamedTuple):
@@ -84,8 +84,8 @@ def plan_of(
     placed = [(pile, place) for pile in piles if (place := place_of(pile))]
     shown = [pile for pile, _ in placed]
     if colouring is Colouring.VERDICT:
-        legend = [each._replace(meaning=words.say(each.meaning)) for each in _VERDICT_SYMBOLS]
-        indices = [_VERDICT_SYMBOLS.index(_verdict_symbol(pile)) for pile in shown]
+        legend = [each._replace(meaning=words.say(each.meaning)) for each in VERDICT_SYMBOLS]
+        indices = [VERDICT_SYMBOLS.index(verdict_symbol(pile)) for pile in shown]
     elif colouring is Colouring.DEPTH:
         legend, indices = _bands(shown, lambda pile: pile.depth, Measure.LENGTH, words)
     else:
@@ -99,7 +99,7 @@ def plan_of(
     return Plan(spots, legend, len(piles) - len(spots))
 
 
-def _verdict_symbol(pile: PileSummary) -> Symbol:
+def verdict_symbol(pile: PileSummary) -> Symbol:
     if is_open(pile):
         return _OPEN
     return _BY_STATE.get(pile.state) or _BY_VERDICT[final_verdict(pile)]
@@ -192,6 +192,8 @@ def place_labels(
     spots: Sequence[Spot],
     options: Callable[[Spot], Iterable[tuple[str, set[Cell]]]],
     taken: Iterable[Cell] = (),
+    *,
+    is_crowd: bool | None = None,
 ) -> list[tuple[Spot, str]]:
     """Gives each pile the first of its labels whose cells are free.
 
@@ -202,7 +204,9 @@ def place_labels(
     for spot in spots:
         (urgent if spot.stands_out or rating(spot.pile) == "bad" else others).append(spot)
     labels, used = [], set(taken)
-    for spot in urgent if len(spots) >= CROWD else urgent + others:
+    if is_crowd is None:
+        is_crowd = len(spots) >= CROWD
+    for spot in urgent if is_crowd else urgent + others:
         for text, cells in options(spot):
             if used.isdisjoint(cells):
                 used |= cells

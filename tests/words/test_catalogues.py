@@ -1,6 +1,7 @@
 """Every text that a screen or a document can show has its German."""
 
 import ast
+import re
 import string
 from collections import defaultdict
 from pathlib import Path
@@ -11,7 +12,7 @@ import logger
 from logger.words.catalog import LOCALES, translations
 
 SOURCE = Path(logger.__file__).parent
-ERRORS = {"InputError", "CheckError", "RecordUnavailableError"}
+ERRORS = {"InputError", "CheckError", "RecordUnavailableError", "NotFoundError"}
 # Their faults reach the dashboard. Those of commands and services are in English alone.
 SHOWN_FAULTS = (
     "record/operations",
@@ -20,10 +21,18 @@ SHOWN_FAULTS = (
     "record/storage/database.py",
     "dashboard",
     "exchange/imports",
+    *("web/links.py", "web/visit.py", "web/downloads.py", "web/pile_pages.py", "web/live_parts.py"),
 )
 
 
+def texts_of_templates():
+    for path in (SOURCE / "webpages/templates").glob("*.html"):
+        for text in re.findall(r'say\("([^"]+)"', path.read_text(encoding="utf-8")):
+            yield path.name, text
+
+
 def marked_texts():
+    yield from texts_of_templates()
     for path in SOURCE.rglob("*.py"):
         place = path.relative_to(SOURCE).as_posix()
         names = {"say", "translatable", "Note", *(ERRORS if place.startswith(SHOWN_FAULTS) else ())}
@@ -71,4 +80,5 @@ def test_no_translation_is_left_over():
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         if isinstance(node, ast.Constant)
     }
+    constants |= {text for _, text in texts_of_templates()}
     assert [(name, english) for name, english, _ in catalogue() if english not in constants] == []

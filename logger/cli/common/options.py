@@ -37,8 +37,8 @@ def _file_to_write(_: object, tokens: Sequence[Token]) -> Path:
 OutFile = Annotated[Path, Parameter(converter=_file_to_write)]
 
 
-def open_record(config: Path | None) -> "Record":
+def open_record(config: Path | None, *, read_only: bool = False) -> "Record":
     from logger.record import Record
     from logger.settings import load_settings
 
-    return Record(load_settings(config))
+    return Record(load_settings(config), read_only=read_only)

@@ -16,7 +16,7 @@ _SECONDS_BETWEEN_LINES = 5.0
 
 
 def export(
-    format: Literal["csv", "xlsx", "pdf", "diggs", "json", "dossier"],
+    format: Literal["csv", "xlsx", "pdf", "diggs", "json", "dossier", "html"],
     *,
     out: OutFile,
     pile: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None,
@@ -33,7 +33,8 @@ def export(
     Parameters
     ----------
     format
-        pdf is the register, or with --pile that pile's report.
+        pdf is the register, or with --pile that pile's report. html is plan, register and piles
+        in one file for a browser.
     out
         The file to write.
     pile

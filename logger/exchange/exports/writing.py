@@ -18,7 +18,7 @@ from logger.textfile import read_bytes
 from logger.wholefile import whole_file
 from logger.words import Language, Units, Words
 
-Format = Literal["csv", "xlsx", "pdf", "diggs", "json", "dossier"]
+Format = Literal["csv", "xlsx", "pdf", "diggs", "json", "dossier", "html"]
 LARGEST_LOGO = 1_000_000
 
 # Each is loaded only when it is asked for.
@@ -28,9 +28,20 @@ _WRITERS: dict[Format, tuple[str, str]] = {
     "json": ("json_record", "write_json"),
     "diggs": ("diggs", "write_diggs"),
     "pdf": ("pdf", "write_pdf"),
+    "html": ("html_file", "write_html"),
     "dossier": ("dossier", "write_dossier"),
 }
-_SIDE_FILES = ("-wal", "-shm", "-journal", ".lock", ".key", ".health", ".rescued-", ".upgrade")
+_SIDE_FILES = (
+    "-wal",
+    "-shm",
+    "-journal",
+    ".lock",
+    ".key",
+    ".health",
+    ".rescued-",
+    ".upgrade",
+    ".web-token",
+)
 
 
 def write_export(

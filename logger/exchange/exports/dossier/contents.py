@@ -17,6 +17,7 @@ from logger.exchange.exports.csv_table import write_csv
 from logger.exchange.exports.diggs import write_diggs
 from logger.exchange.exports.dossier.journal import Digest
 from logger.exchange.exports.export import Export, Progress, Scope
+from logger.exchange.exports.html_file import write_html
 from logger.exchange.exports.json_record import write_json
 from logger.exchange.exports.pdf.register import register_pdf
 from logger.exchange.exports.pdf.report import report_pdf
@@ -35,6 +36,7 @@ from logger.words.terms import term
 README = "rammlog-dossier.txt"
 COMMENT = b"rammlog dossier, sha256 of all before these digits: "
 MANIFEST, JOURNAL, TRACES, LOGO = "manifest.json", "journal.jsonl", "traces.jsonl", "logo"
+INDEX = "index.html"
 JSON = "data/record.json"
 DIGITS = 64
 
@@ -111,6 +113,7 @@ def documents(export: Export) -> Iterator[tuple[str, Callable[[Path], object]]]:
         path.write_bytes(report_pdf(export, pile))
 
     yield README, lambda path: path.write_bytes(_readme(export).encode("utf-8-sig"))
+    yield INDEX, partial(write_html, export, report_name=report_name)
     yield "register.pdf", lambda path: path.write_bytes(register_pdf(export))
     yield "data/register.csv", partial(write_csv, export, table="register")
     yield "data/record.xlsx", partial(write_workbook, export)
@@ -126,6 +129,7 @@ def _readme(export: Export) -> str:
     lines = [
         say("Pile driving dossier of project {project}", project=export.scope.project),
         term("simulated", export.words) if export.simulated else "",
+        f"{INDEX}      {say('Start here: plan, register and piles, for a browser')}",
         f"register.pdf    {say('The register, with lines to sign')}",
         f"piles/          {say('The report of each pile')}",
         f"data/           {say('The same data as CSV, XLSX, JSON and DIGGS')}",

@@ -1,0 +1,1 @@
+"""Draws the presentation as HTML and SVG, for the web view and for the HTML export."""
