@@ -28,6 +28,7 @@ COMMANDS = {
     "import": ("files.imports:app", "Read a pile schedule or a driving log."),
     "export": ("files.export:export", "Write the register, reports or data."),
     "day": ("files.day:day", "The work of a day, and the daily report to sign."),
+    "hammer": ("files.hammer:hammer", "List the hammers, or put another one on the rig."),
     "calc": ("calc:app", "Formulas and static methods."),
     "calibrate": ("review.calibrate:app", "Load tests, and the site's design resistance."),
     "office": ("services.office:office", "Receive the records of all rigs."),

@@ -20,12 +20,14 @@ from textual.message import Message
 from logger.dashboard.console import ConsoleGlyphs, is_console
 from logger.dashboard.forms.importing import screen_for
 from logger.dashboard.forms.screen import Job
+from logger.dashboard.pages.day import DayPage
 from logger.dashboard.pages.live import LivePage
 from logger.dashboard.pages.office import OfficePage
 from logger.dashboard.pages.page import Page
 from logger.dashboard.pages.pile import PilePage
 from logger.dashboard.pages.plan import PlanPage
 from logger.dashboard.pages.register import RegisterPage
+from logger.dashboard.pages.tools import ToolsPage
 from logger.dashboard.pages.unassigned import UnassignedPage
 from logger.dashboard.session import Session
 from logger.dashboard.theme import Look, ThemeName
@@ -46,6 +48,7 @@ from logger.words import Language, Units, translatable
 _TICK_S = 0.1
 _ALARM_EVERY_S = 3.0
 _UPGRADE_NEWS_S = 30.0
+_FURTHER_TABS = (RegisterPage, PlanPage, DayPage, ToolsPage)
 _HELP = Binding("question_mark,f1", "help", translatable("Help"), key_display="?")
 _EVERYWHERE = [
     Binding("f2", "language", "Deutsch / English", key_display="F2"),
@@ -64,7 +67,7 @@ class Dashboard(App[None], inherit_bindings=False):
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (130, "-wide")]  # noqa: RUF012 - as Textual types it
     VERTICAL_BREAKPOINTS = [(0, "-low"), (40, "-tall")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
-        *(Binding(str(number), f"tab({number})") for number in (1, 2, 3)),
+        *(Binding(str(number), f"tab({number})") for number in range(1, 6)),
         Binding("escape", "back"),
         Binding("ctrl+c,ctrl+q", "quit", priority=True),
         _HELP,
@@ -96,7 +99,7 @@ class Dashboard(App[None], inherit_bindings=False):
         self._glyphs = [ConsoleGlyphs()] if session.look.console else []
         self._rang_s = 0.0
         first = OfficePage(session) if session.office else LivePage(session)
-        self._tabs: list[Page] = [first, RegisterPage(session), PlanPage(session)]
+        self._tabs: list[Page] = [first, *(page(session) for page in _FURTHER_TABS)]
         self._pile, self._unassigned = PilePage(session), UnassignedPage(session)
         self._tab = self.page = self._tabs[0]
         self._top, self._health, self._keys = Bar(session), HealthLine(session), Bar(session)

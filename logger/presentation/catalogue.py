@@ -10,7 +10,7 @@ from datetime import datetime
 from statistics import median
 
 from logger.engineering.judging.series import Series
-from logger.presentation import standing
+from logger.presentation import as_built, standing
 from logger.presentation.column import Catalogue, Column
 from logger.presentation.formats import (
     ANGLE,
@@ -60,6 +60,10 @@ def final_series(pile: PileSummary, from_end: int) -> FinalSeries | None:
 
 def _of_final_series(from_end: int, name: str) -> Callable[[PileSummary], object]:
     return lambda pile: getattr(final_series(pile, from_end), name, None)
+
+
+def _deviation(name: str) -> Callable[[PileSummary], object]:
+    return lambda pile: as_built.deviation(pile, name)
 
 
 PILES = Catalogue[PileSummary](
@@ -137,6 +141,16 @@ PILES = Catalogue[PileSummary](
     Column("toe_level", translatable("Toe level"), LENGTH),
     Column("head_level", translatable("Head level"), LENGTH),
     Column("cut_off_level", translatable("Cut-off level"), LENGTH),
+    Column(
+        "position_deviation",
+        translatable("Position off by"),
+        WIDTH,
+        _deviation("position"),
+        short=translatable("Off plan"),
+    ),
+    Column("rake_deviation", translatable("Rake off by"), ANGLE, _deviation("rake")),
+    Column("head_deviation", translatable("Head off by"), WIDTH, _deviation("head_level")),
+    Column("toe_deviation", translatable("Toe off by"), WIDTH, _deviation("toe_level")),
     Column("load_test", translatable("Load test"), FORCE),
     Column("restrike_due", translatable("Restrike due"), TIME),
     Column("seal", translatable("Seal"), TEXT),

@@ -7,6 +7,7 @@ from logger.engineering.inputs.criteria import Criteria
 from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.judging.series import Source
 from logger.engineering.plant.pile import Pile
+from logger.presentation.as_built import deviation_rows
 from logger.presentation.catalogue import DRIVES, PILES
 from logger.presentation.events import calibration_text, wait_text
 from logger.presentation.gauge_texts import gauge_facts
@@ -140,6 +141,8 @@ def _pile(pile: PileSummary, built: Pile | None, words: Words) -> _Rows:
         yield from _from_catalogue(pile, words, "rake")
     levels = ("ground_level", "depth", "toe_level", "head_level", "cut_off_level")
     yield from _from_catalogue(pile, words, *levels)
+    for name, label, text in deviation_rows(pile, words):
+        yield f"{name}_deviation", label, text
     if plan and pile.cut_off_level is None:
         yield "planned_cut_off_level", say("Planned cut-off level"), length(plan.cut_off_level)
     if built is None:

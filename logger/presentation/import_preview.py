@@ -13,6 +13,7 @@ _FIELDS: dict[str, tuple[str, Measure | None]] = {
     "y": ("y", Measure.LENGTH),
     "ground_level": (translatable("Ground level"), Measure.LENGTH),
     "cut_off_level": (translatable("Cut-off level"), Measure.LENGTH),
+    "head_level": (translatable("Head level"), Measure.LENGTH),
     "toe_level": (translatable("Toe level"), Measure.LENGTH),
     "length": (translatable("Pile length"), Measure.LENGTH),
     "rake": (translatable("Rake"), Measure.ANGLE),

@@ -22,6 +22,7 @@ _PILE = PILES.pick(
     *("marks", "type", "rig", "crew", "started", "ended", "x", "y", "rake", "ground_level"),
     *("toe_level", "head_level", "cut_off_level", "depth", "length", "width", "mass", "ram"),
     *("drop", "last_set", "load_test", "seal", "restrike_due"),
+    *("position_deviation", "rake_deviation", "head_deviation", "toe_deviation"),
 )
 _DRIVE = DRIVES.pick("started", "ended", "resistance", "blow_count", "depth")
 _SERIES = SERIES.pick(

@@ -6,6 +6,7 @@ from enum import Enum
 from typing import NamedTuple, Self
 
 from logger.engineering.judging.verdict import VerdictState
+from logger.presentation.as_built import is_out_of_tolerance
 from logger.presentation.axes import Axis, Point, round_step
 from logger.presentation.neighbours import place_of
 from logger.presentation.standing import final_verdict, is_open, rating
@@ -80,7 +81,7 @@ def plan_of(
     colouring: Colouring = Colouring.VERDICT,
     standing_out: Collection[PileKey] = (),
 ) -> Plan:
-    """The plan of one project's piles."""
+    """The plan of one project's piles. One that is out of tolerance always stands out."""
     placed = [(pile, place) for pile in piles if (place := place_of(pile))]
     shown = [pile for pile, _ in placed]
     if colouring is Colouring.VERDICT:
@@ -93,7 +94,7 @@ def plan_of(
     spots = []
     for (pile, (x, y)), index in zip(placed, indices, strict=True):
         key = pile.key
-        stands_out = key in standing_out
+        stands_out = key in standing_out or is_out_of_tolerance(pile)
         rank = index - len(legend) if stands_out else index
         spots.append(Spot(key, x, y, pile, legend[index], stands_out, rank))
     return Plan(spots, legend, len(piles) - len(spots))

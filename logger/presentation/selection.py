@@ -7,10 +7,12 @@ from datetime import date
 from typing import Any
 
 from logger.engineering.judging.verdict import VerdictState
+from logger.presentation.daily.model import PileWork, Totals
 from logger.presentation.days import days_of
 from logger.presentation.standing import final_verdict, is_flagged
 from logger.record.models.summaries import PileSummary
 from logger.words import Measure, Words
+from logger.words.formatting import UNKNOWN
 from logger.words.terms import term
 
 
@@ -61,10 +63,24 @@ def sorted_piles(
 
 def totals(piles: Sequence[PileSummary], words: Words) -> str:
     driven = [pile for pile in piles if pile.blow_count]
+    depth = math.fsum(pile.depth or 0.0 for pile in driven)
+    return _totals_text(driven, depth, sum(pile.blow_count for pile in driven), words)
+
+
+def day_totals(work: Sequence[PileWork] | None, words: Words) -> str:
+    """The same of one day's work. It is None while it is being read."""
+    if work is None:
+        return UNKNOWN
+    driven = list({each.pile.key: each.pile for each in work if each.blows}.values())
+    whole = Totals.of(None, work, ())
+    return _totals_text(driven, whole.driven, whole.blows, words)
+
+
+def _totals_text(driven: Sequence[PileSummary], depth: float, blows: int, words: Words) -> str:
     return words.say(
         "{driven} driven, {met} met, {depth}, {blows} blows",
         driven=words.number(len(driven)),
         met=words.number(sum(final_verdict(pile) is VerdictState.MET for pile in driven)),
-        depth=words.quantity(math.fsum(pile.depth or 0.0 for pile in driven), Measure.LENGTH),
-        blows=words.number(sum(pile.blow_count for pile in driven)),
+        depth=words.quantity(depth, Measure.LENGTH),
+        blows=words.number(blows),
     )

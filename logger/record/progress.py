@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from sqlalchemy import func, select
 
+from logger.engineering.judging.series import Source
 from logger.engineering.judging.steps import ManualCount
 from logger.record.journal import entries
 from logger.record.journal.chain import to_ms
@@ -83,9 +84,8 @@ def _advances(view: View, drive: DriveSummary, events: Sequence[EventDetail]) ->
         for series, time_ms, depth in rows
     ]
     counts = _counts_by_hand(view, events)
-    with_rows = {series for series, _ in placed}  # Blows that were keyed one by one have rows.
     all_series = view.series(drive.drive) if counts else []
-    by_hand = [each for each in all_series if each.manual and each.number not in with_rows]
+    by_hand = [each for each in all_series if each.source is Source.BY_HAND]
     for series, (count, time_ms) in zip(by_hand, counts, strict=False):
         known_ms = -1 if time_ms is None or drive.start.source else time_ms
         placed.append((series.number, Advance(known_ms, series.blows, series.depth, count)))

@@ -90,6 +90,12 @@ class Record:
                 self._background.stop()
         self._engine.dispose()
 
+    def forget(self) -> None:
+        """Drops connections and cached drives, after another process has replaced the record."""
+        with self._writing:
+            self._cache.clear()
+            self._engine.dispose()
+
     def open(self) -> None:
         """Upgrades a record of an earlier release, or waits for the process that does."""
         if self.exists:

@@ -16,11 +16,13 @@ from logger.record.operations.recording import ClockJump, GaugeSeen, Observation
 from logger.record.service_link.gauges import set_up_facts
 from logger.record.service_link.health import Health, HealthFile
 from logger.record.service_link.lock import service_lock
+from logger.record.service_link.stand_aside import is_asked_aside
 from logger.record.storage.database import RecordUnavailableError
 from logger.service.backlog import Backlog
 from logger.service.clock import SiteClock, last_entry_s
 from logger.service.fitter import Fitter
 from logger.service.gauges import open_gauges
+from logger.service.mounted import MountedHammer
 from logger.service.observations import observe
 from logger.service.storer import Storer
 from logger.service.watching import CaptureRequest
@@ -36,10 +38,20 @@ LOW_DISK_BYTES = 200_000_000
 _BUSY_TIMEOUT_S = 1.0
 
 
+def record_until(settings: Settings, stopping: threading.Event) -> None:
+    """Runs the service. For a restore it stops cleanly, waits, and starts anew."""
+    with Record(settings) as record:
+        while not stopping.is_set():
+            if is_asked_aside(record):
+                notify_systemd("WATCHDOG=1")
+                stopping.wait(BEAT_S)
+            else:
+                Recorder(settings).run(stopping)
+
+
 class Recorder:
     def __init__(self, settings: Settings, clock: SiteClock | None = None) -> None:
-        _, rig = settings.site()
-        self._drop_from_rate = settings.hammers[rig.hammer].drop_from == "blow_rate"
+        settings.site()
         self._record = Record(settings, busy_timeout_s=_BUSY_TIMEOUT_S)
         self._record.upgrade_in_background()
         self._clock = clock or SiteClock()
@@ -47,7 +59,14 @@ class Recorder:
         self._gauges = open_gauges(
             settings.gauges, settings.file.absolute().parent, self._clock.host
         )
-        self._storer = Storer(self._record, self._backlog, self._gauges.settled_s, self._clock.host)
+        self._hammer = MountedHammer(self._record, self._clock.host)
+        self._storer = Storer(
+            self._record,
+            self._backlog,
+            self._gauges.settled_s,
+            self._clock.host,
+            self._hammer.follow,
+        )
         self._fitter = Fitter(self._record)
         self._health_file = HealthFile(self._record)
         self._link = SiteLink(self._record, self.health) if settings.mqtt else None
@@ -73,9 +92,12 @@ class Recorder:
             log.info("Recording into %s", self._record.path or "the database")
             notify_systemd("READY=1")
             self._beat()
-            while not stopping.wait(BEAT_S):
+            while not (stopping.wait(BEAT_S) or is_asked_aside(self._record)):
                 self._beat()
-            notify_systemd("STOPPING=1")
+            if stopping.is_set():
+                notify_systemd("STOPPING=1")
+            else:
+                log.info("Standing aside for a restore")
         log.info("Stopped")
 
     def health(self) -> Health:
@@ -114,7 +136,7 @@ class Recorder:
         self._backlog.add(Observation(self._clock.time_ms(), steps.Gap(cause="service_stopped")))
 
     def _deliver(self, readings: list[Reading]) -> None:
-        convert = partial(observe, clock=self._clock, drop_from_rate=self._drop_from_rate)
+        convert = partial(observe, clock=self._clock, drop_from_rate=self._hammer.drop_from_rate)
         for observation in [convert(reading) for reading in readings]:
             self._backlog.add(observation)
         self._storer.wake()

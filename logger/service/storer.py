@@ -42,7 +42,9 @@ class Storer:
         backlog: Backlog,
         settled_s: Callable[[], float],
         clock: HostClock = HOST_CLOCK,
+        after_storing: Callable[[], None] = lambda: None,
     ) -> None:
+        self._after_storing = after_storing
         self._clock = clock
         self.fault: str | None = None
         self.stored_until_s = -math.inf
@@ -106,6 +108,7 @@ class Storer:
                 self._store_from_files()
             else:
                 self._store_from_memory()
+                self._after_storing()
         except Exception as error:  # Whatever it is, the blows are kept and tried again.
             self._note_fault(error)
             return False

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, PrivateAttr, field_validator, model_
 from logger.engineering.inputs.criteria import Criteria
 from logger.engineering.plant.hammer import Hammer
 from logger.engineering.plant.pile import Pile
+from logger.engineering.site.as_built import Tolerances
 from logger.errors import InputError
 from logger.settings.design import DesignSettings
 from logger.settings.gauges import GaugeSettings, check_gauges
@@ -85,6 +86,7 @@ class Settings(Model):
     display: Display = Field(default_factory=Display)
     design: DesignSettings = Field(default_factory=DesignSettings)
     report: ReportSettings = Field(default_factory=ReportSettings)
+    tolerances: Tolerances | None = None
     _file: Path = PrivateAttr(default=Path("site.toml"))
 
     @field_validator("gauges")

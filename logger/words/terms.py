@@ -59,6 +59,7 @@ _TERMS = {
     "overstressed": translatable("compression above its limit"),
     "reported": translatable("as the office reports it"),
     "restrike_ordered": translatable("restrike ordered"),
+    "out_of_tolerance": translatable("out of tolerance"),
     # Fields of a requirement
     "required_resistance": translatable("required resistance"),
     "min_depth": translatable("least depth"),

@@ -18,7 +18,9 @@ from tests.dashboard.driver import PATIENCE_S, dashboard
 from tests.dashboard.picture import live_picture
 from tests.dashboard.scene import Morning
 
-EVERY_PAGE = "question_mark escape h escape 3 2 enter o right right right right right c escape 1 u"
+EVERY_PAGE = (
+    "question_mark escape h escape 3 2 enter o right right right right right c escape 4 5 1 u"
+)
 # What Debian's console fonts for Western Europe all have, besides Latin-1.
 CONSOLE_GLYPHS = set("─│┌┐└┘┤█■▲▼◀▶●♦•←↑→↓≤≥„“")
 

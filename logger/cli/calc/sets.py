@@ -156,10 +156,11 @@ def _from_options(pile: Pile, ram: float, units: Units) -> _Basis:
 
 def _from_site(config: Path | None, type_name: str | None, units: Units | None) -> _Basis:
     from logger.cli.common.plant import chosen_type
+    from logger.record.operations.mounting import as_mounted
     from logger.record.operations.preparing import calibration_in_force
 
     with open_record(config) as record, record.read() as view:
-        settings = record.settings
+        settings = as_mounted(record.settings, view)
         project, rig = settings.site()
         name = chosen_type(settings, type_name)
         calibration = calibration_in_force(view, project.id, name, rig.hammer)

@@ -76,13 +76,13 @@ def wave(
         Smith's, in s/m.
     """
     # The other calculations start sooner without the settings.
-    from logger.cli.common.plant import plant_of
+    from logger.cli.common.plant import plant_of, with_rigs_hammer
     from logger.settings import load_settings
     from logger.settings.model import DEFAULT_INCREMENTS
 
     if len(drop) > _MOST_DROPS or len(resistance) > _MOST_RESISTANCES:
         raise InputError(f"Give at most {_MOST_DROPS} drops and {_MOST_RESISTANCES} resistances.")
-    settings = load_settings(config)
+    settings = with_rigs_hammer(load_settings(config))
     inputs = plant_of(settings, type, depth).changed(rake=rake)
     setup = setup_of(inputs, inputs.depth)
     ground = Ground(

@@ -3,7 +3,15 @@
 from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.judging.thresholds import HEAD_BELOW_GROUND
 from logger.errors import InputError
+from logger.record import Record
+from logger.record.operations.mounting import as_mounted
 from logger.settings import Settings
+
+
+def with_rigs_hammer(settings: Settings) -> Settings:
+    """The settings, with the hammer that is on the rig."""
+    with Record(settings) as record, record.read_any_format() as view:
+        return as_mounted(settings, view)
 
 
 def chosen_type(settings: Settings, name: str | None) -> str:

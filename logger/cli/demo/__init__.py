@@ -13,9 +13,11 @@ from logger.cli.common.options import open_record
 from logger.cli.demo import foreman, site
 from logger.cli.demo.broker import EmbeddedBroker
 from logger.cli.demo.children import child
+from logger.cli.demo.history import LAYERS_LOWER_M, History
 from logger.cli.pile.show import print_register
 from logger.errors import CheckError
 from logger.record import Record
+from logger.record.service_link.health import unwatched
 from logger.supervision import stop_on_signals
 from logger.sync.rig.progress import traces_wait
 
@@ -52,14 +54,19 @@ def demo(*, headless: bool = False, dir: Path | None = None) -> None:
         office = stack.enter_context(
             child(["office", "--config", str(office_settings)], office_log)
         )
+        history = None if headless else History(record.settings)
+        if history:
+            history.write_day(piles, time.time())
         with child(["run", "--config", str(settings)], log) as service:
             heard = rig.wait_for_reader(_START_S, lambda: stop() or service.poll() is not None)
             _end_on(stop)
             if not heard:
                 raise CheckError(f"The service did not start: {log.read_text().strip()}")
-            if headless:
+            if history is None:
                 foreman.drive_flat_out(record, rig, piles, stop)
             else:
+                _wait_until_measuring(record, rig, stop)
+                history.write_upper_part(piles[len(LAYERS_LOWER_M)], time.time())
                 _show(record, rig, stop)
             synced = _synced(record, give_up=lambda: stop() or office.poll() is not None)
             _end_on(stop)
@@ -76,6 +83,13 @@ def demo(*, headless: bool = False, dir: Path | None = None) -> None:
 def _end_on(stop: Callable[[], bool]) -> None:
     if stop():
         raise KeyboardInterrupt
+
+
+def _wait_until_measuring(record: Record, rig: SimulatedRig, stop: Callable[[], bool]) -> None:
+    """A pile that is opened before that would begin with a gap."""
+    deadline_s = time.monotonic() + _START_S
+    while unwatched(record, closing=True) and time.monotonic() < deadline_s and not stop():
+        rig.idle(0.1, stop=stop)
 
 
 def _synced(record: Record, give_up: Callable[[], bool]) -> bool:

@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from firmware_bridge.simulator import START_DEPTH_M, Faults, SimulatedRig
+from logger.engineering.judging.drop_guard import is_waiting
 from logger.engineering.judging.verdict import VerdictState
 from logger.errors import RammlogError
 from logger.record import Record
-from logger.record.models.summaries import PileState
+from logger.record.models.summaries import DriveSummary, PileState
 from logger.record.operations import driving
 
 _FLAT_OUT_BLOWS = 60
@@ -39,9 +40,26 @@ def drive_live(record: Record, rig: SimulatedRig, stop: Callable[[], bool]) -> N
             if drive := _open_next(record):
                 faults = _MISHAPS.get(number, Faults())
                 rig.drive(number, stop=_Watcher(record, drive, stop), faults=faults)
+                _wait_for_check(record, rig, drive, stop)
                 rig.idle(_ADMIRE_S, stop=stop)
                 _finish(record, drive)
         rig.idle(_BETWEEN_PILES_S, stop=stop)
+
+
+def drives_on(drive: DriveSummary) -> bool:
+    """A crew stops when only the check of the drop is missing."""
+    verdict = drive.verdict
+    return drive.is_open and verdict.state is VerdictState.NOT_MET and not is_waiting(verdict)
+
+
+def _wait_for_check(
+    record: Record, rig: SimulatedRig, drive: str, stop: Callable[[], bool]
+) -> None:
+    while not stop():
+        with record.read() as view:
+            if not is_waiting(view.drive_summary(drive).verdict):
+                return
+        rig.idle(_LOOK_S, stop=stop)
 
 
 def _open_next(record: Record) -> str | None:
@@ -74,5 +92,5 @@ class _Watcher:
             self._next_look_s = time.monotonic() + _LOOK_S
             with self._record.read() as view:
                 summary = view.drive_summary(self._drive)
-            self._done = not summary.is_open or summary.verdict.state is not VerdictState.NOT_MET
+            self._done = not drives_on(summary)
         return self._done or self._stop()

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from firmware_bridge.simulator import SimulatedRig
 from logger.cli.demo.broker import HOST
-from logger.cli.files.init import TEMPLATE
+from logger.cli.files.site_template import TEMPLATE
 from logger.errors import InputError
 from logger.record import Record
 from logger.record.journal.entries import PilePlan
@@ -29,6 +29,7 @@ def write_site(folder: Path, rig: SimulatedRig, broker_port: int) -> Path:
     text = TEMPLATE.read_text(encoding="utf-8").partition("[[gauges]]")[0]
     text = text.replace('"my-project"', '"demo"').replace('"My project"', '"Demo quay"')
     text = text.replace("# crew", "crew")
+    text += _table("[tolerances]", {"position": "0.10 m", "toe_level": "0.25 m"})
     for gauge in rig.gauge_settings():
         text += _table("[[gauges]]", {**gauge, "simulated": True})
     text += _table("[mqtt]", {"host": HOST, "port": broker_port})
@@ -59,6 +60,7 @@ def plan_piles(record: Record, count: int) -> list[str]:
             x=index % _PER_ROW * _SPACING_M,
             y=index // _PER_ROW * _SPACING_M,
             ground_level=2.4,
+            cut_off_level=2.8,
             test_pile=index == 0,
         )
         for index in range(count)

@@ -72,10 +72,12 @@ def export(
 
 
 def parse_day(text: str, option: str) -> date:
+    from logger.presentation.days import read_day
+
     try:
-        return date.fromisoformat(text.strip())
-    except ValueError:
-        raise InputError(f'{option}: "{text}" is no date: write it like 2026-03-31') from None
+        return read_day(text)
+    except InputError as error:
+        raise InputError(f"{option}: {error}") from None
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 """`rammlog import`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from logger.exchange.imports.logs.enter import LogImport
     from logger.words import Words
 
-app = App(name="import", help="Read a pile schedule or a driving log.")
+app = App(name="import", help="Read a pile schedule, a driving log or a survey.")
 
 DryRun = Annotated[bool, Parameter(help="Say what would be stored, and store nothing.")]
 _DRY_RUN = "This was a dry run: nothing is stored."
@@ -88,6 +88,9 @@ def piles(
     *,
     project: PlannedProject = None,
     allow_similar: AllowSimilar = False,
+    revised: Annotated[
+        bool, Parameter(help="It is a schedule, though it looks like a survey.")
+    ] = False,
     reading: FileHints | None = None,
     dry_run: DryRun = False,
     json: Json = False,
@@ -98,7 +101,7 @@ def piles(
     from logger.exchange.imports.schedules import import_schedule
 
     with open_record(config) as record:
-        hints = (reading or FileHints()).hints()
+        hints = replace((reading or FileHints()).hints(), revised=revised)
         done = import_schedule(
             record, file, hints, project=project, allow_similar=allow_similar, dry_run=dry_run
         )
@@ -116,6 +119,41 @@ def piles(
     print_kept(done.kept, words)
     if dry_run:
         print(_DRY_RUN)
+
+
+@app.command(sort_key=3)
+def survey(
+    file: Path,
+    /,
+    *,
+    project: Annotated[str | None, Parameter(help="In an office with several: which.")] = None,
+    by: By = None,
+    reading: FileHints | None = None,
+    dry_run: DryRun = False,
+    json: Json = False,
+    config: Config = None,
+) -> None:
+    """Read the positions, rakes and head levels as built. The schedule stays as it is."""
+    from logger.exchange.imports.surveys import import_survey
+    from logger.presentation.as_built import excesses
+
+    with open_record(config) as record:
+        hints = (reading or FileHints()).hints()
+        done = import_survey(record, file, hints, project=project, by=by, dry_run=dry_run)
+        words = record.words()
+    beyond = [pile.pile for pile in done.out_of_tolerance]
+    if json:
+        groups = {"surveyed": done.entered, "unchanged": done.unchanged, "unknown": done.unknown}
+        print_json({"dry_run": dry_run, **groups, "out_of_tolerance": beyond, "notes": done.notes})
+        return
+    print(
+        f"Piles: {len(done.entered)} surveyed, {len(done.unchanged)} unchanged, "
+        f"{len(beyond)} out of tolerance."
+    )
+    for pile in done.out_of_tolerance:
+        print(f"{pile.pile}: {'; '.join(excesses(pile, words))}")
+    for line in [*done.notes, *[_DRY_RUN] * dry_run]:
+        print(line)
 
 
 @app.command(sort_key=2)

@@ -85,16 +85,22 @@ def backup(target: str, /, *, keep: int | None = None, config: Config = None) ->
     print(f"Copied the record to {copy}")
 
 
-def restore(backup: Path, /, *, force: bool = False, config: Config = None) -> None:
-    """Check a backup and put it in the record's place. Stop the service first.
+def restore(
+    backup: Path, /, *, force: bool = False, pause_service: bool = False, config: Config = None
+) -> None:
+    """Check a backup and put it in the record's place.
 
     Parameters
     ----------
     force
         Where there is a record, set it aside under another name.
+    pause_service
+        Let a running service stand aside for a moment. Otherwise, stop it first.
     """
     with open_record(config) as record:
-        verified, aside = backups.restore(record, backup, replace=force)
+        verified, aside = backups.restore(
+            record, backup, replace=force, pause_service=pause_service
+        )
         print(f"Restored {verified.entries:,} entries into {record.path}")
         with record.read() as view:
             pile = backups.open_pile(view)

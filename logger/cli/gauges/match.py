@@ -11,7 +11,7 @@ from logger.cli.calc.results import InUnits
 from logger.cli.common import values
 from logger.cli.common.options import Config, Json, Project, open_record
 from logger.cli.common.output import print_json, print_table
-from logger.cli.common.plant import plant_of
+from logger.cli.common.plant import plant_of, with_rigs_hammer
 from logger.cli.gauges.trace_csv import read_trace
 from logger.engineering.judging.drop_checks import LEAST_ENERGY
 from logger.engineering.judging.flags import doubts_among
@@ -59,7 +59,7 @@ def match(
         return
     if file is None or depth is None or pile is not None:
         raise InputError("Give a trace file with its --depth, or else --pile alone.")
-    settings = load_settings(config, judges=False)
+    settings = with_rigs_hammer(load_settings(config, judges=False))
     inputs = plant_of(settings, type, depth).changed(rake=rake)
     blows, trace = _mean_of_file(file)
     found = fit(setup_of(inputs, depth), trace).match

@@ -10,7 +10,7 @@ def run(*, config: Config = None) -> None:
     A missing gauge or broker does not stop it: it says so and keeps trying.
     """
     stopping = stop_on_signals()
-    from logger.service.recorder import Recorder
+    from logger.service.recorder import record_until
     from logger.settings import load_settings
 
-    Recorder(load_settings(config)).run(stopping)
+    record_until(load_settings(config), stopping)

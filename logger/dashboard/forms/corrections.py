@@ -26,6 +26,7 @@ from logger.presentation.events import event_text
 from logger.record.models.details import BlowDetail, DriveDetail, EventDetail
 from logger.record.models.summaries import DriveSummary
 from logger.record.operations import corrections
+from logger.record.operations.mounting import known_hammers
 from logger.words import Measure, Words
 from logger.words.terms import term
 
@@ -99,7 +100,8 @@ def correct_inputs(session: Session, drive: DriveSummary) -> Form:
         ("required_resistance", say("Required resistance"), Measure.FORCE, criteria.required),
         ("min_depth", say("Least depth"), Measure.LENGTH, criteria.min_depth),
     ]
-    names = session.record.settings.hammers
+    with session.record.read() as view:
+        names = known_hammers(session.record.settings, view)
     hammers = [(say("unchanged"), None), *((name, name) for name in names)]
     confirm = yes_no("confirm", say("Hammer and pile are right"), words)
     assumed = [confirm] if inputs.unconfirmed else []

@@ -3,6 +3,7 @@
 import re
 from datetime import date
 from functools import partial
+from pathlib import Path
 
 from logger.dashboard import import_tasks, tasks
 from logger.dashboard.forms.driving import allow_similar, titled
@@ -15,6 +16,16 @@ from logger.presentation.days import day_text
 from logger.record.models.summaries import PileKey
 
 _SUFFIXES = {"dossier": "zip", "diggs": "xml"}
+
+
+def export_path(session: Session, values: Values, stem: str, format_: str) -> Path:
+    """The file that the fields "file" and "force" allow. In a folder, it is named by `stem`."""
+    path = beside_record(session, values["file"] or "exports")
+    if not values["file"] or path.is_dir():
+        path /= f"{re.sub(r'[^A-Za-z0-9-]+', '_', stem)}.{_SUFFIXES.get(format_, format_)}"
+    if path.exists() and not values["force"]:
+        raise InputError("{path} exists already. Name another file, or replace it.", path=path)
+    return path
 
 
 def _export(session: Session, title: str, scopes: Choice) -> Form:
@@ -32,11 +43,7 @@ def _export(session: Session, title: str, scopes: Choice) -> Form:
 
     def submit(values: Values) -> str:
         format_, (stem, scope) = values["format"], values["scope"]
-        path = beside_record(session, values["file"] or "exports")
-        if not values["file"] or path.is_dir():
-            path /= f"{re.sub(r'[^A-Za-z0-9-]+', '_', stem)}.{_SUFFIXES.get(format_, format_)}"
-        if path.exists() and not values["force"]:
-            raise InputError("{path} exists already. Name another file, or replace it.", path=path)
+        path = export_path(session, values, stem, format_)
         task = partial(tasks.export, format_=format_, path=path, force=values["force"], **scope)
         return worker.run(partial(task, language=words.language, units=words.units))
 

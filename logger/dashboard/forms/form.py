@@ -20,6 +20,8 @@ _WORD = re.compile(r"[^\W\d_]{2}")
 _DIMENSIONS = {
     Measure.LENGTH: Dimension.LENGTH,
     Measure.SET: Dimension.SET,
+    Measure.WIDTH: Dimension.LENGTH,
+    Measure.MODULUS: Dimension.MODULUS,
     Measure.MASS: Dimension.MASS,
     Measure.FORCE: Dimension.FORCE,
     Measure.ANGLE: Dimension.ANGLE,
@@ -91,9 +93,11 @@ def quantity(
     )
 
 
-def share(name: str, label: str, words: Words, now: float | None = None) -> Entry:
+def share(
+    name: str, label: str, words: Words, now: float | None = None, *, required: bool = False
+) -> Entry:
     hint = words.say("0 to 1") + ("" if now is None else f" ({words.number(now, 2)})")
-    return Entry(name, label, parse_factor, hint=hint)
+    return Entry(name, label, parse_factor, required, hint=hint)
 
 
 def count(name: str, label: str, default: int | None, *, required: bool = True) -> Entry:
@@ -116,6 +120,12 @@ def pile_types(session: Session, unchanged: str, *, first: bool = False) -> Choi
     names = list(session.record.settings.pile_types) or sorted(driven)
     options = [(unchanged, None), *((name, name) for name in names)]
     return Choice("pile_type", session.words.say("Pile type"), options, int(first and bool(names)))
+
+
+def project_choice(session: Session) -> list[Field]:
+    """The field "project", where the record has several."""
+    options = [(name, name) for name in sorted({key.project for key in session.piles})]
+    return [Choice("project", session.words.say("Project"), options)] if len(options) > 1 else []
 
 
 def signer(session: Session, *, required: bool = False) -> Entry:

@@ -79,13 +79,19 @@ class ImportForm(Form):
 
 
 def import_form(
-    session: Session, title: str, note: str, importer: Importer, more: Sequence[Field] = ()
+    session: Session,
+    title: str,
+    note: str,
+    importer: Importer,
+    more: Sequence[Field] = (),
+    *,
+    example: str = "z=ground_level",
 ) -> Form:
     say, attempt = session.words.say, Attempt(session, importer)
     fields: list[Field] = [
         Entry("file", say("File"), required=True),
         *more,
-        Entry("columns", say("Other columns"), _columns, hint="z=ground_level"),
+        Entry("columns", say("Other columns"), _columns, hint=example),
     ]
     return ImportForm(title, fields, attempt.store, note, preview=attempt.look, attempt=attempt)
 

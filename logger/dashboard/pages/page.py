@@ -1,6 +1,7 @@
 """What the pages have in common."""
 
 import asyncio
+import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Generic, TypeVar
@@ -22,9 +23,16 @@ from logger.words import translatable
 T = TypeVar("T")
 
 _RETRY_S = 2.0
+_LONG_QUERY_EVERY_S = 5.0
 BACK = Binding("escape", "app.back", translatable("Back"), key_display="Esc")
 NEWS = Binding("e", "news", translatable("News"), tooltip=translatable("New in the plan"))
 REVISE = Binding("R", "revise", tooltip=translatable("Revise the requirement"))
+
+
+def next_choice(current: T | None, choices: Sequence[T]) -> T | None:
+    """The next choice. After the last comes None, which stands for all."""
+    ring = [None, *choices, None]
+    return ring[ring.index(current) + 1] if current in ring else None
 
 
 class Page(Widget):
@@ -107,6 +115,21 @@ class Page(Widget):
 class Fetched(Generic[T]):
     value: T | None = None
     fault: RammlogError | None = None
+
+
+class Pace:
+    """The record's revision, held back while blows come, for a query too long for every blow."""
+
+    def __init__(self) -> None:
+        self._revision, self._taken_s = -1, -math.inf
+
+    def revision(self, session: Session) -> int:
+        now_s, contents = session.feed.clock(), session.contents
+        blows_come = session.office or contents.drive is not None
+        due = not blows_come or now_s - self._taken_s > _LONG_QUERY_EVERY_S
+        if due and contents.revision != self._revision:
+            self._revision, self._taken_s = contents.revision, now_s
+        return self._revision
 
 
 class Fetch(Generic[T]):

@@ -14,6 +14,7 @@ from logger.dashboard.widgets.canvas import Drawn, Line, Prose, Span, flowed
 from logger.dashboard.widgets.plan_map import MapModel, PlanMap
 from logger.dashboard.wording import marks_span, state_span, verdict_span
 from logger.presentation import neighbours
+from logger.presentation.as_built import excesses
 from logger.presentation.neighbours import NeighbourMedians
 from logger.presentation.plan import Colouring, Spot, Symbol, next_towards, plan_of
 from logger.presentation.standing import final_verdict, is_open
@@ -129,6 +130,7 @@ class PlanPage(Page, can_focus=True):
         return [
             *spans,
             *(Span(text, Tone.DIM) for text in place),
+            *(Span(f"! {text}", Tone.WARN) for text in excesses(pile, words)),
             marks_span(pile, words),
             Span(""),
         ]
@@ -137,8 +139,9 @@ class PlanPage(Page, can_focus=True):
         say, unplaced = self.session.words.say, len(self._site) - len(self._spots)
         spans = [Span(self._project or "", Tone.STRONG)]
         if self._spots:
-            tone = Tone.WARN if self._outliers else Tone.DIM
-            spans.append(Span(say("Standing out: {count}", count=len(self._outliers)), tone))
+            count = sum(spot.stands_out for spot in self._spots)
+            tone = Tone.WARN if count else Tone.DIM
+            spans.append(Span(say("Standing out: {count}", count=count), tone))
         if self._colouring is not Colouring.VERDICT:
             spans.append(Span(f"{say('Colour')}: {say(self._colouring.value)}"))
         if unplaced:
@@ -156,7 +159,7 @@ class PlanPage(Page, can_focus=True):
             depth=round(100 * neighbours.DEPTH_SHARE),
             count=neighbours.NEAREST,
         )
-        return [Span(text)]
+        return [Span(text), Span(self.session.words.say("So does one that is out of tolerance."))]
 
     def action_go(self, east: int, north: int) -> None:
         if self._chosen:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar
 
 from textual import on
 from textual.app import ComposeResult
@@ -11,27 +11,22 @@ from textual.binding import Binding, BindingType
 from textual.widgets import Input
 
 from logger.dashboard.forms import files, revising
-from logger.dashboard.pages.page import REVISE, Page
+from logger.dashboard.pages.page import REVISE, Fetch, Fetched, Pace, Page, next_choice
 from logger.dashboard.pages.register_columns import register_columns
 from logger.dashboard.session import Session
 from logger.dashboard.widgets.canvas import Line, Lines, Span
 from logger.dashboard.widgets.table import Rows, Table
 from logger.engineering.judging.verdict import VerdictState
 from logger.errors import InputError
+from logger.presentation.daily.model import PileWork
+from logger.presentation.daily.report import daily_report
 from logger.presentation.days import day_text, days_of
-from logger.presentation.selection import Selection, sorted_piles, totals
+from logger.presentation.selection import Selection, day_totals, sorted_piles, totals
 from logger.presentation.tone import Tone
 from logger.record.models.summaries import PileSummary
+from logger.record.view import View
 from logger.words import translatable
 from logger.words.terms import term
-
-T = TypeVar("T")
-
-
-def _after(current: T | None, choices: Sequence[T]) -> T | None:
-    """The next choice. After the last comes None, which stands for all."""
-    ring = [None, *choices, None]
-    return ring[ring.index(current) + 1] if current in ring else None
 
 
 class RegisterPage(Page):
@@ -71,6 +66,7 @@ class RegisterPage(Page):
         self._descending = False
         self._due_of: object = None
         self._due: list[datetime] = []
+        self._of_day, self._pace = Fetch[list[PileWork]](self), Pace()
 
     def compose(self) -> ComposeResult:
         yield from (self._filter_line, self._search, self.table, self._totals)
@@ -80,7 +76,14 @@ class RegisterPage(Page):
 
     def render_key(self) -> object:
         order = self._sorted_by, self._descending
-        return self.session.contents, self._selection, order, self._today(), self._restrikes_due()
+        return (
+            self.session.contents,
+            self._selection,
+            order,
+            self._today(),
+            self._day_totals(),
+            self._restrikes_due(),
+        )
 
     def _restrikes_due(self) -> int:
         """Asked ten times a second, so the register is searched only when it has changed."""
@@ -97,7 +100,10 @@ class RegisterPage(Page):
 
     def fill(self) -> None:
         session, words, say = self.session, self.session.words, self.session.words.say
-        columns = register_columns(words, office=session.office, restrikes=self._selection.restrike)
+        surveyed = any(pile.as_built for pile in session.piles.values())
+        columns = register_columns(
+            words, office=session.office, restrikes=self._selection.restrike, surveyed=surveyed
+        )
         piles = self._selection.of(session.piles.values(), words)
         if self._sorted_by is not None and (order := columns[self._sorted_by].order):
             piles = sorted_piles(piles, order, descending=self._descending)
@@ -136,14 +142,23 @@ class RegisterPage(Page):
     def _total_lines(self, shown: Sequence[PileSummary]) -> list[Line]:
         words, piles = self.session.words, self.session.piles
         day = self._selection.day or self._today()
-        of_day = Selection(day=day, rig=self._selection.rig).of(piles.values(), words)
         count = words.say(
             "{shown} of {all}", shown=words.number(len(shown)), all=words.number(len(piles))
         )
-        rows = ((count, shown), (day_text(day, words), of_day))
-        return [
-            [Span(f"{title}: ", Tone.STRONG), Span(totals(each, words))] for title, each in rows
-        ]
+        of_day = self._day_totals().value
+        rows = {count: totals(shown, words), day_text(day, words): day_totals(of_day, words)}
+        return [[Span(f"{title}: ", Tone.STRONG), Span(text)] for title, text in rows.items()]
+
+    def _day_totals(self) -> Fetched[list[PileWork]]:
+        """The day's own metres and blows: a pile that is driven on two days counts them once."""
+        day, rig = self._selection.day or self._today(), self._selection.rig
+        zone = self.session.words.zone
+
+        def read(view: View) -> list[PileWork]:
+            reports = (daily_report(view, each, zone, day) for each in view.planned_projects())
+            return [work for each in reports for work in each.work if rig in (None, work.rig)]
+
+        return self._of_day.get((day, rig), self._pace.revision(self.session), read)
 
     def help_notes(self) -> list[Span]:
         say = self.session.words.say
@@ -162,14 +177,14 @@ class RegisterPage(Page):
     def action_day(self) -> None:
         words = self.session.words
         days = {day for pile in self.session.piles.values() for day in days_of(pile, words)}
-        self.select(day=_after(self._selection.day, sorted(days, reverse=True)))
+        self.select(day=next_choice(self._selection.day, sorted(days, reverse=True)))
 
     def action_rig(self) -> None:
         rigs = {pile.rig for pile in self.session.piles.values() if pile.rig}
-        self.select(rig=_after(self._selection.rig, sorted(rigs)))
+        self.select(rig=next_choice(self._selection.rig, sorted(rigs)))
 
     def action_verdict(self) -> None:
-        self.select(verdict=_after(self._selection.verdict, list(VerdictState)))
+        self.select(verdict=next_choice(self._selection.verdict, list(VerdictState)))
 
     def action_flagged(self) -> None:
         self.select(flagged=not self._selection.flagged)
@@ -206,7 +221,7 @@ class RegisterPage(Page):
         return [index for index, column in enumerate(columns) if column.order]
 
     def action_sort(self) -> None:
-        self._sort(_after(self._sorted_by, self._sortable()), descending=False)
+        self._sort(next_choice(self._sorted_by, self._sortable()), descending=False)
 
     def action_reverse(self) -> None:
         self._sort(self._sorted_by, descending=not self._descending)

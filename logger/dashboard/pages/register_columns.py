@@ -5,6 +5,7 @@ from logger.dashboard.widgets.canvas import Span
 from logger.dashboard.widgets.table import Column
 from logger.dashboard.wording import marks_span, state_span, verdict_span
 from logger.presentation import standing
+from logger.presentation.as_built import excesses
 from logger.presentation.catalogue import PILES
 from logger.presentation.tone import Tone
 from logger.record.models.summaries import PileSummary
@@ -21,11 +22,17 @@ def _signs(pile: PileSummary) -> Span:
 def _notes(pile: PileSummary, words: Words) -> Span:
     caveats, doubt = marks_span(pile, words), standing.doubt_of(pile)
     texts = [reason_text(doubt, words) if doubt else "", caveats.text]
+    texts += excesses(pile, words)
     return Span("; ".join(filter(None, texts + standing.remarks(pile, words))), caveats.tone)
 
 
+def _off_plan(pile: PileSummary, words: Words) -> Span:
+    beyond = pile.as_built is not None and "position" in pile.as_built.beyond
+    return Span(PILES["position_deviation"].text(pile, words), Tone.WARN if beyond else Tone.TEXT)
+
+
 def register_columns(
-    words: Words, *, office: bool, restrikes: bool = False
+    words: Words, *, office: bool, restrikes: bool = False, surveyed: bool = False
 ) -> list[Column[PileSummary]]:
     pick = picker(PILES, words)
     return [
@@ -38,6 +45,7 @@ def register_columns(
         pick("resistance"),
         pick("required_resistance", 7),
         pick("depth"),
+        *([pick("position_deviation", 1, cell=lambda p: _off_plan(p, words))] if surveyed else []),
         pick("last_penetration", 2),
         pick("blow_count", 4),
         pick("date", 5),

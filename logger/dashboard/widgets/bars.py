@@ -12,6 +12,9 @@ from logger.presentation.live.banner import Signal
 from logger.presentation.tone import Phrase, Tone
 from logger.words.terms import term
 
+# To these the tabs' names are cut, where there is no room for all.
+_LABEL_WIDTHS = (10, 8, 6, 5, 4, 3, 1)
+
 
 class Key(NamedTuple):
     key: str  # Textual's name for it
@@ -31,6 +34,8 @@ class BarContent:
     left: Sequence[Line]
     right: Line
     ground: Tone
+    shorter: Sequence[Line] = ()  # each stands for all the first groups, where they do not fit
+    first_groups: int = 0
 
 
 class Bar(Drawn[BarContent]):
@@ -38,8 +43,11 @@ class Bar(Drawn[BarContent]):
 
     def draw(self, model: BarContent, width: int, height: int) -> Sequence[Line]:
         left: list[Span] = []
-        for group in model.left:
-            if width_of(left) + width_of(group) + width_of(model.right) > width:
+        groups, room = model.left, width - width_of(model.right)
+        if sum(map(width_of, groups[: model.first_groups])) > room:
+            groups = [line for line in model.shorter if width_of(line) <= room][:1]
+        for group in groups:
+            if width_of(left) + width_of(group) > room:
                 break
             left += group
         return [spread(left, model.right, width, model.ground)]
@@ -47,11 +55,10 @@ class Bar(Drawn[BarContent]):
 
 def top_bar(session: Session, tabs: Sequence[Key], current: str, *, with_state: bool) -> BarContent:
     words, signal = session.words, session.live.status.signal
-    left = [
-        [Span(f" {tab.cap} {tab.label} ", Tone.CHOSEN, tab.key)]
-        if tab.key == current
-        else _key(tab)
-        for tab in tabs
+    left = [_tab(tab, current) for tab in tabs]
+    shorter = [
+        [span for tab in tabs for span in _tab(tab._replace(label=clipped(tab.label, n)), current)]
+        for n in _LABEL_WIDTHS
     ]
     right = []
     if signal is Signal.STALE or (with_state and not session.office and signal.word):
@@ -64,9 +71,14 @@ def top_bar(session: Session, tabs: Sequence[Key], current: str, *, with_state: 
     project, rig = session.record.settings.project, session.record.settings.rig
     if project and rig:
         left.append([Span(f"  {project.name or project.id} · {rig.id} ", Tone.BAR)])
-    return BarContent(
-        left, [*right, Span(f" {words.clock(session.live.now)} ", Tone.BAR)], Tone.BAR
-    )
+    right.append(Span(f" {words.clock(session.live.now)} ", Tone.BAR))
+    return BarContent(left, right, Tone.BAR, shorter, len(tabs))
+
+
+def _tab(tab: Key, current: str) -> Line:
+    if tab.key == current:
+        return [Span(f" {tab.cap} {tab.label} ", Tone.CHOSEN, tab.key)]
+    return _key(tab)
 
 
 def key_bar(keys: Sequence[Key], help_key: Key) -> BarContent:

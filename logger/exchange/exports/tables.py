@@ -21,6 +21,7 @@ _REGISTER = PILES.pick(
     *("second_last_penetration", "last_blows", "last_penetration", "last_rebound", "last_set"),
     *("x", "y", "rake", "ground_level", "toe_level", "head_level", "cut_off_level", "load_test"),
     *("started", "ended", "rig", "project", "seal", "shortfall", "decision", "remarks", "changes"),
+    *("position_deviation", "rake_deviation", "head_deviation", "toe_deviation"),
 )
 _MEASURED = ("depth", "set", "rebound", "drop", "energy", "resistance")
 _SERIES = SERIES.pick(

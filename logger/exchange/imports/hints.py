@@ -28,6 +28,7 @@ class Hints:
     lines: Mapping[int, str] = field(default_factory=dict)  # line: READ or IGNORE
     hidden: str | None = None  # READ or IGNORE, for all hidden and struck-through rows
     no_header: bool = False
+    revised: bool = False  # a schedule that looks like a survey
     from_pile: str | None = None  # of several that the file holds
     dial_zero: str | None = None  # of a load test: the reading at no settlement, with its unit
 
@@ -54,7 +55,8 @@ class Hints:
             ("--dial-zero", self.dial_zero),
         ]
         written = [f"{option} {_quoted(option, value)}" for option, value in pairs if value]
-        return " ".join(["--no-header", *written] if self.no_header else written)
+        flags = {"--no-header": self.no_header, "--revised": self.revised}
+        return " ".join([*(flag for flag, given in flags.items() if given), *written])
 
 
 def _quoted(option: str, value: str) -> str:

@@ -8,6 +8,7 @@ from logger.exchange.imports import vocabulary
 from logger.exchange.imports.notes import Note
 from logger.exchange.imports.preview import FIRST_ROWS, Preview
 from logger.exchange.imports.schedule_rows import PileRow, read_piles
+from logger.exchange.imports.surveys import refuse_survey
 from logger.exchange.imports.tabular.sheets import Hints, Row, Sheet, read_sheet
 from logger.presentation.changes import PileChange, held_to_more
 from logger.record import Record
@@ -66,6 +67,8 @@ def import_schedule(
         known = {pile.pile: pile for pile in writer.view.register(project)}
         plans = {name: pile.plan for name, pile in known.items() if pile.plan}
         wanted = checked(writer, plans)
+        if not sheet.hints.revised:
+            refuse_survey(sheet, known, wanted)
         entered = dict.fromkeys(key.pile for key in piles.plan(record, wanted))
         driven = [name for name in entered if name in known and known[name].drive]
         before = [known[name] for name in driven]

@@ -60,10 +60,11 @@ def stretches(piles: Iterable[PileProgress], zone: tzinfo) -> Iterator[Stretch]:
     """All driving and standing of the rigs that drove these piles, cut at midnight."""
     of_rig: dict[str | None, list[_Moment]] = defaultdict(list)
     for pile in piles:
-        # An imported log has no times, and an emptied drive was of another pile.
+        # An imported log and another rig's drive have no times. An emptied drive was a slip.
         for drive in pile.drives:
-            if drive.summary.start.source is None and not drive.summary.emptied:
-                of_rig[drive.summary.start.rig] += _moments(drive)
+            told = drive.summary
+            if not (told.start.source or told.is_reported or told.emptied):
+                of_rig[told.start.rig] += _moments(drive)
         of_rig[pile.summary.rig] += _notes(pile.summary.pile, pile.events)
     for rig, moments in of_rig.items():
         moments.sort(key=lambda moment: moment.time_ms)

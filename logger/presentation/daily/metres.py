@@ -31,13 +31,15 @@ def _driving(pile: PileProgress, zone: tzinfo) -> Iterator[PileWork]:
     """A metre counts when the toe first passes it, and only down to the pile's final depth."""
     summary, reached = pile.summary, 0.0
     final = max(summary.depth or 0.0, 0.0)
-    drives = [drive for drive in pile.drives if drive.advances]
+    drives = [drive for drive in pile.drives if drive.advances or drive.summary.is_reported]
     if drives and all(drive.summary.inputs.restrike for drive in drives):
         # Someone else drove it, on a day that the record does not know.
         reached = min(drives[0].summary.start_depth, final)
         yield PileWork(None, drives[0].summary.start.rig, summary, driven=reached)
     for drive in drives:
         told, is_timed = drive.summary, drive.summary.start.source is None
+        if told.is_reported:  # Another rig drove these metres, and counts them.
+            reached = min(max(reached, told.depth), final)
         for day, group in groupby(drive.advances, lambda each: day_of(each.time_ms, zone)):
             advances = list(group)
             # A depth mark after the last blow still belongs to that blow.

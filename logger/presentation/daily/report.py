@@ -90,7 +90,9 @@ def daily_report(
         last=last,
         work=_in_order(dated),
         stops=sorted((each for each in times if each.cause), key=lambda each: each.start),
-        undated=Totals.of(None, [each for each in work if each.day is None], ()),
+        undated=Totals.of(
+            None, [each for each in work if each.day is None and _may_lack_a_day(each.pile)], ()
+        ),
         unassigned_blows=unassigned_between(view, own_origins, start, end),
     )
 

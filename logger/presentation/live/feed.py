@@ -84,6 +84,12 @@ class Feed:
     def stop(self) -> None:
         self._stopping.set()
 
+    def read_anew(self) -> None:
+        """Forgets all that was read, since a backup has taken the record's place."""
+        with self._polling:
+            self.record.forget()
+            self.latest = Snapshot()
+
     def _run(self) -> None:
         # Reading a long register would hold up the first screen.
         self.poll(register=False)

@@ -5,17 +5,22 @@ import shutil
 import sqlite3
 import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from sqlalchemy import select
+from sqlalchemy import and_, false, func, or_, select
 
 from logger.errors import InputError
+from logger.record.journal.entries import BlowStruck
 from logger.record.maintenance.verify import Verified, verify
 from logger.record.migrations import take_new_origin
+from logger.record.operations.mounting import MOUNTING
 from logger.record.projection.rebuild import rebuild_tables
+from logger.record.service_link.health import service_health
 from logger.record.service_link.lock import service_lock
+from logger.record.service_link.stand_aside import service_aside
 from logger.record.storage.copy import copy_database
 from logger.record.storage.database import (
     BUSY_TIMEOUT_S,
@@ -26,10 +31,9 @@ from logger.record.storage.database import (
     writing,
 )
 from logger.record.storage.guards import install_guards
-from logger.record.storage.schema import drives
+from logger.record.storage.schema import drives, journal
 from logger.record.store import Record
 from logger.record.view import View
-from logger.settings import Settings
 from logger.settings.model import RecordSettings
 
 
@@ -107,19 +111,55 @@ def opened_copy(backup: Path, beside: Path | None = None) -> Iterator[Record]:
             yield record
 
 
-def restore(record: Record, backup: Path, *, replace: bool = False) -> tuple[Verified, Path | None]:
+@dataclass(frozen=True)
+class Comparison:
+    ends: datetime | None  # the time of the backup's last entry
+    rigs: list[str]  # as project/rig
+    later_entries: int | None  # of the record, which the backup lacks; None if it cannot be read
+    later_blows: int = 0
+
+
+def compare(record: Record, backup: Path) -> Comparison:
+    """Checks a backup, and tells what the record would lose by it."""
+    with opened_copy(backup, _file_of(record).parent) as copy:
+        verify(copy)
+        with copy.read() as view:
+            origins = view.origins()
+    ends = max((each.time for each in origins), default=None)
+    rigs = sorted({f"{each.project}/{each.rig}" for each in origins if each.rig})
+    held = (and_(journal.c.origin == each.origin, journal.c.seq <= each.seq) for each in origins)
+    query = select(journal.c.kind, func.count().label("entries")).where(~or_(false(), *held))
+    try:
+        with record.read() as view:
+            rows = view.connection.execute(query.group_by(journal.c.kind))
+            later = {row.kind: row.entries for row in rows}
+    except RecordUnavailableError:
+        return Comparison(ends, rigs, None)
+    return Comparison(ends, rigs, sum(later.values()), later.get(BlowStruck.KIND, 0))
+
+
+def restore(
+    record: Record, backup: Path, *, replace: bool = False, pause_service: bool = False
+) -> tuple[Verified, Path | None]:
     """Returns what was checked, and where the record that was there before now lies.
 
     The restored record writes under a new origin, since an office may know entries that came
-    after the backup, and their numbers must not be used again.
+    after the backup, and their numbers must not be used again. A running service is a reason to
+    refuse, unless `pause_service` lets it stand aside for the moment of the exchange.
     """
     path = _file_of(record)
-    with service_lock(record), opened_copy(backup, path.parent) as copy:
+    with ExitStack() as held:
+        if not pause_service:
+            held.enter_context(service_lock(record))
+        copy = held.enter_context(opened_copy(backup, path.parent))
         if path.exists() and not replace:
             raise InputError(f"{path} exists. With --force it is set aside, and then replaced.")
         verified = verify(copy)
         copy.close()
-        _carry_on(_file_of(copy), record.settings)
+        _carry_on(_file_of(copy), record)
+        if pause_service:
+            _check_nothing_is_driven(record)
+            held.enter_context(service_aside(record))
         record.close()
         aside = _set_aside(path) if path.exists() else None
         # Through SQLite, so that a dashboard that is still open sees a change, not damage.
@@ -132,7 +172,14 @@ def restore(record: Record, backup: Path, *, replace: bool = False) -> tuple[Ver
     return verified, aside
 
 
-def _carry_on(copy: Path, settings: Settings) -> None:
+def _check_nothing_is_driven(record: Record) -> None:
+    """Blows that are struck while the service stands aside are not seen."""
+    with suppress(RecordUnavailableError), record.read() as view:
+        if (pile := open_pile(view)) and service_health(record):
+            raise InputError('Pile "{pile}" is still open. Finish it first.', pile=pile)
+
+
+def _carry_on(copy: Path, former: Record) -> None:
     """The new origin comes first, since an upgrade may write entries."""
     engine = connect(file_url(copy))
     try:
@@ -140,8 +187,14 @@ def _carry_on(copy: Path, settings: Settings) -> None:
             take_new_origin(connection)
     finally:
         engine.dispose()
-    with Record(settings.model_copy(update={"record": RecordSettings(path=copy)})) as record:
+    settings = former.settings.model_copy(update={"record": RecordSettings(path=copy)})
+    with Record(settings) as record:
         record.open()
+        # A restore does not change the hammer that is on the rig.
+        with suppress(RecordUnavailableError), former.read_any_format() as view:
+            if mounting := view.local_value(MOUNTING):
+                with record.write() as writer:
+                    writer.set_local_value(MOUNTING, mounting)
 
 
 def _give_up_when_busy(status: int, *_: int) -> None:

@@ -15,6 +15,7 @@ from logger.engineering.inputs.requirement import Requirement
 from logger.engineering.judging.steps import Counting, ManualCount
 from logger.engineering.judging.terms_in_force import TermsInForce
 from logger.engineering.judging.verdict import Verdict, VerdictState
+from logger.engineering.site.as_built import Deviations, Tolerances
 from logger.record.journal.entries import DriveStarted, PilePlan, Topic
 
 T = TypeVar("T")
@@ -55,6 +56,7 @@ class Caveat(StrEnum):
     CALIBRATED = "calibrated"
     REOPENED = "reopened"
     REVISED = "revised"
+    OUT_OF_TOLERANCE = "out_of_tolerance"
     DROP_NOT_CHECKED = "drop_not_checked"
     OVERSTRESSED = "overstressed"
     REPORTED = "reported"
@@ -168,6 +170,13 @@ class Decision:
 
 
 @dataclass(frozen=True, slots=True)
+class AsBuilt:
+    deviations: Deviations
+    tolerances: Tolerances
+    beyond: tuple[str, ...]  # the names of the tolerances that are exceeded
+
+
+@dataclass(frozen=True, slots=True)
 class PileSummary:
     """A row of the register. The driving figures are those of the drive that governs."""
 
@@ -182,6 +191,7 @@ class PileSummary:
     ground_level: float | None = None
     head_level: float | None = None
     cut_off_level: float | None = None  # as cut
+    as_built: AsBuilt | None = None  # once it is surveyed
     marks: tuple[Caveat, ...] = ()
     remarks: tuple[Remark, ...] = ()
     decision: Decision | None = None  # the one in force

@@ -10,6 +10,7 @@ from logger.engineering.judging import steps
 from logger.errors import InputError
 from logger.record.journal import entries
 from logger.record.models.summaries import DriveSummary
+from logger.record.operations.mounting import hammer_named
 from logger.record.operations.preparing import Design, design_of, up_to_date
 from logger.record.operations.revising import revise
 from logger.record.rules.requirements import Told
@@ -96,7 +97,7 @@ def correct_inputs(
         pile = design.pile
         if length is not None or pile_mass is not None:
             pile = pile.with_length(pile.length if length is None else length, pile_mass)
-        fitted = old.hammer if hammer is None else record.settings.hammer_named(hammer)
+        fitted = old.hammer if hammer is None else hammer_named(record.settings, view, hammer)
         new = old.changed(
             pile=pile,
             hammer=fitted.changed(**_given(ram=ram, drop=drop, efficiency=efficiency)),

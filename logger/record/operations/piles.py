@@ -88,7 +88,30 @@ def survey(
 ) -> PileSummary:
     if all(value is None for value in (x, y, rake, head_level)):
         raise InputError("Give at least one of position, rake and head level.")
-    return _enter(record, key, entries.Surveyed, x=x, y=y, rake=rake, head_level=head_level, by=by)
+    figures = {"x": x, "y": y, "rake": rake, "head_level": head_level}
+    tolerances = record.settings.tolerances
+    return _enter(record, key, entries.Surveyed, **figures, tolerances=tolerances, by=by)
+
+
+def enter_survey(
+    record: Record, measured: Mapping[PileKey, Mapping[str, float]], *, by: str | None = None
+) -> list[PileKey]:
+    """Enters the figures of many piles. Returns those with new figures or new tolerances."""
+    tolerances, entered = record.settings.tolerances, []
+    with record.write() as writer:
+        view = writer.view
+        said: dict[PileKey, dict[str, object]] = {}
+        for event in view.events_of_kind(entries.Surveyed.KIND):
+            if isinstance(body := event.body, entries.Surveyed) and not event.struck_out:
+                stated = {name: value for name, value in body if value is not None}
+                said.setdefault(PileKey(body.project, body.pile), {}).update(stated)
+        for key, figures in measured.items():
+            view.known_summary(key)
+            new = {**figures, **({"tolerances": tolerances} if tolerances else {})}
+            if not new.items() <= said.get(key, {}).items():
+                writer.append(entries.Surveyed.model_validate({**key._asdict(), **new, "by": by}))
+                entered.append(key)
+    return entered
 
 
 def cut_off(record: Record, key: PileKey, level: float, *, by: str | None = None) -> PileSummary:

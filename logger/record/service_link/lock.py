@@ -10,10 +10,10 @@ from logger.record.store import Record
 
 
 @contextmanager
-def service_lock(record: Record) -> Iterator[None]:
+def service_lock(record: Record, patience_s: float = 0.5) -> Iterator[None]:
     """The system gives the lock up when its process ends, however that happens."""
     path = record.side_file("lock")
-    lock = FileLock(path, timeout=0.5)
+    lock = FileLock(path, timeout=patience_s)
     try:
         lock.acquire()
     except Timeout:

@@ -16,8 +16,9 @@ from logger.presentation.standing import rating
 from logger.presentation.tone import Tone
 from logger.record.journal.traces import Trace
 from logger.record.models.details import DriveDetail, PileDetail
-from logger.record.models.summaries import PileSummary
+from logger.record.models.summaries import Caveat, PileSummary
 from logger.words import Measure, Words, translatable
+from logger.words.terms import term
 
 _PANEL_WIDTH, _PANEL_HEIGHT, _MARGIN = 36.5, 80, 11
 _CARD_WIDTH, _CARD_HEIGHT = 164, 24
@@ -101,7 +102,8 @@ def plan(piles: Sequence[PileSummary], words: Words) -> list[Block]:
         return words.convert(spot.x, Measure.LENGTH), words.convert(spot.y, Measure.LENGTH)
 
     def name(spot: Spot) -> list[tuple[str, set[Cell]]]:
-        text, (x, y) = one_line(spot.key.pile, 16), view.place(spot)
+        sign = "! " if spot.stands_out else ""
+        text, (x, y) = sign + one_line(spot.key.pile, 16), view.place(spot)
         half = math.ceil(len(text) * _LETTER_WIDTH / 2)
         columns = range(round(x) - half, round(x) + half + 1)
         return [(text, {(at, round(y) + up) for at in columns for up in range(_LETTER_HEIGHT)})]
@@ -122,5 +124,7 @@ def plan(piles: Sequence[PileSummary], words: Words) -> list[Block]:
         "Small dot: not driven. Piles without a position: {count}.",
         count=words.number(model.unplaced),
     )
+    if any(spot.stands_out for spot in model.spots):
+        key += f" !: {term(Caveat.OUT_OF_TOLERANCE, words)}."
     title = blocks.heading(words.say("Plan of the piles"))
     return [blocks.together(title, canvas.block(words), blocks.note(key))]

@@ -9,6 +9,7 @@ from logger.exchange.exports.pdf import blocks, charts, common
 from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled
 from logger.exchange.exports.pdf.typesetting import Frame, typeset_parts
 from logger.presentation import standing
+from logger.presentation.as_built import excesses, is_out_of_tolerance
 from logger.presentation.catalogue import PILES, final_series
 from logger.presentation.days import day_text
 from logger.presentation.facts import project_facts
@@ -22,6 +23,8 @@ PILES_OF_A_PART = 250
 # Longer remarks get a line of their own across the table.
 _SHORT_REMARKS = 110
 _TYPES_ON_A_PAGE = 8
+_SURVEYED_IN_A_PART = 500
+_DEVIATIONS = ("position_deviation", "rake_deviation", "head_deviation", "toe_deviation")
 # The columns between the date and the final series, with their widths in mm.
 _FIGURES = {
     "crew": 11,
@@ -135,7 +138,7 @@ def _rows(pile: PileSummary, name_formula: bool, words: Words) -> Iterator[list[
         return f"{found.blows} / {text(key)}{'' if found.sound else '*'}"
 
     notes = standing.shortfalls(pile, words)[:1] + standing.changes_since_driving(pile, words)
-    notes += standing.remarks(pile, words)
+    notes += [*excesses(pile, words), *standing.remarks(pile, words)]
     if pile.load_test:
         notes.append(f"{words.say('Load test')}: {words.quantity(pile.load_test, Measure.FORCE)}")
     if pile.decision and (pile.decision.reason or not standing.is_met(pile)):
@@ -176,8 +179,31 @@ def _appendix(export: Export, project: Project | None, words: Words) -> list[Blo
     return [
         blocks.note(key),
         *(charts.plan(export.piles, words) if export.piles else []),
+        *_as_built(export.piles, words),
         *(_site_resistance(found, words) if found else []),
     ]
+
+
+def _as_built(piles: Sequence[PileSummary], words: Words) -> list[Block]:
+    """The surveyed piles, or of very many only those out of tolerance."""
+    surveyed = [pile for pile in piles if pile.as_built]
+    title = words.say("As built")
+    if len(surveyed) > _SURVEYED_IN_A_PART:
+        surveyed = list(filter(is_out_of_tolerance, surveyed))[:_SURVEYED_IN_A_PART]
+        title = words.say("As built: only the first {count} out of tolerance", count=len(surveyed))
+    figures = PILES.pick("x", "y", "rake", "head_level", *_DEVIATIONS)
+
+    def row(pile: PileSummary) -> list[Content]:
+        beyond = styled("; ".join(excesses(pile, words)), "bad", bold=True)
+        return [styled(pile.pile, bold=True), *(c.text(pile, words) for c in figures), beyond]
+
+    head: list[blocks.Column] = [
+        common.column_head(PILES["pile"], 19, words),
+        *(common.column_head(column, 20, words) for column in figures),
+        (term(Caveat.OUT_OF_TOLERANCE, words), FILL, "l"),
+    ]
+    table = blocks.table(head, map(row, surveyed), size=7.5)
+    return [blocks.heading(title), table] if surveyed else []
 
 
 def _site_resistance(found: Sequence[SiteResistance], words: Words) -> list[Block]:

@@ -31,6 +31,7 @@ from logger.record.admission.gate import GatedWriter, in_units
 from logger.record.journal import entries
 from logger.record.models.summaries import DriveSummary, PileKey, PileSummary
 from logger.record.operations.driving import enter_log, own_key
+from logger.record.operations.mounting import as_mounted
 from logger.record.operations.preparing import prepare_drive
 from logger.record.view import View
 from logger.record.writer import Writer
@@ -229,7 +230,7 @@ def _final_depth(course: Course, depth: float) -> float:
 def _prepare(
     record: Record, view: View, key: PileKey, log: Log, given: Given, found: Provenance
 ) -> entries.DriveStarted:
-    settings, words = record.settings, record.words()
+    settings, words = as_mounted(record.settings, view), record.words()
     hammer_name, hammer = choose_hammer(log, settings, given.hammer, found, words)
     known = view.summary(key)
     typed_in_record = known is not None and bool(known.pile_type or known.blow_count)

@@ -7,6 +7,7 @@ from pydantic import Field, StringConstraints
 from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.inputs.requirement import Requirement
 from logger.engineering.judging import steps
+from logger.engineering.site.as_built import Tolerances
 from logger.record.journal.entries.base import Body, Code, Reading, Ref
 from logger.record.journal.entries.gauges import GaugeSetUp
 from logger.settings.model import Project
@@ -120,6 +121,7 @@ class DriveStarted(Body):
     driven_ms: Annotated[int, Field(ge=0, lt=10**13)] | None = None  # where entered afterwards
     rules: int = 1  # a guard that came with later rules does not judge this drive
     type_requirement: Requirement | None = None  # what the settings asked, without the schedule
+    tolerances: Tolerances | None = None  # for a survey that is entered where none are set
     takes_over: tuple[Ref, ...] | None = None  # the drives that another rig left open on this pile
     by: Name | None = None
 

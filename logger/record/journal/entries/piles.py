@@ -4,6 +4,7 @@ from typing import Literal
 
 from logger.engineering.inputs.requirement import Requirement
 from logger.engineering.judging.verdict import VerdictState
+from logger.engineering.site.as_built import Tolerances
 from logger.record.journal.entries.base import Body, Filled, Ref
 from logger.validation.base import Model, Name, Text
 from logger.validation.quantities import Depth, Force, Length, PositiveLength, Rake
@@ -65,6 +66,7 @@ class Surveyed(PileEntry):
     y: Length | None = None
     rake: Rake | None = None
     head_level: Length | None = None
+    tolerances: Tolerances | None = None  # as its author's settings had them
 
 
 class CutOff(PileEntry):
