@@ -242,7 +242,7 @@ def _document(done: "LogImport") -> dict[str, object]:
         "increment_count": done.rows if done.increments else 0,
         "series_count": 0 if done.increments else done.rows,
         "blow_count": done.drive.blow_count,
-        "depth_m": round(done.drive.depth, 4),
+        "depth_m": None if done.drive.inputs_now.depth_unknown else round(done.drive.depth, 4),
         "verdict": (done.pile.verdict or done.drive.verdict).state.value,
         "notes": done.notes,
         "doubts": done.doubts,
@@ -262,9 +262,11 @@ def _print_log(done: "LogImport", words: "Words") -> None:
     rows = "series"
     if done.increments:
         rows = "increment" if done.rows == 1 else "increments"
-    depth = words.quantity(done.drive.depth, Measure.LENGTH)
+    depth = f"down to {words.quantity(done.drive.depth, Measure.LENGTH)}"
+    if done.drive.inputs_now.depth_unknown:
+        depth = "depth unknown"
     blows = Words().blows(done.drive.blow_count)
-    print(f"Pile {name}: {done.rows} {rows}, {blows}, down to {depth}")
+    print(f"Pile {name}: {done.rows} {rows}, {blows}, {depth}")
     for note in done.notes:
         print(f"  {note}")
     print(f"{words.say('Verdict')}: {term(verdict.state, words)}")

@@ -394,6 +394,8 @@ class Drive:
         advance, keyed = mark.depth - self.depth, self._keyed
         correction = None if self._first_rules else self._correct_depths(mark.depth)
         self.depth = mark.depth
+        if self.inputs.depth_unknown:
+            self.inputs = self.inputs.changed(depth_unknown=False)
         if mark.keyed and keyed.from_mark and advance > 0:
             self._keyed = KeyedBlows()
             self._close_count(keyed.as_count(advance), keyed.drop, Flag.KEYED.value)

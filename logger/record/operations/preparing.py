@@ -75,6 +75,7 @@ def prepare_drive(
         hammer=hammer,
         criteria=design.criteria,
         depth=_start_depth(depth, earlier),
+        depth_unknown=depth is None and earlier is not None and earlier.inputs_now.depth_unknown,
         ground_level=next((level for level in levels if level is not None), None),
         rake=summary.rake if summary and summary.rake else 0.0,
         restrike=restrike,

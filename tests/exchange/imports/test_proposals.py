@@ -18,6 +18,8 @@ from tests.exchange.imports.commands import (
 from tests.exchange.imports.files import workbook
 from tests.exchange.imports.layouts import Grid, write_xlsx
 
+pytestmark = pytest.mark.slow
+
 REQUIRED, TOE, XY = schedule("required_resistance"), schedule("toe_level"), schedule("x", "y")
 CARD, COUNTS = log(judged), log(counted)
 GREATEST = load_test("greatest_load_kn")

@@ -182,10 +182,10 @@ def _judged_by(
             start=words.quantity(start, Measure.LENGTH),
             depth=words.quantity(inputs.depth, Measure.LENGTH),
         )
-    if course.start is None and not start:
-        found.notes.append(
-            Note("The file gives no depth, so it is counted from 0. --depth sets it.")
-        )
+    is_first = not start and not any(count.end is not None for count in log.counts)
+    depth_unknown = course.start is None and (is_first or inputs.depth_unknown)
+    if depth_unknown:
+        found.notes.append(Note("The file gives no depth, so it is unknown. --depth sets it."))
     deepest = _final_depth(course, start)
     length = words.quantity(inputs.pile.length, Measure.LENGTH)
     if deepest > deepest_toe(inputs.pile.length, inputs.hammer):
@@ -218,7 +218,9 @@ def _judged_by(
                 force=words.quantity(required, Measure.FORCE),
             )
         )
-    return inputs.changed(depth=start, criteria=criteria, unconfirmed=bool(found.doubts))
+    return inputs.changed(
+        depth=start, depth_unknown=depth_unknown, criteria=criteria, unconfirmed=bool(found.doubts)
+    )
 
 
 def _final_depth(course: Course, depth: float) -> float:
