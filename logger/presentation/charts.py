@@ -169,7 +169,7 @@ def blows_chart(
 def pile_charts(pile: PileDetail, words: Words) -> list[Chart]:
     """Blow count, set, rebound and resistance of all the pile's blows, over the same depths."""
     increments = [each for drive in pile.drives for each in drive.increments()]
-    if not increments:
+    if not increments or pile.summary.depth is None:
         return []
     blows = [blow for drive in pile.drives for blow in drive.counted_blows]
     series = [each for drive in pile.drives for each in drive.series]
