@@ -12,6 +12,7 @@ from logger.errors import InputError
 from logger.record.journal import entries
 from logger.record.models.summaries import Caveat, DriveSummary, PileKey, PileState, PileSummary
 from logger.record.operations.gauge_checks import described
+from logger.record.operations.mounting import as_mounted
 from logger.record.rules.requirements import Told, standing_calibrations, terms_in_force
 from logger.record.store import Record
 from logger.record.view import View
@@ -41,7 +42,7 @@ def prepare_drive(
     like: DriveSummary | None = None,
 ) -> entries.DriveStarted:
     """With this site's rig and hammer, or with those of the drive that it is `like`."""
-    settings = record.settings
+    settings = as_mounted(record.settings, view)
     summary = view.summary(key)
     plan = _plan_of(summary)
     earlier = next((d for d in reversed(view.drives_of(key)) if d.blow_count), None)
@@ -89,6 +90,7 @@ def prepare_drive(
             "pile_type": design.pile_type,
             "inputs": up_to_date(view, key, told),
             "rules": entries.RULES,
+            "tolerances": settings.tolerances or (like.start.tolerances if like else None),
             "type_requirement": design.type_requirement,
         }
     )

@@ -26,6 +26,7 @@ from logger.record.models.summaries import (
 )
 from logger.record.projection.driving_times import driving_times
 from logger.record.projection.opening import Item
+from logger.record.rules.as_built import with_deviations
 from logger.record.rules.decisions import acceptance_stands, seal_of
 from logger.record.rules.one_pile import mismatch
 from logger.record.rules.set_up import proving_restrike, restrike_due
@@ -75,6 +76,7 @@ def summarise_pile(
         doubt = Reason(ReasonCode.SIMILAR_NAME, False, detail=namesake)
         summary = replace(summary, verdict=_doubtful(summary.verdict, doubt))
     summary = _with_ending(_with_notes(summary, items), items)
+    summary = with_deviations(summary, _bodies(items, entries.Surveyed), real)
     if _awaits_restrike(summary, items, drives):
         summary = replace(summary, marks=(*summary.marks, Caveat.RESTRIKE_ORDERED))
     summary = _with_decision(summary, items, drives, first_rules=first_rules)
