@@ -42,7 +42,7 @@ class FileHints:
         Literal["point", "comma"] | None, Parameter(help="The decimal mark of the file.")
     ] = None
     encoding: Annotated[str | None, Parameter(help="Its code page, such as cp1250.")] = None
-    sheet: Annotated[str | None, Parameter(help="The sheet of a workbook.")] = None
+    sheet: Annotated[str | None, Parameter(help="The sheet, or the layer of points.")] = None
     line: Annotated[
         tuple[str, ...],
         Parameter(help='What to do with a line: "7=read" or "7=ignore".', show_default=False),
@@ -96,7 +96,7 @@ def piles(
     json: Json = False,
     config: Config = None,
 ) -> None:
-    """Read the pile schedule from CSV or XLSX."""
+    """Read the pile schedule from a table, or from DXF, LandXML or GeoJSON."""
     from logger.cli.common.changes import changes_document, print_changes, print_kept
     from logger.exchange.imports.schedules import import_schedule
 
