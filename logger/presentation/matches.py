@@ -1,5 +1,7 @@
 """What the fit of a trace shows, in words and as JSON."""
 
+from collections.abc import Sequence
+
 from logger.engineering.judging.drop_guard import differs_widely
 from logger.engineering.judging.series import Series
 from logger.engineering.wave.results import Estimate, Match
@@ -75,6 +77,12 @@ def match_of(series: Series) -> Match | None:
 
 def measured_share(series: Series) -> float | None:
     return series.check.share if series.check and series.check.is_measured else None
+
+
+def telling_series(series: Sequence[Series]) -> Series | None:
+    """The one whose fit to show: the last with a measured energy, or else the last with a fit."""
+    fitted = [each for each in series if match_of(each)]
+    return next(reversed([each for each in fitted if measured_share(each)] or fitted), None)
 
 
 def series_document(series: Series) -> dict[str, object] | None:

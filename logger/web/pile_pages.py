@@ -1,19 +1,15 @@
 """The pages about one pile: the pile, a drive's blows, and one blow."""
 
-from collections.abc import Callable
-from functools import partial
-
-from logger.errors import CheckError
 from logger.presentation import charts, neighbours
-from logger.record.journal.traces import Trace
-from logger.record.models.details import DriveDetail
+from logger.presentation.facts import Fact
+from logger.record.models.details import BlowDetail, DriveDetail
 from logger.record.models.summaries import PileKey
 from logger.record.view import View
 from logger.web.downloads import pile_downloads
-from logger.web.links import Paging
+from logger.web.links import ROWS_OF_A_PAGE, Paging
 from logger.web.visit import NotFoundError, Visit
 from logger.webpages.chart_drawing import WIDE, draw_chart
-from logger.webpages.pile_sheet import NEIGHBOUR_TONES, pile_sheet
+from logger.webpages.pile_sheet import NEIGHBOUR_TONES, pile_sheet, trace_of
 from logger.webpages.tables import BLOW_LIST, register_table, table_of
 
 
@@ -23,7 +19,7 @@ def pile(visit: Visit) -> str:
         detail = view.pile(key)
         near = neighbours.nearest(detail.summary, visit.piles(), len(NEIGHBOUR_TONES), tests=False)
         others = [view.drive(each.drive) for each in near if each.drive]
-        sheet = pile_sheet(detail, words, others, partial(_trace, view))
+        sheet = pile_sheet(detail, view, words, others)
     table = register_table(near, words, links.pile)._replace(caption=words.say("Neighbours"))
     return visit.page(
         "pile.html",
@@ -36,53 +32,43 @@ def pile(visit: Visit) -> str:
 
 
 def blows(visit: Visit) -> str:
+    key, words, links = visit.key(), visit.words, visit.links
     with visit.record.read() as view:
         number, drive = _drive(visit, view)
-    rows, paging = visit.links.paging(len(drive.blows))
-    title = visit.words.say("Drive {number}", number=number)
-    return _blows_page(visit, title, drive, rows, paging, [])
+
+    def link(blow: BlowDetail) -> str:
+        return links.to("/blow", **key._asdict(), drive=number, blow=blow.number)
+
+    rows, paging = links.paging(len(drive.blows))
+    title = words.say("Drive {number}", number=number)
+    table = table_of(title, BLOW_LIST, drive.blows[rows], words, link=link)
+    back = _name(visit, key), links.pile(key)
+    return visit.page("blows.html", f"{back[0]}: {title}", back=back, table=table, paging=paging)
 
 
 def blow(visit: Visit) -> str:
-    words, links = visit.words, visit.links
-    with visit.record.read() as view:
-        _, drive = _drive(visit, view)
-        number = links.number("blow", 1)
-        places = {each.number: place for place, each in enumerate(drive.blows)}
-        if number not in places:
-            raise NotFoundError("This drive has no such blow.")
-        place = places[number]
-        trace = _trace(view, drive.blows[place].id)
-    title = f"{words.say('Blow')} {number}"
-    before, after = (links.here(blow=n) if n in places else None for n in (number - 1, number + 1))
-    paging = Paging(number, len(places), before, after)
-    shown = [charts.trace_chart(title, trace, words)]
-    return _blows_page(visit, title, drive, slice(place, place + 1), paging, shown)
-
-
-def _blows_page(
-    visit: Visit,
-    title: str,
-    drive: DriveDetail,
-    rows: slice,
-    paging: Paging,
-    traces: list[charts.Chart],
-) -> str:
     key, words, links = visit.key(), visit.words, visit.links
-    to_blow: Callable[..., str] = partial(
-        links.to, "/blow", **key._asdict(), drive=links.number("drive", 1)
+    with visit.record.read() as view:
+        drive_number, drive = _drive(visit, view)
+        number, by_number = links.number("blow", 1), {each.number: each for each in drive.blows}
+        if number not in by_number:
+            raise NotFoundError("This drive has no such blow.")
+        trace = trace_of(view, by_number[number].id)
+    before, after = (
+        links.here(blow=n) if n in by_number else None for n in (number - 1, number + 1)
     )
-    table = table_of(
-        title, BLOW_LIST, drive.blows[rows], words, link=lambda each: to_blow(blow=each.number)
-    )
+    texts = [(column, column.text(by_number[number], words)) for column in BLOW_LIST[1:]]
+    in_list = (number - 1) // ROWS_OF_A_PAGE + 1
     return visit.page(
-        "blows.html",
-        f"{_name(visit, key)}: {title}",
-        pile_link=links.pile(key),
-        pile_label=_name(visit, key),
-        traces=[draw_chart(chart, words, WIDE) for chart in traces],
-        table=table,
-        paging=paging,
+        "blow.html",
+        f"{_name(visit, key)}: {words.say('Blow')} {number}",
+        back=(
+            words.say("Drive {number}", number=drive_number),
+            links.to("/blows", **key._asdict(), drive=drive_number, page=in_list),
+        ),
+        trace=draw_chart(charts.trace_chart(words.say("Travel"), trace, words), words, WIDE),
+        facts=[Fact(column.key, column.heading(words), text) for column, text in texts if text],
+        paging=Paging(number, len(by_number), before, after),
     )
 
 
@@ -95,10 +81,3 @@ def _drive(visit: Visit, view: View) -> tuple[int, DriveDetail]:
     if not 1 <= number <= len(drives):
         raise NotFoundError("This pile has no such drive.")
     return number, view.drive(drives[number - 1].drive)
-
-
-def _trace(view: View, blow_id: int) -> Trace | None:
-    try:
-        return view.trace(blow_id)
-    except CheckError:  # A damaged trace must not hide the pile.
-        return None

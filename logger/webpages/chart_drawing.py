@@ -8,7 +8,7 @@ from logger.presentation.charts import Chart, Curve, Stroke
 from logger.presentation.tone import Tone
 from logger.words import Words
 
-TALL, WIDE = (300, 340), (520, 260)
+TALL, WIDE = (300, 340), (360, 220)
 _LEFT, _TOP, _RIGHT, _BOTTOM = 48, 24, 18, 8
 _TICK_DISTANCE = (70, 50)
 

@@ -1,15 +1,22 @@
 """What a pile's page shows."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
+from logger.errors import CheckError
 from logger.presentation import charts, facts, standing
+from logger.presentation.catalogue import PILES
+from logger.presentation.signing import pile_signing_facts
 from logger.presentation.timeline import timeline
 from logger.presentation.tone import Phrase, Tone
 from logger.record.journal.traces import Trace
 from logger.record.models.details import DriveDetail, PileDetail
 from logger.record.models.summaries import PileSummary
+from logger.record.signing.signers import signing_of_pile
+from logger.record.view import View
 from logger.webpages.chart_drawing import WIDE, ChartDrawing, draw_chart
+from logger.webpages.fit_sheet import FitSheet, fit_sheet
 from logger.webpages.tables import EVENT_LIST, SERIES_LIST, Table, table_of
 from logger.words import Words
 from logger.words.reasons import reason_text
@@ -26,6 +33,7 @@ class DriveSheet(NamedTuple):
     last_series: Table
     earlier_series: Table
     cards: list[ChartDrawing]
+    fit: FitSheet | None
     has_blows: bool
 
 
@@ -34,7 +42,9 @@ class PileSheet(NamedTuple):
     headline: str
     rating: str
     reasons: list[tuple[str, Phrase]]
+    marks: str
     notes: list[str]
+    proofs: list[facts.Fact]  # its seal, and who signed
     facts: list[facts.Fact]
     curves: list[ChartDrawing]
     legend: list[Phrase]
@@ -44,11 +54,13 @@ class PileSheet(NamedTuple):
 
 def pile_sheet(
     pile: PileDetail,
+    view: View,
     words: Words,
     neighbours: Sequence[DriveDetail] = (),
-    trace_of: Callable[[int], Trace | None] | None = None,
+    *,
+    short: bool = False,
 ) -> PileSheet:
-    """Without `trace_of` it is the short sheet of a file, with no traces and few series."""
+    """The `short` sheet is for a file of many piles: it has no traces, and few series."""
     summary = pile.summary
     reasons = []
     for reason in summary.verdict.reasons if summary.verdict else ():
@@ -57,17 +69,21 @@ def pile_sheet(
     notes = [standing.decision_text(summary, words), *standing.remarks(summary, words)]
     curves, legend = _curves(pile, neighbours, words)
     events = [row for row in timeline(pile) if not row.is_imported_count]
+    proofs = [(words.say("Seal"), summary.seal)] if summary.seal else []
+    proofs += pile_signing_facts(signing_of_pile(view, [d.summary for d in pile.drives]), words)
     return PileSheet(
         pile=summary,
         headline=standing.headline(summary, words),
         rating=standing.rating(summary),
         reasons=reasons,
+        marks=PILES["marks"].text(summary, words),
+        proofs=[facts.Fact(label, label, text) for label, text in proofs],
         notes=[note for note in notes if note],
         facts=facts.pile_facts(pile, words),
         curves=curves,
         legend=legend,
         drives=[
-            _drive_sheet(number, drive, words, trace_of)
+            _drive_sheet(number, drive, None if short else view, words)
             for number, drive in enumerate(pile.drives, 1)
         ],
         events=table_of(words.say("Events"), EVENT_LIST, events, words),
@@ -94,9 +110,7 @@ def _curves(
     return [draw_chart(chart, words) for chart in shown], legend
 
 
-def _drive_sheet(
-    number: int, drive: DriveDetail, words: Words, trace_of: Callable[[int], Trace | None] | None
-) -> DriveSheet:
+def _drive_sheet(number: int, drive: DriveDetail, view: View | None, words: Words) -> DriveSheet:
     summary, say = drive.summary, words.say
     title = say("Drive {number}", number=number)
     if summary.inputs.restrike:
@@ -104,8 +118,12 @@ def _drive_sheet(
     judged = [each for each in drive.series if each.number in summary.verdict.series]
     last = {each.number for each in (*judged, *drive.series[-_LAST_SERIES:])}
     shown = [each for each in drive.series if each.number in last]
-    earlier = [each for each in drive.series if trace_of and each.number not in last]
-    cards = [charts.set_card(drive, each, trace_of, words) for each in judged] if trace_of else []
+    earlier = [each for each in drive.series if view and each.number not in last]
+    cards = (
+        [charts.set_card(drive, each, partial(trace_of, view), words) for each in judged]
+        if view
+        else []
+    )
     return DriveSheet(
         number=number,
         title=f"{title}: {standing.drive_verdict_text(summary, words)}",
@@ -117,5 +135,13 @@ def _drive_sheet(
         last_series=table_of(f"{title}: {say('Last series')}", SERIES_LIST, shown, words),
         earlier_series=table_of(f"{title}: {say('Earlier series')}", SERIES_LIST, earlier, words),
         cards=[draw_chart(card, words, WIDE) for card in cards if card],
+        fit=fit_sheet(drive, view, words),
         has_blows=bool(drive.blows),
     )
+
+
+def trace_of(view: View, blow_id: int) -> Trace | None:
+    try:
+        return view.trace(blow_id)
+    except CheckError:  # A damaged trace must not hide the pile.
+        return None

@@ -12,7 +12,8 @@ from logger.record.models.summaries import PileKey
 from logger.words import Measure, Words
 
 ZOOMS = (1, 2, 4, 8, 16)  # style.css has a rule for each
-_SIZE = (720.0, 420.0)  # in pixels, the least that the picture has at no zoom
+_SIZE = (720.0, 420.0)  # in pixels, on a desk at no zoom
+_PHONE_ZOOM = 0.45  # A phone shows the whole plan smaller than that.
 _MARGINS = (130.0, 70.0)
 _TICK_DISTANCE = 110.0
 _CELL = (8, 14)  # of one letter of a name
@@ -25,7 +26,7 @@ class Marker(NamedTuple):
     pile: str
     link: str
     stands_out: bool
-    named_from: int | None  # the least zoom at which its name has room
+    named_from: float | None  # the least zoom at which its name has room
 
 
 class PlanDrawing(NamedTuple):
@@ -62,16 +63,16 @@ def _percent(share: float) -> str:
     return f"{100 * share:.3f}%"
 
 
-def _least_zooms(spots: Sequence[Spot], viewport: Viewport) -> dict[PileKey, int]:
-    found: dict[PileKey, int] = {}
-    for zoom in ZOOMS:
+def _least_zooms(spots: Sequence[Spot], viewport: Viewport) -> dict[PileKey, float]:
+    found: dict[PileKey, float] = {}
+    for zoom in (_PHONE_ZOOM, *ZOOMS):
         if len(found) < len(spots):
             found |= dict.fromkeys(_named_at(zoom, spots, viewport, found), zoom)
     return found
 
 
 def _named_at(
-    zoom: int, spots: Sequence[Spot], viewport: Viewport, named: dict[PileKey, int]
+    zoom: float, spots: Sequence[Spot], viewport: Viewport, named: dict[PileKey, float]
 ) -> Iterator[PileKey]:
     """The further piles whose names have room at this zoom."""
 

@@ -26,9 +26,8 @@ from logger.engineering.judging.verdict import ReasonCode
 from logger.errors import InputError, RammlogError
 from logger.presentation import charts
 from logger.presentation.live.banner import Signal, Status
-from logger.presentation.live.count_figures import count_figures
-from logger.presentation.live.counting import count_of
-from logger.presentation.live.figures import large_figures, notices, pile_facts, series_note
+from logger.presentation.live.count_figures import shown_figures
+from logger.presentation.live.figures import notices, pile_facts, series_note
 from logger.presentation.live.gauge_range import range_warning
 from logger.presentation.live.plan_news import news_notice
 from logger.presentation.tone import Tone
@@ -252,11 +251,7 @@ class LivePage(Page, can_focus=True):
 
     def _fill_drive(self, drive: DriveDetail) -> None:
         words, contents, summary = self.session.words, self.session.contents, drive.summary
-        live, count = self.session.live.status.live, count_of(drive, self.session.snapshot.health)
-        if count and count.keyed and not count.after_typed_series:
-            self._figures.show(count_figures(drive, count, words, live=live))
-        else:
-            self._figures.show(large_figures(drive, words, live=live))
+        self._figures.show(shown_figures(self.session.live, drive))
         required = summary.inputs_now.criteria.required
         trace, resistance, blows = self._charts
         trace.show(charts.trace_chart(words.say("Last blow"), contents.trace, words))

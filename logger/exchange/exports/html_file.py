@@ -34,7 +34,11 @@ def write_html(export: Export, path: Path, report_name: ReportName | None = None
     def sheets() -> Iterator[tuple[str, PileSheet, str | None]]:
         for number, pile in enumerate(export.details("HTML"), 1):
             report = report_name(number, pile.summary.pile) if report_name else None
-            yield anchors[pile.summary.key], pile_sheet(pile, words), report
+            yield (
+                anchors[pile.summary.key],
+                pile_sheet(pile, export.view, words, short=True),
+                report,
+            )
 
     odd = neighbours.standing_out(neighbours.comparable(piles))
     plans = [

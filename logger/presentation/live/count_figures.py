@@ -1,10 +1,19 @@
 """The live screen's large figures while the keyboard counts."""
 
-from logger.presentation.live.counting import Count, spacing_text
+from logger.presentation.live.counting import Count, count_of, spacing_text
 from logger.presentation.live.figures import LargeFigure, large_figures
+from logger.presentation.live.state import LiveState
 from logger.presentation.tone import Phrase, Tone
 from logger.record.models.details import DriveDetail
 from logger.words import Measure, Words
+
+
+def shown_figures(live: LiveState, drive: DriveDetail) -> list[LargeFigure]:
+    """Those of the count while the keyboard counts, and else set, resistance and depth."""
+    count = count_of(drive, live.snapshot.health)
+    if count and count.keyed and not count.after_typed_series:
+        return count_figures(drive, count, live.words, live=live.status.live)
+    return large_figures(drive, live.words, live=live.status.live)
 
 
 def count_figures(

@@ -25,10 +25,9 @@ _PENS: dict[Tone, tuple[Ink, float, bool]] = {
 def measured_blow(drive: DriveDetail, view: View, words: Words) -> list[Block]:
     """Of the last judged series that has a fit."""
     say = words.say
-    fitted = [series for series in carded_series(drive) if matches.match_of(series)]
-    if not fitted:
+    series = matches.telling_series(carded_series(drive))
+    if series is None:
         return [blocks.note(say(matches.NO_FITS))] if drive.blows else []
-    series = ([each for each in fitted if matches.measured_share(each)] or fitted)[-1]
     facts = matches.series_facts(series, words)
     half = (len(facts) + 1) // 2
     parts = [
