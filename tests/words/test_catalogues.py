@@ -62,6 +62,17 @@ def test_every_marked_text_is_translated():
     assert [(place, text) for place, text in marked_texts() if text not in german] == []
 
 
+def test_the_imports_keep_a_messages_values_apart_from_its_wording():
+    formatted = [
+        (path.name, node.lineno)
+        for path in (SOURCE / "exchange/imports").rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Call) and getattr(node.func, "id", None) in {"Note", *ERRORS}
+        if node.args and isinstance(node.args[0], ast.JoinedStr)
+    ]
+    assert formatted == []
+
+
 def test_a_translation_keeps_its_placeholders():
     assert [each for each in catalogue() if fields(each[1]) != fields(each[2])] == []
 
