@@ -14,9 +14,11 @@ from logger.engineering.judging import steps
 from logger.engineering.judging.verdict import ReasonCode
 from logger.engineering.wave.matching import fit
 from logger.engineering.wave.results import Fit, Match, NoMatch
+from logger.presentation.live.banner import Signal
 from logger.record.journal import traces
 from logger.record.maintenance.verify import verify
 from logger.record.operations import corrections, driving, fits, moving, piles
+from tests.dashboard.driver import dashboard
 from tests.running import rammlog
 from tests.sites import WITHOUT_MQTT, open_site, pile_of, strike
 
@@ -349,3 +351,37 @@ def test_a_fit_that_crashes_is_tried_again_and_one_that_hangs_is_ended(record, m
         found = process.fit(job.setup, None, 0.2 if hangs else 60).match
         assert found.why_none is (NoMatch.FAILED if hangs else NoMatch.NO_TRACE)
         assert process.fit(job.setup, job.trace, 60).match.impact
+
+
+async def test_the_dashboard_waits_and_then_shows_the_fit(record):
+    start(record)
+    hit(record, 30)
+    async with dashboard(record) as user:
+        await user.until(lambda: user.signal is Signal.WAIT)
+        fit_all(record)
+        await user.until(lambda: user.signal is Signal.MET)
+        await user.click("Register")
+        await user.click("P1 ", times=2)
+        await user.click("Wave")
+        await user.sees("Trace of series 3", "Static resistance", "models alone")
+        await user.until(lambda: "no fit" not in user.text)
+
+
+def test_an_office_gets_the_fits_and_the_same_verdict(record, tmp_path):
+    config, office = record.settings.file, tmp_path / "office.toml"
+    office.write_text('[record]\npath = "office.db"\n')
+
+    def verdict_in_office():
+        stick = tmp_path / f"{len(list(tmp_path.iterdir()))}.stick"
+        assert rammlog("sync", "export", "--out", stick, config=config).status == 0
+        assert rammlog("sync", "import", stick, config=office).status == 0
+        return rammlog("pile", "show", "P1", "--json", config=office).json
+
+    start(record)
+    hit(record, 30, SLACK)
+    assert "being checked" in verdict_in_office()["reasons"][0]
+    driving.finish(record)
+    there = verdict_in_office()
+    assert (there["verdict"], there["seal"]) == ("doubtful", summary(record).seal)
+    assert there["series"][-1]["match"]["energy_share"] < 0.6
+    assert rammlog("verify", config=office).status == 0

@@ -95,7 +95,7 @@ class Formulas(Drawn[tuple[Series | None, float | None]]):
             for each, result in results.items()
         ]
         lines = [ruled(title, width)]
-        air: list[Line] = [()] if height > 32 else []
+        air: list[Line] = [()] if height > 38 else []
         for name, value, why, tone in [(say("Required"), required, None, Tone.TEXT), *rows]:
             bar = term(why, words) if why else ""
             if value:
@@ -103,9 +103,12 @@ class Formulas(Drawn[tuple[Series | None, float | None]]):
             figure = padded(words.quantity(value, Measure.FORCE), 12, right=True)
             lines += [*air, [Span(f"{name:<14}{figure}  "), Span(bar, tone)]]
         shares = _shares(results[Formula.KAFKA], room, words)
+        lines.append(joined([*doubts, *by_hand, *without]))
+        if len(lines) + len(shares) >= height:  # Only their figures have room.
+            figures = [Span(" ".join(line[0].text.split())) for line in shares]
+            return [*lines, joined([Span(say("Shares of the rebound"), Tone.DIM), *figures])]
         return [
             *lines,
-            joined([*doubts, *by_hand, *without]),
             *air,
             ruled(say("Shares of the rebound"), width),
             *air,

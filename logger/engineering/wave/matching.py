@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -20,20 +21,27 @@ MODEL_VERSION = 1
 LEAST_SET = 0.002
 # Share of the peak. A model that is further from the trace is not a model of this blow.
 POOR_MISFIT = 0.02
+# The sum of the unknowns' squared deviations. Beyond it, no real hammer and pile made that motion.
+_MOST_ODDNESS = 33.0
 # Seconds between readings, and readings from the mark to the peak.
 _LONGEST_INTERVAL, _FEWEST_TO_PEAK = 0.0026, 3
 # Share of the peak. How near the model is expected to come, at each point.
 _EXPECTED_MISFIT = 0.007
 # The least standard uncertainty of each figure: its scatter against other wave models.
 _MODEL_SCATTER = {"impact": 0.07, "transferred": 0.04, "compression": 0.06, "resistance": 0.08}
+# The same for the ram's energy, where an unknown cushion on the pile takes a part of it.
+_CUSHIONED_SCATTER = 0.14
 # The same for a stress that comes from the head's speed alone.
 _SPEED_SCATTER = 0.15
 
-# Two cushions can shape a blow alike in several ways. So many starts are followed for a few
-# rounds, and the best of them to the end.
-_DRAWS, _STARTS, _FINALISTS = 150, 12, 3
-_FIRST_ROUNDS, _ROUNDS = 5, 20
-_SPREAD_OF_DRAWS = {"ram_speed": 0.5, "resistance": 0.7, "hammer_cushion": 2, "pile_cushion": 2}
+# Two cushions can shape a blow alike in several ways. So the search starts with each of them soft,
+# usual and hard. All starts are followed for a few rounds, and the best of them to the end.
+_CUSHIONS = ("hammer_cushion", "pile_cushion")
+_CUSHION_PAIRS = np.array(list(product((-1.3, 0.0, 1.3), repeat=2)))  # standard deviations
+_DRAWS, _FINALISTS = 24, 3
+_FIRST_ROUNDS, _ROUNDS = 6, 20
+_SIZES = {"ram_speed": 0.4, "resistance": 0.6}  # with how widely they are drawn
+_SEARCH_AGAIN = 0.6  # the sum of squares for each point of the trace
 _FARTHEST = 3.5  # standard deviations from the usual value
 _NUDGE = 0.02  # standard deviations, for the slopes
 _SETTLED = 0.05  # a gain in the sum of squares that is not worth another round
@@ -108,10 +116,15 @@ def match_of(
     """What these parameters show. `scatter` is how loosely the trace fixes each figure."""
     blow = run_again(setup, trace, parameters)
     misfit = _rounded(misfit_of(trace, blow))
-    if not misfit <= POOR_MISFIT:
+    unknowns = unknowns_of(setup, trace).items()
+    oddness = sum(unknown.deviation(parameters[name]) ** 2 for name, unknown in unknowns)
+    if not (misfit <= POOR_MISFIT and oddness <= _MOST_ODDNESS):
         return Match(misfit=misfit if math.isfinite(misfit) else None, why_none=NoMatch.POOR_FIT)
+    least = _MODEL_SCATTER | (
+        {"impact": _CUSHIONED_SCATTER} if setup.material == "concrete" else {}
+    )
     found = {
-        name: _estimate(float(values[0]), max(scatter.get(name, 0.0), _MODEL_SCATTER[name]))
+        name: _estimate(float(values[0]), max(scatter.get(name, 0.0), least[name]))
         for name, values in blow.figures.items()
     }
     has_yielded = trace.set >= LEAST_SET
@@ -158,10 +171,24 @@ class _Search:
     def __init__(self, setup: Setup, trace: MeanTrace) -> None:
         self._setup, self._trace = setup, trace
         self._unknowns = unknowns_of(setup, trace)
+        self._random = np.random.default_rng(0)
 
     def best(self) -> tuple[dict[str, float], dict[str, float]]:
         """The parameters, and the relative standard uncertainty of each figure."""
-        points = self._points(self._starts())
+        best = self._descend(self._starts(self._drawn(np.zeros(len(self._unknowns)))))
+        if best.cost > _SEARCH_AGAIN * len(self._trace.way):
+            # The first search has found the blow's size, at least. Its cushions may be swapped.
+            sizes = [name in _SIZES for name in self._unknowns]
+            again = self._descend(self._starts(self._drawn(best.place * sizes)))
+            best = min(best, again, key=lambda point: point.cost)
+        covariance = np.linalg.inv(best.slopes.T @ best.slopes)
+        return (
+            {name: _rounded(v[0]) for name, v in self._values(best.place[:, None]).items()},
+            {name: math.sqrt(s @ covariance @ s) for name, s in best.figure_slopes.items()},
+        )
+
+    def _descend(self, starts: list[Floats]) -> _Point:
+        points = self._points(starts)
         cautions = [30.0] * len(points)
         going = list(range(len(points)))
         for round_ in range(_ROUNDS):
@@ -177,18 +204,23 @@ class _Search:
                     going.remove(each)
             if not going:
                 break
-        best = min(points, key=lambda point: point.cost)
-        covariance = np.linalg.inv(best.slopes.T @ best.slopes)
-        return (
-            {name: _rounded(v[0]) for name, v in self._values(best.place[:, None]).items()},
-            {name: math.sqrt(s @ covariance @ s) for name, s in best.figure_slopes.items()},
-        )
+        return min(points, key=lambda point: point.cost)
 
-    def _starts(self) -> list[Floats]:
-        draws = np.random.default_rng(0).uniform(-1, 1, (len(self._unknowns), _DRAWS))
-        draws *= [[_SPREAD_OF_DRAWS.get(name, 1.0)] for name in self._unknowns]
-        errors, _ = self._errors(draws)
-        return [draws[:, each] for each in np.argsort((errors**2).sum(axis=0))[:_STARTS]]
+    def _drawn(self, centre: Floats) -> Floats:
+        """By unknown, pair of cushions and draw."""
+        draws = self._random.uniform(-1, 1, (len(centre), len(_CUSHION_PAIRS), _DRAWS))
+        for row, name in enumerate(self._unknowns):
+            if name in _SIZES:
+                draws[row] = centre[row] + _SIZES[name] * draws[row]
+            elif name in _CUSHIONS:
+                draws[row] = draws[row] / 2 + _CUSHION_PAIRS[:, _CUSHIONS.index(name), None]
+        return draws
+
+    def _starts(self, draws: Floats) -> list[Floats]:
+        """The best draw for each pair of cushions."""
+        errors, _ = self._errors(draws.reshape(len(draws), -1))
+        costs = (errors**2).sum(axis=0).reshape(draws.shape[1:])
+        return [draws[:, pair, draw] for pair, draw in enumerate(costs.argmin(axis=1))]
 
     def _values(self, places: Floats) -> dict[str, Floats]:
         pairs = zip(self._unknowns.items(), places, strict=True)

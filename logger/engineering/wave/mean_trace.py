@@ -14,6 +14,9 @@ _MARK, _MARK_OF_PEAK = 0.001, 0.3
 _LEAD = 0.006
 # Times the time to the peak. After that the ram is lifted or falls back, which is not modelled.
 _SPAN = 2.2
+# Under a soft cushion the ram pushes for longer. So the fit goes on, up to this span, until the
+# head has made this share of its way back.
+_LONGEST_SPAN, _OF_REBOUND = 4.0, 0.6
 _POINTS = 80
 # Metres. A smaller motion is lost in a gauge's noise.
 _LEAST_PEAK = 0.001
@@ -61,7 +64,10 @@ def mean_trace(lines: Sequence[Line], set_: float) -> MeanTrace | None:
         return None
     interval = float(np.median([line.time[1] - line.time[0] for line in aligned]))
     to_peak = float(np.median([_time_of_peak(line) for line in aligned]))
-    time = np.linspace(-min(_LEAD, to_peak / 2 + interval), _SPAN * to_peak + interval, _POINTS)
+    way_back = peak - _OF_REBOUND * (peak - set_)
+    back = float(np.median([_time_back_at(way_back, line, to_peak) for line in aligned]))
+    end = min(max(back, _SPAN * to_peak), _LONGEST_SPAN * to_peak) + interval
+    time = np.linspace(-min(_LEAD, to_peak / 2 + interval), end, _POINTS)
     ways = np.array([np.interp(time, *line, right=np.nan) for line in aligned])
     counts = np.isfinite(ways).sum(axis=0)
     if 2 * counts.min() <= len(lines):
@@ -78,6 +84,12 @@ def _aligned(line: Line, mark: float) -> Line | None:
         return None
     around = slice(past - 1, past + 1)
     return Line(line.time - np.interp(mark, line.way[around], line.time[around]), line.way)
+
+
+def _time_back_at(way: float, line: Line, after: float) -> float:
+    """When the head is first above this way again. Zero if it never is."""
+    times = line.time[(line.time > after) & (line.way < way)]
+    return float(times[0]) if len(times) else 0.0
 
 
 def _time_of_peak(line: Line) -> float:

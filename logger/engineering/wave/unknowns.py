@@ -34,6 +34,12 @@ class Unknown(NamedTuple):
         odds = self.usual / (1 - self.usual) * factor
         return odds / (1 + odds)
 
+    def deviation(self, value: float) -> float:
+        """The inverse of `at`."""
+        if not self.is_share:
+            return math.log(value / self.usual) / self.scatter
+        return math.log(value / (1 - value) * (1 - self.usual) / self.usual) / self.scatter
+
 
 def usual_cushions(setup: Setup) -> Cushions:
     """The stated ones, or else the usual: plywood on concrete, and none on steel or timber."""
@@ -54,12 +60,12 @@ def unknowns_of(setup: Setup, trace: MeanTrace) -> dict[str, Unknown]:
     """The names are those that the record stores."""
     cushions = usual_cushions(setup)
     # The first guess comes from the trace alone, so that a stated drop cannot sway the fit.
-    speed = trace.top_speed * (1.5 if setup.material == "concrete" else 1.15)
+    speed = trace.top_speed * (1.7 if setup.material == "concrete" else 1.15)
     resistance = 0.4 * setup.ram * speed**2 / trace.peak
     bare_head = 30 * setup.modulus * setup.area / setup.length
     on_pile = min(float(cushions.pile), bare_head)
     return {
-        "ram_speed": Unknown(speed, 0.6),
+        "ram_speed": Unknown(speed, 0.7),
         "resistance": Unknown(resistance, 0.8),
         "hammer_cushion": Unknown(float(cushions.hammer), 0.4 if setup.hammer_cushion else 0.8),
         "hammer_restitution": _restitution(float(cushions.hammer_restitution)),
@@ -79,7 +85,7 @@ def unknowns_of(setup: Setup, trace: MeanTrace) -> dict[str, Unknown]:
 
 
 def _restitution(usual: float) -> Unknown:
-    return Unknown(min(usual, 0.95), 0.5, is_share=True)  # The odds of 1 are endless.
+    return Unknown(min(usual, 0.95), 0.45, is_share=True)  # The odds of 1 are endless.
 
 
 def cushions_from(values: Mapping[str, Floats]) -> Cushions:
