@@ -1,6 +1,7 @@
 """One office on PostgreSQL and Mosquitto, many rigs: `python -m tests.benchmarks.bench_office`.
 
 A simulated rig has its own connection and speaks as the service does, but keeps no database.
+It signs, fetches the plan, and goes on to a new pile. The office revises a project every 2 s.
 """
 
 import json
@@ -9,33 +10,46 @@ import secrets
 import statistics
 import tempfile
 import time
-from collections import deque
+from collections import Counter, deque
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
 import psutil
 
+from logger.engineering.inputs.requirement import Requirement
 from logger.record.journal import entries, traces
 from logger.record.journal.chain import Entry
 from logger.record.operations import driving
+from logger.record.operations.revising import revise
+from logger.record.signing.keys import Key
 from logger.sync.mqtt.connection import Connection
 from logger.sync.protocol import batches, topics
 from logger.sync.protocol.messages import CALL, Answer, Batch, TraceBatch, pack, read_json
+from logger.sync.protocol.plan_messages import Position, Request, unpack_page
+from logger.sync.protocol.proofs import signed
 from logger.sync.rig.sender import GATHER_S
 from tests.benchmarks.figures import report
 from tests.running import process, wait_for
 from tests.servers import Mosquitto, Postgres
 from tests.sync.parts import is_listening, open_office, open_rig, trace
 
-RIGS = 200
+RIGS, PROJECTS = 200, 20
 SECONDS = 60
+BLOWS_OF_A_PILE = 60  # far fewer than on site, so that the rigs' news is a load too
+REVISE_S = 2
 STATUS_S = 10
+
+
+def key_of(number):
+    return topics.RigKey(f"project-{number % PROJECTS}", f"rig-{number}")
 
 
 class Rig:
     def __init__(self, number, connection, site, start, pencil):
-        self.key = topics.RigKey(site.project.id, f"rig-{number}")
-        self.lags_s = []
+        self.key = key_of(number)
+        self.lags_s, self.plan_lags_s = [], []
+        self._signer, self._position = Key.new(), Position()
         self.traces = {}
         self._connection, self._pencil = connection, pencil
         self._origin = secrets.token_hex(8)
@@ -44,8 +58,10 @@ class Rig:
         self._waiting = deque()
         self._sent = None
         self._blow_s = self._send_s = self._status_s = time.monotonic() + 2 * number / RIGS
-        self._append(site.changed(rig=self.key.rig))
-        self._append(start.changed(rig=self.key.rig, pile=f"P{number}"))
+        self._start, self._blows = start.changed(**self.key._asdict()), number % BLOWS_OF_A_PILE
+        self._append(entries.Site(project=site.changed(id=self.key.project), rig=self.key.rig))
+        self._start_pile()
+        self._ask_for_plan()
 
     @property
     def done(self):
@@ -59,17 +75,45 @@ class Rig:
         if now > self._status_s:
             self._status_s += STATUS_S
             status = {"online": True, "open_pile": "P", "unsynced": len(self._waiting)}
-            self._connection.retain(self.key.topic(topics.STATUS), json.dumps(status).encode())
+            payload = self._signed(json.dumps({**status, "time": now}).encode(), topics.STATUS)
+            self._connection.retain(self.key.topic(topics.STATUS), payload)
         for message in self._connection.poll(0):
-            if message.payload != CALL:
+            if message.topic == self.key.topic(topics.PLAN):
+                self._take_page(unpack_page(message.payload)[0])
+            elif message.payload != CALL:
                 self._hear(read_json(Answer, message.payload))
         if not self._sent and self._waiting and now > self._send_s:
             self._send(Batch(self._origin, self._stored, [entry for entry, _ in self._waiting]))
 
+    def _signed(self, message, level=topics.JOURNAL):
+        return signed(message, self._signer, self.key, level)
+
+    def _ask_for_plan(self):
+        ask = secrets.token_hex(4)
+        request = Request(ask=ask, origin=self._origin, position=self._position, wait=True)
+        payload = self._signed(request.encode(), topics.REQUEST)
+        self._connection.send(self.key.topic(topics.REQUEST), payload)
+
+    def _take_page(self, page):
+        assert all(
+            self.key.project in body for body in (*page.reports, *(e.body for e in page.entries))
+        )
+        self.plan_lags_s += [time.time() - entry.time_ms / 1000 for entry in page.entries]
+        self._position = page.until
+        self._ask_for_plan()
+
+    def _start_pile(self):
+        self._append(self._start.changed(pile=f"{self.key.rig}.{self._last.seq}"))
+        self._drive = f"{self._origin}:{self._last.seq}"
+
     def _strike(self):
+        self._blows += 1
+        if self._blows % BLOWS_OF_A_PILE == 0:
+            self._append(entries.DriveFinished(drive=self._drive))
+            self._start_pile()
         values = {"set_um": random.randint(3000, 9000), "rebound_um": random.randint(7000, 10_000)}
         digest = self._pencil and traces.digest(self._pencil)
-        self._append(entries.BlowStruck(drive=f"{self._origin}:2", trace=digest, **values))
+        self._append(entries.BlowStruck(drive=self._drive, trace=digest, **values))
         if self._pencil:
             self.traces[self._last.seq] = self._pencil
 
@@ -85,7 +129,7 @@ class Rig:
 
     def _send(self, parcel):
         self._sent = parcel
-        self._connection.send(self.key.topic(topics.JOURNAL), pack(parcel))
+        self._connection.send(self.key.topic(topics.JOURNAL), pack(parcel, self._signed))
 
     def _hear(self, answer):
         assert answer.head == self._sent.last, answer
@@ -99,21 +143,45 @@ class Rig:
             self._send_s = time.monotonic() + GATHER_S
 
 
+def revise_all(office, began_s):
+    """As the engineer at a desk. Returns the number of revisions of each project."""
+    count = Counter()
+    wait_for(lambda: len(projects_of(office)) == PROJECTS)
+    while time.monotonic() < began_s + SECONDS - REVISE_S:
+        project = key_of(count.total()).project
+        requirement = Requirement(required_resistance=1500e3 + 1000 * count.total())
+        revise(office, project, requirement, by="Site engineer", reason="Benchmark")
+        count[project] += 1
+        time.sleep(REVISE_S)
+    return count
+
+
+def projects_of(office):
+    with office.read() as view:
+        return view.projects()
+
+
 def measure(folder, broker, postgres, pencil):
     with ExitStack() as stack:
         model = stack.enter_context(open_rig(folder, port=broker.port))
         start = driving.start(model, "P", pile_type="c35", depth=5.0).start
-        site = entries.Site(project=model.settings.project, rig="model")
+        site = model.settings.project
         office = stack.enter_context(open_office(folder, broker.port, postgres.new_database()))
         command = ("office", "--config", office.settings.file)
         running = psutil.Process(stack.enter_context(process(*command, log=folder / "log")).pid)
         wait_for(lambda: is_listening(office))
-        acks = [topics.RigKey(site.project.id, f"rig-{n}").topic(topics.ACK) for n in range(RIGS)]
-        links = [stack.enter_context(Connection(model.settings.mqtt, [ack])) for ack in acks]
+        heard = [[*map(key_of(n).topic, (topics.ACK, topics.PLAN))] for n in range(RIGS)]
+        links = [stack.enter_context(Connection(model.settings.mqtt, each)) for each in heard]
         rigs = [Rig(number, link, site, start, pencil) for number, link in enumerate(links)]
 
         began_s, cpu_s = time.monotonic(), sum(running.cpu_times()[:2])
-        while (on := time.monotonic() < began_s + SECONDS) or not all(rig.done for rig in rigs):
+        desk = stack.enter_context(ThreadPoolExecutor(1)).submit(revise_all, office, began_s)
+
+        def has_all(rig):
+            revised = desk.done() and len(rig.plan_lags_s) == desk.result()[rig.key.project]
+            return rig.done and revised
+
+        while (on := time.monotonic() < began_s + SECONDS) or not all(map(has_all, rigs)):
             for rig in rigs:
                 rig.turn(on)
             time.sleep(0.1)
@@ -121,12 +189,14 @@ def measure(folder, broker, postgres, pencil):
         share = (sum(running.cpu_times()[:2]) - cpu_s) / took_s
         lags = [lag for rig in rigs for lag in rig.lags_s]
         with office.read() as view:
-            assert view.revision() == len(lags)
-        print(f"{RIGS} rigs at a blow a second, {'with' if pencil else 'without'} traces")
+            assert view.revision() == len(lags) + desk.result().total()
+        print(f"{RIGS} rigs in {PROJECTS} projects, {'with' if pencil else 'without'} traces")
         report(
             "  from a blow to its acknowledgement, median", statistics.median(lags), "s", at_most=5
         )
         report("  the same, at its longest", max(lags), "s")
+        plan_lags = [lag for rig in rigs for lag in rig.plan_lags_s]
+        report("  from a revision to a rig, at its longest", max(plan_lags), "s", at_most=5)
         report("  from the last blow until all is stored", took_s - SECONDS, "s", at_most=10)
         report("  the office's processor time", 100 * share, "% of a core")
         report("  the office's memory", running.memory_info().rss / 1e6, "MB")

@@ -6,77 +6,11 @@ from contextlib import closing
 
 import pytest
 
-from logger.presentation.live.feed import Feed
-from logger.presentation.live.state import live_state
 from logger.record.journal import entries
 from logger.sync.plan import pages
 from tests.sites import HARD, drive_pile, strike
+from tests.sync.planned_job import HEAD, Job, journal, key_of, next_pile, verdicts
 from tests.verdicts.job import SIGNED, Place, office_settings, rig_settings
-
-PROJECT = "--project quay-north"
-HEAD = "pile,type,required resistance [kN]"
-
-
-class Job:
-    def __init__(self, folder):
-        self.folder = folder
-        self.office = Place(office_settings(folder / "office"))
-        self.one, self.two = (Place(rig_settings(folder / r, r)) for r in ("rig-1", "rig-2"))
-
-    def plan(self, *rows, project=PROJECT):
-        file = self.folder / "schedule.csv"
-        file.write_text("\n".join([HEAD, *rows]), encoding="utf-8")
-        return self.office.run(f"import piles '{file}' {project}").out
-
-    def carry(self, *rigs, options=""):
-        """Returns what the last rig is told."""
-        for rig in rigs:
-            stick = rig.config.with_name("stick.sync")
-            rig.run(f"sync export '{stick}' --force {options}")
-            self.office.run(f"sync import '{stick}'")
-            told = rig.run(f"sync import '{stick}.receipt'").out
-        return told
-
-    def settle(self):
-        self.carry(self.one, self.two, self.one)
-        assert standings(self.one) == standings(self.office) == standings(self.two)
-        return standings(self.office)
-
-
-def standings(place):
-    with place.open() as record, record.read() as view:
-        return {
-            p.pile: (p.state, p.verdict and p.verdict.state, p.required, p.blow_count, p.seal)
-            for p in view.register("quay-north")
-        }
-
-
-def verdicts(found):
-    return {name: standing[1] for name, standing in found.items()}
-
-
-def next_pile(place):
-    with place.open() as record:
-        (feed := Feed(record)).poll()
-        pile = live_state(feed, record.words()).next_pile()
-        return pile and pile.pile
-
-
-def journal(place):
-    with place.open() as record, record.read() as view:
-        return [entry for _, entry in view.journal()]
-
-
-def key_of(place):
-    return place.run("sync keys --json").json["fingerprint"]
-
-
-@pytest.fixture
-def job(tmp_path):
-    job = Job(tmp_path)
-    job.plan("P1,c35,1500", "P2,c35,1500", "P3,c35,1500")
-    job.carry(job.one, job.two)
-    return job
 
 
 def test_the_two_day_job_by_stick(job):
@@ -199,6 +133,13 @@ def test_the_offices_later_schedule_replaces_the_rows_that_it_knew(job):
     found = job.settle()
     assert (found["P1"][2], found["P2"][2]) == (1400e3, 2000e3)
 
+    job.one.schedule(HEAD, "P3,c35,2000")
+    job.two.schedule(HEAD, "P3,c35,1600")
+    job.carry(job.one, job.two)
+    job.office.run(f"revise --all-piles --required-resistance '1450 kN' {SIGNED}")
+    assert "1 changed, 1 unchanged" in job.plan("P1,c35,1400", "P3,c35,1600")
+    assert job.settle()["P3"][2] == 1600e3
+
 
 def test_where_both_changed_the_same_the_stricter_holds_and_both_are_told(job):
     office, one = job.office, job.one
@@ -308,6 +249,18 @@ def test_a_rig_learns_what_it_has_lost(job, how):
         isinstance(entries.decode(e.kind, e.body), entries.PlanReceived)
         for e in journal(job.office)
     )
+
+
+def test_a_rig_is_restored_to_before_its_first_entry(job):
+    one, backup = job.one, job.folder / "backup.db"
+    one.run(f"backup '{backup}'")
+    one.run("pile plan P7 --type c35")
+    job.carry(one)
+    one.run(f"restore '{backup}' --force")
+    job.carry(one)
+    one.run(f"revise --pile P7 --required-resistance '1900 kN' {SIGNED}")
+    assert job.settle()["P7"][2] == 1900e3
+    assert "lost" not in job.office.run("sync status").out
 
 
 def test_an_office_names_the_project_unless_it_has_only_one(tmp_path):

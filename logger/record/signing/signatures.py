@@ -57,7 +57,7 @@ def sign(connection: Connection, key: Key, role: Role, entry: Entry, time_ms: in
     draft = Signature(
         role=role,
         origin=entry.origin,
-        first=older.get(entry.origin, 0) + 1 if role == "wrote" else 1,
+        first=older.get(entry.origin, 0) + 1,
         seq=entry.seq,
         time_ms=min(max(time_ms, 0), LATEST_TIME_MS),
         key=key.public.hex(),

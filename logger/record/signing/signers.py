@@ -1,24 +1,35 @@
 """Who signed what."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from operator import attrgetter
 from typing import NamedTuple
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, bindparam, func, select, union_all
 
 from logger.errors import CheckError
 from logger.record.journal.chain import to_time
 from logger.record.journal.entries import DriveReported, PlanReceived
 from logger.record.models.summaries import DriveSummary
+from logger.record.projection.tables import entry_id
 from logger.record.signing.keys import fingerprint
 from logger.record.signing.signatures import OF_THE_SERVICE, Role, Signature, stored_signatures
 from logger.record.storage.schema import blows, events, journal, origins, signatures
 from logger.record.view import View
 
 _NOTES = (PlanReceived.KIND, DriveReported.KIND)
+_ANY_NUMBER = 10**15
+_OF_DRIVE = union_all(
+    *(
+        select(journal.c.origin, journal.c.seq).where(
+            table.c.entry == journal.c.id, table.c.drive == bindparam("drive")
+        )
+        for table in (blows, events)
+    )
+)
 
 
 class _Span(NamedTuple):
@@ -75,45 +86,67 @@ class Signing:
 
 
 def signing_of_pile(view: View, drives: Sequence[DriveSummary]) -> PileSigning:
-    connection, found = view.connection, PileSigning()
-    numbers: dict[str, list[int]] = defaultdict(list)
-    for drive in drives:
-        found.unsigned |= drive.is_reported
-        for table in (blows, events):
-            query = select(journal.c.origin, journal.c.seq).where(table.c.entry == journal.c.id)
-            for origin, seq in connection.execute(query.where(table.c.drive == drive.drive)):
-                if seq <= drive.heads.get(origin, (0, ""))[0]:
-                    numbers[origin].append(seq)
-    for origin, seqs in sorted(numbers.items()):
+    connection = view.connection
+    found = PileSigning(unsigned=any(drive.is_reported for drive in drives))
+    for origin, seqs in _sealed_entries(connection, drives).items():
         rig = connection.scalar(select(origins.c.rig).filter_by(origin=origin))
-        written, whole = _proving(_spans(connection, "wrote", origin, min(seqs), max(seqs)), seqs)
+        written, whole = _proving(_spans(connection, "wrote", origin, seqs), seqs)
         found.authors |= {span.fingerprint: rig for span in written}
         found.unsigned |= not whole
-        got, whole = _proving(_spans(connection, "received", origin, min(seqs), max(seqs)), seqs)
+        got, whole = _proving(_spans(connection, "received", origin, seqs), seqs)
         for span in got if whole else ():
             time = to_time(span.signature.time_ms)
             found.receipts[span.fingerprint] = max(time, found.receipts.get(span.fingerprint, time))
     return found
 
 
+def _sealed_entries(connection: Connection, drives: Sequence[DriveSummary]) -> dict[str, list[int]]:
+    """The numbers of the entries that these drives consist of, by origin and in order."""
+    numbers: dict[str, list[int]] = defaultdict(list)
+    for drive in drives:
+        for origin, seq in connection.execute(_OF_DRIVE, {"drive": drive.drive}).all():
+            if origin in drive.heads and seq <= drive.heads[origin][0]:
+                numbers[origin].append(seq)
+    return {origin: sorted(numbers[origin]) for origin in sorted(numbers)}
+
+
 def _proving(spans: list[_Span], seqs: list[int]) -> tuple[list[_Span], bool]:
-    """The spans that first prove these entries, and whether they prove all."""
-    needed = []
-    for span in spans:
-        left = [seq for seq in seqs if not span.first <= seq <= span.last]
-        if len(left) < len(seqs):
-            needed.append(span)
-        seqs = left
-    return needed, not seqs
+    """The spans that first prove these entries, and whether they prove all. Both are in order."""
+    needed: dict[int, _Span] = {}
+    place, whole = 0, True
+    while place < len(seqs):
+        index = bisect_left(spans, seqs[place], key=attrgetter("last"))
+        if index == len(spans):
+            return list(needed.values()), False
+        span, end = spans[index], bisect_right(seqs, spans[index].last)
+        whole &= span.first <= seqs[place]
+        if span.first <= seqs[end - 1]:
+            needed[index] = span
+        place = end
+    return list(needed.values()), whole
 
 
-def _spans(connection: Connection, role: Role, origin: str, low: int, high: int) -> list[_Span]:
-    """From the signatures on `low` and later, up to the first that reaches `high`."""
+def _spans(
+    connection: Connection, role: Role, origin: str, seqs: list[int] | None = None
+) -> list[_Span]:
+    """Of all the origin's signatures, or of those that may prove `seqs`."""
     chosen = (signatures.c.role == role, journal.c.origin == origin)
-    beyond = select(journal.c.seq).where(*chosen, signatures.c.entry == journal.c.id)
-    reaching = beyond.where(journal.c.seq >= high).order_by(journal.c.seq).limit(1)
-    within = journal.c.seq.between(low, connection.scalar(reaching) or high)
-    found = sorted(stored_signatures(connection, *chosen, within), key=lambda each: each.seq)
+    low, high = (seqs[0], seqs[-1]) if seqs else (0, _ANY_NUMBER)
+    if seqs:
+        # By id, so that the search goes through the signatures, and not through every blow.
+        of_entry = journal.alias()
+        later = select(of_entry.c.seq).where(
+            of_entry.c.id == signatures.c.entry, of_entry.c.origin == origin
+        )
+        reaching = select(later.scalar_subquery()).where(
+            signatures.c.entry >= (entry_id(connection, f"{origin}:{high}") or 0),
+            signatures.c.role == role,
+            signatures.c.first <= high,
+            later.exists(),
+        )
+        high = max(high, connection.scalar(reaching.order_by(signatures.c.entry).limit(1)) or 0)
+    within = journal.c.seq.between(low, high)
+    found = sorted(stored_signatures(connection, *chosen, within), key=attrgetter("seq"))
     if not found:
         return []
     # A signature proves nothing beyond a place where entries are withheld.
@@ -133,9 +166,10 @@ def _spans(connection: Connection, role: Role, origin: str, low: int, high: int)
 
 def signing_of_record(view: View) -> Signing:
     signers: dict[str, Signer] = {}
+    of_origin: dict[str, list[_Span]] = {}
     connection, signed = view.connection, 0
     for origin in view.origins():
-        written = _spans(connection, "wrote", origin.origin, 1, origin.seq)
+        written = of_origin[origin.origin] = _spans(connection, "wrote", origin.origin)
         signed += _length(written)
         for name, spans in _by_key(written).items():
             signer = signers.setdefault(name, Signer(name))
@@ -143,17 +177,17 @@ def signing_of_record(view: View) -> Signing:
             signer.left_out += _steps_outside(connection, origin.origin, spans)
             if origin.rig and origin.rig not in signer.rigs:
                 signer.rigs.append(origin.rig)
-        received = _spans(connection, "received", origin.origin, 1, origin.seq)
+        received = _spans(connection, "received", origin.origin)
         for name, spans in _by_key(received).items():
             signers.setdefault(name, Signer(name)).received += _length(spans)
     unsigned_piles = []
     for pile in view.register():
-        if pile.seal and (drives := [d for d in view.drives_of(pile.key) if not d.is_reported]):
-            of_pile = signing_of_pile(view, drives) if signers else PileSigning(unsigned=True)
-            for name in of_pile.authors:
-                signers.setdefault(name, Signer(name)).piles.append(pile.pile)
-            if of_pile.unsigned:
-                unsigned_piles.append(pile.pile)
+        drives = [d for d in view.drives_of(pile.key) if not d.is_reported] if pile.seal else []
+        proofs = [_proving(of_origin[o], s) for o, s in _sealed_entries(connection, drives).items()]
+        for name in dict.fromkeys(span.fingerprint for spans, _ in proofs for span in spans):
+            signers[name].piles.append(pile.pile)
+        if not all(whole for _, whole in proofs):
+            unsigned_piles.append(pile.pile)
     total = connection.scalar(select(func.count()).where(journal.c.kind.not_in(_NOTES))) or 0
     return Signing(list(signers.values()), max(total - signed, 0), unsigned_piles)
 

@@ -29,7 +29,8 @@ def store_parts(writer: Writer, project: str, parts: Parts, own: Sequence[str]) 
     given = (each.entry() for each in parts.entries if each.origin not in own[-1:])
     new = list(dict.fromkeys(filter(None, (placed(view, entry) for entry in given))))
     named = {each.origin: each.rig for each in view.origins()}
-    rigs = {o: rig for o, rig in parts.rigs.items() if o not in own and named.get(o) != rig}
+    kept = {*own[-1:], *(origin for origin in own if named.get(origin))}
+    rigs = {o: rig for o, rig in parts.rigs.items() if o not in kept and named.get(o) != rig}
     if new or rigs:
         for entry in new:
             body = entries.decode(entry.kind, entry.body)

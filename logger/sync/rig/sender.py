@@ -65,17 +65,23 @@ class Sender:
         self._call_at_s = 0.0
         self._unkept: set[str] = set()
         self._told: Problem | None = None
-        self.has_compared = False  # with the office, so that a conflict would be known
+        self._compared: set[str] = set()  # the origins of which the office holds a point
+        self._origins: set[str] | None = None
 
     @property
     def in_conversation(self) -> bool:
         """Whether an office that has been answering owes an answer."""
         return bool(self._sent and self._progress)
 
+    @property
+    def has_compared(self) -> bool:
+        """Whether the office has said enough for any conflict to be known."""
+        return self._origins is not None and self._origins <= self._compared
+
     def start_over(self) -> None:
         """For a new connection, or another office: nothing is taken for known."""
         self._forget()
-        self.has_compared = False
+        self._compared, self._origins = set(), None
         self._patience_s, self._rest_until_s = FIRST_PATIENCE_S, 0.0
 
     def hurry(self) -> None:
@@ -134,8 +140,10 @@ class Sender:
             progress = progress_from_answer(view, answer, after.seq)
         self._sent = None
         self._progress[answer.origin] = progress
-        # Until the office holds a point of ours, a conflict may still show.
-        self.has_compared |= bool(answer.stored or answer.refused or progress.acknowledged)
+        if answer.refused:  # The later origins wait behind it, and the plan must not.
+            self._compared |= self._origins or set()
+        elif answer.stored or progress.acknowledged:
+            self._compared.add(answer.origin)
         if answer.refused:
             self._budget = _SMALLEST_BUDGET
             self._patience_s = min(2 * self._patience_s, CALL_S)
@@ -154,7 +162,7 @@ class Sender:
 
     def _next(self, view: View) -> Parcel | None:
         heads = batches.own_heads(view)
-        self.has_compared |= not heads
+        self._origins = {origin for origin, head in heads.items() if head.seq}
         for origin, head in heads.items():
             progress = self._progress.get(origin)
             if progress is None:
