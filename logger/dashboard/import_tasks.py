@@ -145,7 +145,7 @@ def _effects(done: "ScheduleImport", words: Words) -> list[str]:
         lines.append(words.say("Changed: {piles}", piles=changed))
     if done.kept:
         kept = words.say(
-            "These driven piles keep their stricter requirement: {piles}. "
+            "These piles keep their stricter requirement: {piles}. "
             "To lower it: rammlog revise --pile",
             piles=name_list(done.kept, words, _MOST_NAMES),
         )

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from logger.engineering.inputs.requirement import Requirement, strictest
 from logger.engineering.judging.verdict import Reason, ReasonCode, Verdict
 from logger.record.models.summaries import PileKey, PileState, PileSummary
+from logger.record.rules.requirements import requirement_of
 from logger.record.view import View
 from logger.words import Words
 from logger.words.terms import term
@@ -19,15 +20,18 @@ def verdict_and_acceptance(pile: PileSummary) -> tuple[str | None, bool]:
 
 
 def held_to_more(view: View, before: Iterable[PileSummary]) -> list[PileKey]:
-    """Driven piles whose row was loosened since, and that keep the stricter value."""
+    """Piles whose row was loosened since, and that keep the stricter value."""
     kept = []
     for old in before:
         new = view.known_summary(old.key)
-        if new.drive is None or new.plan is None:
+        if new.plan is None or (old.plan and old.plan.requirement == new.plan.requirement):
             continue
         row = new.plan.requirement
         former = old.plan.requirement if old.plan else Requirement()
-        held = Requirement.of(view.drive_summary(new.drive).inputs.criteria)
+        if new.drive:
+            held = Requirement.of(view.drive_summary(new.drive).inputs.criteria)
+        else:  # A revision may hold it, or the row of the office.
+            held = requirement_of(view.knowledge_of(new.key), new.pile_type)
         values = strictest([held, row]).stated()
         loosened = any(values[f] != value for f, value in row.differences(former).stated().items())
         dropped = any(

@@ -187,7 +187,9 @@ class View:
         wrote = wrote.where(t.events.c.entry == t.journal.c.id, t.events.c.project == project)
         origins = set(self.connection.scalars(wrote))
         return tuple(
-            f"{each.origin}:{each.seq}" for each in self.origins() if each.origin in origins
+            f"{each.origin}:{each.seq}"
+            for each in self.origins()
+            if each.origin in origins and each.seq
         )
 
     def items(self, drive: str) -> list[Item]:

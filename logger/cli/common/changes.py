@@ -46,10 +46,10 @@ def _standing(pile: PileSummary) -> dict[str, object]:
 
 
 def print_kept(names: Sequence[str], words: Words) -> None:
-    """Names the driven piles whose row in the schedule was loosened."""
+    """Names the piles whose row in the schedule was loosened."""
     if names:
         text = words.say(
-            "These driven piles keep their stricter requirement: {piles}. "
+            "These piles keep their stricter requirement: {piles}. "
             "To lower it: rammlog revise --pile",
             piles=", ".join(names),
         )

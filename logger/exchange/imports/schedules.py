@@ -29,7 +29,7 @@ class ScheduleImport:
     unchanged: list[str]
     notes: list[str]
     changes: list[PileChange]  # of verdict or acceptance
-    kept: list[str]  # driven piles that keep a stricter requirement than their new row
+    kept: list[str]  # piles that keep a stricter requirement than their new row
     preview: Preview
 
 
@@ -76,13 +76,14 @@ def import_schedule(
             "Driving has begun on {piles}: a drive keeps its type and length.",
             piles=", ".join(driven),
         )
+        replanned = [known[name] for name in entered if name in known]
         return ScheduleImport(
             added=[name for name in entered if name not in plans],
             changed=[name for name in entered if name in plans],
             unchanged=[name for name in stated if name not in entered],
             notes=[*notes, late] if driven else notes,
             changes=changed_verdicts(writer.view, before),
-            kept=[key.pile for key in held_to_more(writer.view, before)],
+            kept=[key.pile for key in held_to_more(writer.view, replanned)],
             preview=_preview(sheet, stated),
         )
 

@@ -9,11 +9,13 @@ from logger.record.journal import entries
 from logger.record.models.summaries import PileKey, PileSummary
 from logger.record.operations import driving
 from logger.record.operations.fits import check_piles
+from logger.record.projection.tables import pages
 from logger.record.rules.decisions import basis_of
+from logger.record.rules.knowledge import Knowledge
+from logger.record.rules.requirements import standing_rows
 from logger.record.service_link.health import wait_for_blows
 from logger.record.store import Record
 from logger.record.view import View
-from logger.settings import Settings
 from logger.validation.base import clean_name
 
 
@@ -27,7 +29,10 @@ def plan(record: Record, plans: Mapping[PileKey, entries.PilePlan]) -> list[Pile
         projects = {key.project for key in plans}
         known = {pile.key: pile for project in projects for pile in view.register(project)}
         seen = {} if settings.rig else {project: view.seen(project) for project in projects}
-        changed = [key for key, each in plans.items() if _is_news(each, known.get(key), settings)]
+        same = {key for key, row in plans.items() if key in known and known[key].plan == row}
+        if settings.rig is None:
+            same -= _with_other_rows(view, [known[key] for key in same])
+        changed = [key for key in plans if key not in same]
         of_type = {
             name: Requirement.of(settings.criteria_for(name)) for name in settings.pile_types
         }
@@ -44,12 +49,14 @@ def plan(record: Record, plans: Mapping[PileKey, entries.PilePlan]) -> list[Pile
         return changed
 
 
-def _is_news(row: entries.PilePlan, pile: PileSummary | None, settings: Settings) -> bool:
-    if pile is None or pile.plan != row:
-        return True
-    # An office's row also ends a stricter one that a rig entered before the last.
-    asked = row.required_resistance
-    return settings.rig is None and pile.drive is None and asked not in (None, pile.required)
+def _with_other_rows(view: View, piles: list[PileSummary]) -> set[PileKey]:
+    """The undriven piles of which a rig's different row still stands. An office's row ends it."""
+    knowledge, found = Knowledge(view.connection), set()
+    for page in pages(pile.key for pile in piles if pile.drive is None):
+        for key, rows in knowledge.schedule_rows(page).items():
+            if len({row.body.plan for row in standing_rows(knowledge.of_pile(key, (), rows))}) > 1:
+                found.add(key)
+    return found
 
 
 def _enter(

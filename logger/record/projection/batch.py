@@ -80,8 +80,7 @@ class Batch:
         """Other rigs' own `site` entries are not relayed."""
         self._closed_chains = set(plan.own)
         for origin, rig in plan.rigs.items():
-            if origin not in plan.own:
-                self._origin_row(origin).update(project=plan.project, rig=rig)
+            self._origin_row(origin).update(project=plan.project, rig=rig)
 
     def _origin_row(self, origin: str) -> Row:
         if origin not in self._origins:

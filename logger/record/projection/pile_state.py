@@ -93,8 +93,8 @@ def _not_overruled(items: Sequence[Item], kind: type[Ruling]) -> list[tuple[Item
     """Without those that another one's author knew, whatever the clocks say."""
     found = [(item, item.body) for item in items if isinstance(item.body, kind)]
     known: dict[str, int] = {}
-    for _, body in found if len(found) > 1 else ():
-        for origin, seq in map(split_ref, body.seen or ()):
+    for item, body in found if len(found) > 1 else ():
+        for origin, seq in ((item.origin, item.seq - 1), *map(split_ref, body.seen or ())):
             known[origin] = max(seq, known.get(origin, 0))
     return [pair for pair in found if pair[0].seq > known.get(pair[0].origin, 0)] or found
 
@@ -227,7 +227,8 @@ def _with_decision(
     if not decided or summary.is_abandoned:
         return summary
     item, body = decided[-1]
-    if body.seen is not None:  # Of two who decided unknown to each other, the stricter holds.
+    # Of two who decided unknown to each other, the stricter holds. The first rules took the last.
+    if any(each.seen is not None for _, each in decided):
         rivals = [pair for pair in decided if pair[1].drives >= body.drives]
         item, body = next((pair for pair in rivals[::-1] if not pair[1].accepted), (item, body))
     decision = Decision(body.accepted, body.by, to_time(item.time_ms), body.reason)
