@@ -18,10 +18,11 @@ def run_dashboard(
     units: Units | None = None,
     theme: Literal["dark", "light"] | None = None,
     stop: Callable[[], bool] = lambda: False,
+    note: Callable[[], str | None] = lambda: None,
 ) -> None:
     """Returns when the user quits, or on `stop`. What is not given comes from the settings."""
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("The dashboard needs a terminal. Over SSH, use: ssh -t")
     from logger.dashboard.app import Dashboard
 
-    Dashboard(record, language=language, units=units, theme=theme, stop=stop).run()
+    Dashboard(record, language=language, units=units, theme=theme, stop=stop, note=note).run()

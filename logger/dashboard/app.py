@@ -39,6 +39,7 @@ from logger.presentation.live.banner import Signal
 from logger.presentation.live.feed import Feed
 from logger.presentation.live.health_line import health_items
 from logger.presentation.live.plan_news import is_stricter_now
+from logger.presentation.tone import Phrase, Tone
 from logger.record import Record
 from logger.record.upgrade.progress import NotUpgradedError
 from logger.record.upgrade.verdicts import unanswered
@@ -86,8 +87,11 @@ class Dashboard(App[None], inherit_bindings=False):
         theme: ThemeName | None = None,
         stop: Callable[[], bool] = lambda: False,
         clock: Callable[[], float] = time.monotonic,
+        note: Callable[[], str | None] = lambda: None,
     ) -> None:
+        """`note` gives a text for the end of the health line."""
         super().__init__()
+        self._note = note
         self._stop_asked = stop
         record.upgrade_in_background(quiet=True)
         self._awaits_upgrade = False
@@ -153,7 +157,8 @@ class Dashboard(App[None], inherit_bindings=False):
         covered = self.page is not self._tabs[0] or len(self.screen_stack) > 1
         tab = str(self._tabs.index(self._tab) + 1)
         self._top.show(top_bar(session, self._tab_keys(), tab, with_state=covered))
-        self._health.show(health_items(session.live))
+        note = [Phrase(text, Tone.ACCENT)] if (text := self._note()) else []
+        self._health.show([*health_items(session.live), *note])
         say = session.words.say
         keys = [*self.page.bar_keys(), Key("q", "q", say("Quit"))]
         self._keys.show(key_bar(keys, Key.of(_HELP, say(_HELP.description))))

@@ -6,12 +6,12 @@ import numpy as np
 
 from firmware_bridge.simulator import DEFAULT_GROUND, Faults, Plant
 from firmware_bridge.simulator.driving import strokes
+from logger.cli.demo.foreman import drives_on
 from logger.engineering.judging.steps import Blow
-from logger.engineering.judging.verdict import VerdictState
 from logger.record import Record
 from logger.record.journal import traces
 from logger.record.journal.entries import PilePlan
-from logger.record.operations import driving, piles, recording
+from logger.record.operations import driving, fits, piles, recording
 from logger.settings import load_settings
 from tests.sites import SITE, write_site
 
@@ -41,11 +41,9 @@ class Morning:
             blows = strokes(Plant(), DEFAULT_GROUND, depth, faults or Faults(), self._random)
             for count, stroke in enumerate(blows, 1):
                 self._store(stroke)
-                if (
-                    count % 10 == more
-                    and writer.view.open_drive().verdict.state != VerdictState.NOT_MET
-                ):
-                    return
+                if count % 10 == more and not drives_on(writer.view.open_drive()):
+                    break
+        fits.check_open_drive(self.record)
 
     def _store(self, stroke):
         self.now += stroke.period_s

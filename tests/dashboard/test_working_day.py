@@ -11,9 +11,9 @@ from logger.settings import load_settings
 from logger.words import Words
 from tests.dashboard.driver import BY_HAND, User, dashboard
 from tests.exchange.exports.reading import pdf_text
-from tests.exchange.exports.records import Rig
 from tests.exchange.imports.test_surveys import PLACES, SCHEDULE, TOLERANCES
 from tests.sites import pile_of
+from tests.untraced import Rig
 
 
 @pytest.fixture

@@ -16,8 +16,8 @@ from logger.record.journal import entries
 from logger.record.operations import corrections, driving, moving, piles
 from logger.record.operations.preparing import prepare_drive
 from logger.words import Words
-from tests.exchange.exports.records import Rig
 from tests.sites import HARD, SOFT
+from tests.untraced import Rig
 
 BERLIN = ZoneInfo("Europe/Berlin")
 MONDAY = date(2026, 3, 30)

@@ -1,5 +1,6 @@
 """`rammlog demo`: simulator, service, broker, office and dashboard together."""
 
+import re
 import sys
 import tempfile
 import threading
@@ -102,14 +103,31 @@ def _synced(record: Record, give_up: Callable[[], bool]) -> bool:
     return False
 
 
+class _WebAddress:
+    """Gives the web view's address, once its log has named it."""
+
+    def __init__(self, log: Path) -> None:
+        self._log = log
+        self._address: str | None = None
+
+    def __call__(self) -> str | None:
+        if self._address is None:
+            found = re.search(r"http://\S+/", self._log.read_text(errors="replace"))
+            self._address = found[0] if found else None
+        return self._address
+
+
 def _show(record: Record, rig: SimulatedRig, stop: Callable[[], bool]) -> None:
     from logger.dashboard import run_dashboard
 
     stopping = threading.Event()
     crew = threading.Thread(target=foreman.drive_live, args=(record, rig, stopping.is_set))
     crew.start()
+    settings = record.settings.file
+    log = settings.with_name("web.log")
     try:
-        run_dashboard(record, stop=stop)
+        with child(["web", "--port", "0", "--config", str(settings)], log):
+            run_dashboard(record, stop=stop, note=_WebAddress(log))
     finally:
         stopping.set()
         crew.join()

@@ -47,9 +47,11 @@ def drive_live(record: Record, rig: SimulatedRig, stop: Callable[[], bool]) -> N
 
 
 def drives_on(drive: DriveSummary) -> bool:
-    """A crew stops when only the check of the drop is missing."""
+    """Counted series prove nothing yet. A crew stops when only the drop's check is missing."""
     verdict = drive.verdict
-    return drive.is_open and verdict.state is VerdictState.NOT_MET and not is_waiting(verdict)
+    is_counted = all(series.rebound is None for series in drive.final_series)
+    is_short = verdict.state is VerdictState.NOT_MET and not is_waiting(verdict)
+    return drive.is_open and (is_counted or is_short)
 
 
 def _wait_for_check(

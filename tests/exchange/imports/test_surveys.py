@@ -17,7 +17,7 @@ from logger.settings import load_settings
 from logger.sync.office import stick as office_stick
 from logger.sync.rig import stick as rig_stick
 from tests.exchange.exports.reading import pdf_text
-from tests.exchange.exports.records import Rig
+from tests.untraced import Rig
 
 TOLERANCES = """
 [tolerances]
