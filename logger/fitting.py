@@ -10,6 +10,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from contextlib import suppress
 from typing import Self
 
@@ -22,8 +23,7 @@ log = logging.getLogger(__name__)
 
 # Far more than a fit takes on a small, busy computer.
 PATIENCE_S = 20.0
-_LOW_PRIORITY = 10
-_FAILED = Fit(Match(why_none=NoMatch.FAILED))
+_LOW_PRIORITY, _LOW_PATIENCE_S = 10, 5.0
 
 
 class FitProcess:
@@ -42,21 +42,19 @@ class FitProcess:
 
     def fit(self, setup: Setup, trace: MeanTrace | None, patience_s: float = PATIENCE_S) -> Fit:
         """A fit that crashes twice, or takes too long, gives a result that says so."""
-        for _ in range(2):
-            timer = threading.Timer(patience_s, self._interrupt)
-            timer.start()
-            try:
-                return self._ask(setup, trace)
-            except (OSError, EOFError, pickle.PickleError):
+        if self._niceness:
+            # A busy computer can starve a low priority. That must not leave a drop unchecked.
+            found = self._try(setup, trace, min(patience_s, _LOW_PATIENCE_S), self._niceness)
+            if found is None:
+                found = self._try(setup, trace, patience_s, 0)
                 self.close()
-                if self._abandoned:
-                    return _FAILED
-                if timer.finished.wait(0.05):
-                    break
-            finally:
-                timer.cancel()
-        log.warning("A fit crashed or took too long, so the drop of its series is not checked")
-        return _FAILED
+        else:
+            end_s = time.monotonic() + patience_s
+            found = self._try(setup, trace, patience_s, 0)
+            found = found or self._try(setup, trace, end_s - time.monotonic(), 0)
+        if found is None and not self._abandoned:
+            log.warning("A fit crashed or took too long, so the drop of its series is not checked")
+        return found or Fit(Match(why_none=NoMatch.FAILED))
 
     def abandon(self) -> None:
         """Ends the fit that is running, and tries it no more. Another thread may call this."""
@@ -74,19 +72,31 @@ class FitProcess:
             with suppress(OSError):
                 process.communicate()
 
-    def _ask(self, setup: Setup, trace: MeanTrace | None) -> Fit:
-        process = self._process = self._process or self._start()
-        assert process.stdin
-        assert process.stdout
-        pickle.dump((setup, trace), process.stdin)
-        process.stdin.flush()
-        found: Fit = pickle.load(process.stdout)
+    def _try(
+        self, setup: Setup, trace: MeanTrace | None, patience_s: float, niceness: int
+    ) -> Fit | None:
+        if patience_s <= 0 or self._abandoned:
+            return None
+        timer = threading.Timer(patience_s, self._interrupt)
+        try:
+            process = self._process = self._process or self._start(niceness)
+            assert process.stdin
+            assert process.stdout
+            timer.start()
+            pickle.dump((setup, trace), process.stdin)
+            process.stdin.flush()
+            found: Fit = pickle.load(process.stdout)
+        except (OSError, EOFError, pickle.PickleError):
+            self.close()
+            return None
+        finally:
+            timer.cancel()
         return found
 
-    def _start(self) -> subprocess.Popen[bytes]:
+    def _start(self, niceness: int) -> subprocess.Popen[bytes]:
         path = os.pathsep.join(map(os.path.abspath, sys.path))
         return subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, str(self._niceness)],
+            [sys.executable, "-P", "-m", __name__, str(niceness)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,

@@ -23,14 +23,14 @@ def main():
     report("the slowest fit", max(times), "s", at_most=1)
 
     moving = [(pile, match) for pile, match in results if pile.set >= LEAST_SET]
-    for name, (low, high, scatter) in made_up.LIMITS.items():
+    for name, (low, _, scatter) in made_up.LIMITS.items():
         ratios = [getattr(m, name).value / p.true[name] for p, m in moving if getattr(m, name)]
         mean = statistics.mean(ratios)
         report(
             f"{name} of {len(ratios)} of {len(moving)} piles",
             100 * mean,
             "% of the truth",
-            at_most=100 * high,
+            at_least=100 * low,
         )
         report("its scatter", 100 * statistics.pstdev(ratios) / mean, "%", at_most=100 * scatter)
         report("its least", 100 * min(ratios), "%")

@@ -385,3 +385,13 @@ def test_an_office_gets_the_fits_and_the_same_verdict(record, tmp_path):
     assert (there["verdict"], there["seal"]) == ("doubtful", summary(record).seal)
     assert there["series"][-1]["match"]["energy_share"] < 0.6
     assert rammlog("verify", config=office).status == 0
+
+
+def test_a_fit_that_starves_at_low_priority_is_made_at_the_normal_one(record, monkeypatch):
+    monkeypatch.setattr(fitting.FitProcess, "fit", REAL_PROCESS)
+    monkeypatch.setattr(fitting, "_LOW_PATIENCE_S", 0.001)
+    start(record)
+    hit(record, 10)
+    with record.read() as view, fitting.FitProcess(low_priority=True) as process:
+        found = process.fit(fits.next_job(view).setup, None, 60)
+    assert found.match.why_none is NoMatch.NO_TRACE
