@@ -13,7 +13,7 @@ from logger.errors import InputError
 from logger.exchange.worker import Worker
 
 BACKUPS = "backups"
-STICK_SUFFIX = ".rammlog"
+STICK_SUFFIX = ".sync"
 # Where Linux mounts a USB stick.
 _MEDIA = (Path("/media"), Path("/run/media"))
 
