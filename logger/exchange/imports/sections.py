@@ -50,7 +50,7 @@ def section_of(sheet: Sheet, pile: str | None, facts: Sequence[Field], notes: li
             raise sheet.withdrawn(row)
     for before, row in section.lines:
         is_between = 0 < before < len(section.rows) and not text_lines.is_page_number(row)
-        if is_between or text_lines.speaks_of(row, facts):
+        if is_between or text_lines.speaks_of(row, facts) or text_lines.may_state(row, facts):
             raise text_lines.not_understood(sheet, row)
         if row.line > sheet.header.line or len(row.texts) > 1 or has_digit(row.excerpt):
             notes.append(sheet.passed_over(row))

@@ -109,6 +109,8 @@ QUESTIONS = [
     ("GL [m],1\ndepth_m,blows\n-2,6\n-3,5", log(lambda pile: pile.summary.depth), {
         '--column "depth_m=toe_level"': 4,
     }),
+    (f"Caduta 30 cm\n{HEAD}1,10,75,8", COUNTS, {"--line 1=ignore": [10]}),
+    (f"Maglio:,4 t\n{HEAD}1,10,75,8", COUNTS, {"--line 1=ignore": [10]}),
     (f"{HEAD}1,10,75,8\nReprise le lendemain\n2,9,50,8", COUNTS, {"--line 3=ignore": [10, 9]}),
     (f"{HEAD}1,10,75,8\n2,9,70,8\n1,8,50,8", COUNTS, {'--column "Series=ignore"': [10, 9, 8]}),
     ("Blows,Penetration [mm]\n10,70\nBlows,Penetration [mm]\n9,50", COUNTS, {

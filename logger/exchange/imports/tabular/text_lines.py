@@ -12,6 +12,7 @@ from logger.exchange.imports.tabular.headers import (
     LONGEST_HEADING,
     Field,
     Meaning,
+    fits,
     known_unit,
     meaning_of,
 )
@@ -19,6 +20,7 @@ from logger.exchange.imports.tabular.sheets import Sheet
 
 _PAGE = re.compile(r"(?:page|sheet|seite|blatt)\W*\d+(?:\s*(?:of|von|/)\s*\d+)?", re.IGNORECASE)
 _BEFORE_VALUE = re.compile(r"\s*[:=]\s*|\s+(?=[-+−±]?\d)")
+_LABELLED_QUANTITY = re.compile(r"\D{2,}\d[\d.,]*\s*(?P<unit>[^\d\s]{1,6})")
 # "Pile K2" names a pile, and "Pile driving record" does not.
 _BEFORE_NAME = re.compile(r"\s+(?=[^\s\d]{1,3}\s?\d\S*$)")
 
@@ -65,6 +67,13 @@ def speaks_of(row: Row, fields: Sequence[Field]) -> bool:
     """Whether the line has a figure, and a word for something that decides a verdict."""
     text = " ".join(row.texts)
     return has_digit(text) and any(field.is_named_in(text) for field in fields)
+
+
+def may_state(row: Row, fields: Sequence[Field]) -> bool:
+    """Whether the line is an unknown label with one quantity that such a field could have."""
+    found = _LABELLED_QUANTITY.fullmatch(" ".join(row.texts)[: 2 * LONGEST_HEADING])
+    unit = known_unit(found["unit"]) if found else None
+    return any(fits(unit, field) for field in fields)
 
 
 def is_page_number(row: Row) -> bool:
