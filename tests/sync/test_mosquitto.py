@@ -8,12 +8,14 @@ from pathlib import Path
 import pytest
 
 from logger.cli.demo.broker import HOST
+from logger.record.models.summaries import PileKey
+from logger.record.operations import piles
 from logger.settings.mqtt import MqttSettings
 from logger.sync.mqtt.connection import Connection, probe
 from logger.sync.protocol.topics import RigKey
 from tests.running import wait_for
 from tests.servers import Mosquitto, tool
-from tests.sites import drive_pile, strike
+from tests.sites import drive_pile, pile_of, strike
 from tests.sync.parts import linked, listening, open_office, open_rig, trace, wait_until_equal
 
 SHIPPED = Path(__file__).parents[2] / "deploy" / "mosquitto"
@@ -91,6 +93,8 @@ def test_a_record_gets_through_and_mosquitto_sub_shows_each_pile(tmp_path, keys,
         with listening(office), linked(site) as link:
             wait_until_equal(site, office)
             assert link.connected
+            piles.remark(office, PileKey("quay-north", "P1"), "From the office")
+            wait_for(lambda: pile_of(site, "P1").summary.remarks)
     place = ["-h", HOST, "-p", str(port), "--cafile", keys / "ca.crt"]
     who = ["-u", "viewer", "-P", "secret of viewer"]
     what = ["-t", "rammlog/v1/+/+/piles/+", "-C", "2", "-W", "60"]
@@ -141,20 +145,30 @@ def heard_until(listener, last_topic):
     return heard
 
 
-def test_a_rig_has_its_own_topics_alone_and_cannot_acknowledge(login):
+def test_a_rig_has_its_own_topics_alone_and_cannot_acknowledge_or_plan(login):
     everything, own = ["rammlog/v1/#"], RIG_2.topic("journal")
     with (
         Connection(login("office"), everything) as office,
         Connection(login("rig-2"), everything) as rig,
     ):
-        for levels in (["status"], ["piles", "P1"], ["journal"], ["published"], ["ack"]):
+        for levels in (
+            ["status"],
+            ["piles", "P1"],
+            ["journal"],
+            ["published"],
+            ["ack"],
+            ["request"],
+            ["plan"],
+        ):
             rig.send(RIG_1.topic(*levels), b"{}")
         rig.send(RIG_2.topic("ack"), b"{}")
+        rig.send(RIG_2.topic("plan"), b"{}")
         rig.send(own, b"{}")
         assert heard_until(office, own) == [own]
         for each in (RIG_1, RIG_2):
+            office.send(each.topic("plan"), b"{}")
             office.send(each.topic("ack"), b"{}")
-        assert heard_until(rig, RIG_2.topic("ack")) == [RIG_2.topic("ack")]
+        assert heard_until(rig, RIG_2.topic("ack")) == [RIG_2.topic("plan"), RIG_2.topic("ack")]
 
 
 def test_a_client_certificate_takes_the_place_of_the_password(keys):

@@ -186,6 +186,7 @@ def test_the_office_sees_each_rigs_revision(job):
     assert "Plan 3, 0 min old" in job.one.run("sync status").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", ["restored", "copied back", "copied back and used", "lost"])
 def test_an_office_gets_its_own_entries_back_from_a_rig(job, how):
     office, one, backup = job.office, job.one, job.folder / "backup.db"
@@ -219,6 +220,7 @@ def test_an_office_gets_its_own_entries_back_from_a_rig(job, how):
         assert sum("After the restore" in e.body for e in journal(place)) == ("used" in how)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", ["restored", "new computer"])
 def test_a_rig_learns_what_it_has_lost(job, how):
     one, backup = job.one, job.folder / "backup.db"
@@ -251,6 +253,7 @@ def test_a_rig_learns_what_it_has_lost(job, how):
     )
 
 
+@pytest.mark.slow
 def test_a_rig_is_restored_to_before_its_first_entry(job):
     one, backup = job.one, job.folder / "backup.db"
     one.run(f"backup '{backup}'")

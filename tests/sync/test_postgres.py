@@ -21,6 +21,8 @@ from tests.sync.parts import (
     unsynced,
     wait_until_equal,
 )
+from tests.sync.planned_job import Job
+from tests.verdicts.job import Place
 
 
 @pytest.fixture(scope="module")
@@ -62,6 +64,16 @@ def test_pile_verify_and_every_export_give_what_the_site_gives(tmp_path, site, o
     assert rammlog("pile", "accept", "Süd 1", "--by", "Engineer", config=in_office).status == 0
     assert rammlog("rebuild", config=in_office).status == 0
     assert verify(office).seals == verify(site).seals
+
+
+def test_the_plan_goes_out_of_postgresql(tmp_path, office):
+    job = Job(tmp_path / "job")
+    job.office = Place(office.settings.file)
+    job.plan("P1,c35,1500")
+    job.carry(job.one)
+    job.one.drive("P1", 35, "--depth '13 m'")
+    assert job.settle()["P1"][:2] == ("finished", "met")
+    assert len(job.office.run("verify --json").json["signers"]) == 2
 
 
 def test_a_conflict_is_set_aside_and_extracted(tmp_path, site, office):

@@ -1,6 +1,7 @@
 """The two-day job over Mosquitto, with real processes, outages and kills."""
 
 import signal
+import time
 from contextlib import ExitStack
 
 import pytest
@@ -43,7 +44,11 @@ def test_all_three_records_end_up_agreeing(tmp_path):
             running[place].wait()
 
         def agree(*rigs):
-            wait_for(lambda: all(standings(rig) == standings(office) for rig in rigs), 120)
+            def agreeing():
+                time.sleep(0.5)  # Looking costs more than syncing.
+                return all(standings(rig) == standings(office) for rig in rigs)
+
+            wait_for(agreeing, 120)
             return standings(office)
 
         for place in places:

@@ -80,4 +80,8 @@ def import_schedule(session: Session) -> Form:
         "Paths start beside the record."
     )
     title, similar = say("Import the pile schedule"), allow_similar(session.words)
-    return import_form(session, title, note, import_tasks.schedule, [similar])
+    projects = {key.project for key in session.piles} | {r.project for r in session.snapshot.rigs}
+    only = projects.pop() if len(projects) == 1 else ""
+    project = Entry("project", say("Project"), required=True, text=only)
+    fields: list[Field] = [project, similar] if session.office else [similar]
+    return import_form(session, title, note, import_tasks.schedule, fields)
