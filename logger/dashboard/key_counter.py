@@ -17,7 +17,7 @@ from logger.words import Measure
 
 # A presenter's clicker sends the page keys or the arrows.
 BLOW_KEYS = ("space", "pagedown", "right")
-MARK_KEYS = ("x", "pageup", "left")
+MARK_KEYS = ("e", "pageup", "left")
 UNDO_KEYS = ("backspace",)
 
 _RETRY_S = 0.3

@@ -48,7 +48,7 @@ class Hand:
         event.time = self.at_s
         self.user.app.post_message(event)
 
-    async def count(self, *counts, blow="space", mark="x", more=0):
+    async def count(self, *counts, blow="space", mark="e", more=0):
         """So many blows before each mark, and `more` after the last."""
         expected = self.drive.blow_count + sum(counts) + more
         depth = self.drive.depth
@@ -99,7 +99,7 @@ async def test_a_diesel_pile_is_logged_by_keyboard_in_us_units(tmp_path):
             await shows(user, ["Criterion met"], ["Kriterium"])
             await user.press("backspace")
             await user.sees("The mark at 35.00 ft was taken back", "Count the blows")
-            await user.press("x")
+            await user.press("e")
             await user.sees("Criterion met")
             await user.enter("f")
         pile = pile_of(record, "B-20")

@@ -120,7 +120,7 @@ class LivePage(Page, can_focus=True):
             key_display="Space",
             tooltip=translatable("Count a blow"),
         ),
-        Binding("x", "key", translatable("Mark"), tooltip=translatable("Next mark at the ground")),
+        Binding("e", "key", translatable("Mark"), tooltip=translatable("Next mark at the ground")),
         Binding(
             "backspace",
             "key",

@@ -168,7 +168,7 @@ def _while_counting(
     has_jumped = any(reason.why is ReasonCode.COUNT_JUMPED for reason in reasons)
     if has_jumped or (not count.needs_rebound and _good_in_a_row(drive.summary.verdict)):
         return Status(Signal.COUNT, judged.detail)
-    return Status(Signal.COUNT, say("Space for each blow, x for each mark on the pile"))
+    return Status(Signal.COUNT, say("Space for each blow, e for each mark on the pile"))
 
 
 def _service_trouble(health: Health, words: Words, *, gauged: bool, excused: bool) -> Status | None:
