@@ -76,7 +76,8 @@ def audit_pile(pile, truth, faults):
 
 
 def audit_office(site, office):
-    at_site, in_office = verify(site), verify(office)
+    # What `verify` says of signatures depends on whose key the record has.
+    at_site, in_office = ((v.entries, v.traces, v.seals) for v in map(verify, (site, office)))
     assert in_office == at_site, "the office has other entries, traces or seals than the site"
     with site.read() as ours, office.read() as theirs:
         assert ours.origins() == theirs.origins()

@@ -11,7 +11,7 @@ from random import Random
 from firmware_bridge.simulator import Faults, SimulatedRig
 from logger.errors import CheckError
 from logger.record import Record
-from logger.record.operations import driving
+from logger.record.operations import driving, fits
 from logger.settings import load_settings
 from tests.running import wait_for
 from tests.servers import Mosquitto
@@ -82,7 +82,7 @@ def play_shift(folder, *, hours, speed, seed, calm_s=4.0, shallowest_m=3.0, odd_
             mischief.result()
             shift.hours = rig.time_s / 3600
             plant.switch_gauge_off()
-            wait_for(lambda: _in_step(site, office), seconds=300)
+            wait_for(lambda: _is_fitted(site) and _in_step(site, office), 300 + 600 * hours)
             _audit(site, odd_truths | truths, shift)
             audit_office(site, office)
             for command in (plant.service, plant.office):
@@ -133,6 +133,12 @@ def _insist(step, *arguments, **options):
         except CheckError:
             time.sleep(0.5)
     return step(*arguments, **options)
+
+
+def _is_fitted(site):
+    """Until then the service adds entries, which would race the audit."""
+    with site.read() as view:
+        return fits.next_job(view) is None
 
 
 def _in_step(site, office):
