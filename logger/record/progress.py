@@ -12,7 +12,7 @@ from logger.engineering.judging.steps import ManualCount
 from logger.record.journal import entries
 from logger.record.journal.chain import to_ms
 from logger.record.models.details import EventDetail
-from logger.record.models.summaries import DriveSummary, PileSummary
+from logger.record.models.summaries import DriveSummary, PileKey, PileSummary
 from logger.record.storage import schema as t
 from logger.record.view import View
 
@@ -54,6 +54,13 @@ def piles_worked_on(
 
     driven = (pile for pile in piles if pile.drive)
     return [pile for pile in driven if pile.key in entered or was_driven_then(pile.driving_times)]
+
+
+def piles_driven_again(view: View) -> set[PileKey]:
+    """The piles with more than one drive."""
+    key = t.drives.c["project", "pile"]
+    rows = view.connection.execute(select(*key).group_by(*key).having(func.count() > 1))
+    return {PileKey(*row) for row in rows}
 
 
 def unassigned_between(view: View, origins: Sequence[str], start: datetime, end: datetime) -> int:

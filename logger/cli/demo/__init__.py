@@ -14,7 +14,7 @@ from logger.cli.common.options import open_record
 from logger.cli.demo import foreman, site
 from logger.cli.demo.broker import EmbeddedBroker
 from logger.cli.demo.children import child
-from logger.cli.demo.history import LAYERS_LOWER_M, History
+from logger.cli.demo.history import History
 from logger.cli.pile.show import print_register
 from logger.errors import CheckError
 from logger.record import Record
@@ -49,7 +49,6 @@ def demo(*, headless: bool = False, dir: Path | None = None) -> None:
         rig = stack.enter_context(SimulatedRig(scratch / "gauge"))
         settings = site.write_site(folder, rig, broker.port)
         record = stack.enter_context(open_record(settings))
-        piles = site.plan_piles(record, HEADLESS_PILES if headless else LIVE_PILES)
         office_settings = site.write_office(folder, broker.port)
         office_log, log = folder / "office.log", folder / "service.log"
         office = stack.enter_context(
@@ -57,7 +56,9 @@ def demo(*, headless: bool = False, dir: Path | None = None) -> None:
         )
         history = None if headless else History(record.settings)
         if history:
-            history.write_day(piles, time.time())
+            piles = history.write_day(LIVE_PILES, time.time())
+        else:
+            piles = site.plan_piles(record, HEADLESS_PILES)
         with child(["run", "--config", str(settings)], log) as service:
             heard = rig.wait_for_reader(_START_S, lambda: stop() or service.poll() is not None)
             _end_on(stop)
@@ -67,7 +68,7 @@ def demo(*, headless: bool = False, dir: Path | None = None) -> None:
                 foreman.drive_flat_out(record, rig, piles, stop)
             else:
                 _wait_until_measuring(record, rig, stop)
-                history.write_upper_part(piles[len(LAYERS_LOWER_M)], time.time())
+                history.write_upper_part(piles[0], time.time())
                 _show(record, rig, stop)
             synced = _synced(record, give_up=lambda: stop() or office.poll() is not None)
             _end_on(stop)

@@ -13,6 +13,7 @@ import numpy as np
 from firmware_bridge.samples import Floats
 from firmware_bridge.simulator import DEFAULT_GROUND, START_DEPTH_M, Ground, Plant
 from firmware_bridge.simulator.wave import head_motion
+from logger.cli.demo import site
 from logger.cli.demo.foreman import drives_on
 from logger.engineering.judging import steps
 from logger.record import Record
@@ -22,7 +23,7 @@ from logger.record.operations.recording import Observation
 from logger.settings import Settings
 
 # How far below its usual depth the ground's layers lie at each pile. The fourth finds a hollow.
-LAYERS_LOWER_M = (-0.55, -0.4, -0.3, 0.45, -0.1)
+_LAYERS_LOWER_M = (-0.55, -0.4, -0.3, 0.45, -0.1)
 # How far each pile ends from its place, in x and y. The second has wandered.
 _OFF_PLAN_M = ((0.02, -0.01), (0.11, 0.07), (-0.03, 0.02), (0.01, 0.04), (-0.02, -0.03))
 # By the pile's place in the day: at what depth the hammer stops, why, and for how many minutes.
@@ -51,14 +52,16 @@ class History:
         runs = (head_motion(_PLANT, _PLANT.drop_m, each) for each in _RESISTANCES_N)
         self._motions_m = np.array([np.interp(_TRACE_S, *run) for run in runs]) / 1000
 
-    def write_day(self, names: Sequence[str], now_s: float) -> None:
-        """Drives, surveys and cuts the first piles, in the hours before `now_s`."""
+    def write_day(self, planned: int, now_s: float) -> list[str]:
+        """Plans the piles and drives the first, in the hours before `now_s`. Returns the others."""
         self._now_s = now_s - _DURATION_S
         with self._record() as record, record.write():
-            for place, (name, lower_m) in enumerate(zip(names, LAYERS_LOWER_M, strict=False)):
+            names = site.plan_piles(record, planned)
+            for place, (name, lower_m) in enumerate(zip(names, _LAYERS_LOWER_M, strict=False)):
                 self._drive(record, name, lower_m, _STOPS.get(place))
                 self._survey(record, name, _OFF_PLAN_M[place], cut=place < _CUT_PILES)
                 self._now_s += _BETWEEN_PILES_S
+        return names[len(_LAYERS_LOWER_M) :]
 
     def write_upper_part(self, name: str, now_s: float) -> None:
         """Opens a pile, and counts it down to where the simulated rig takes over at `now_s`."""
@@ -80,13 +83,12 @@ class History:
         depth_m, seating_m = 0.0, START_DEPTH_M + lower_m
         drive = driving.start(record, name)
         if stop:
-            depth_m, reason, minutes = stop
-            self._count(record, self._counted_sets(ground, 0.0, depth_m))
+            stop_m, reason, minutes = stop
+            depth_m += self._count(record, self._counted_sets(ground, 0.0, stop_m))
             driving.pause(record, reason=reason)
             self._now_s += minutes * _MINUTE_S
-        self._count(record, self._counted_sets(ground, depth_m, seating_m))
+        depth_m += self._count(record, self._counted_sets(ground, depth_m, seating_m))
         self._seat(record)
-        depth_m = seating_m
         while drives_on(drive) and depth_m < _PLANT.length_m:
             self._measure_series(record, ground, depth_m, drive.inputs.criteria.series)
             with record.read() as view:
@@ -105,7 +107,7 @@ class History:
     def _counted_sets(self, ground: Ground, from_m: float, to_m: float) -> list[float]:
         sets: list[float] = []
         while from_m < to_m:
-            sets.append(min(float(self._motion(ground, from_m)[-1]), to_m - from_m + 1e-6))
+            sets.append(float(self._motion(ground, from_m)[-1]))
             from_m += sets[-1]
         return sets
 
@@ -113,9 +115,11 @@ class History:
         self._now_s += _PERIOD_S
         return Observation(round(self._now_s * 1000), blow, trace)
 
-    def _count(self, record: Record, sets: Sequence[float]) -> None:
+    def _count(self, record: Record, sets: Sequence[float]) -> float:
+        """Stores blows as a slow gauge counts them, and returns how far they took the pile."""
         blows = (steps.Blow(each, None, _SLOW_GAUGE, period=_PERIOD_S) for each in sets)
         recording.store(record, [self._observed(blow) for blow in blows])
+        return sum(sets)
 
     def _seat(self, record: Record) -> None:
         driving.pause(record, reason="Seating the gauge")

@@ -89,14 +89,14 @@ class DayPage(Page):
 
     def _fetched(self) -> Fetched[tuple[DailyReport, Words]]:
         session, day, rig, project = self.session, self._day, self._rig, self._project()
-        record, shown = session.record, session.words
+        record, shown, piles = session.record, session.words, session.piles.values()
 
         def read(view: View) -> tuple[DailyReport, Words]:
             words = record.words(shown.language, shown.units, project)  # in the project's zone
             first = day or today(record.clock(), words.zone)
-            return daily_report(view, project, words.zone, first, rig=rig), words
+            return daily_report(view, project, words.zone, first, rig=rig, piles_known=piles), words
 
-        version = self._pace.revision(session), shown, record.clock() // 60
+        version = self._pace.revision(session), len(piles), shown, record.clock() // 60
         return self._report.get((project, rig, day), version, read)
 
     def render_key(self) -> object:

@@ -152,13 +152,14 @@ class RegisterPage(Page):
     def _day_totals(self) -> Fetched[list[PileWork]]:
         """The day's own metres and blows: a pile that is driven on two days counts them once."""
         day, rig = self._selection.day or self._today(), self._selection.rig
-        zone = self.session.words.zone
+        zone, piles = self.session.words.zone, self.session.piles.values()
 
         def read(view: View) -> list[PileWork]:
-            reports = (daily_report(view, each, zone, day) for each in view.planned_projects())
+            projects = {pile.project for pile in piles}
+            reports = (daily_report(view, each, zone, day, piles_known=piles) for each in projects)
             return [work for each in reports for work in each.work if rig in (None, work.rig)]
 
-        return self._of_day.get((day, rig), self._pace.revision(self.session), read)
+        return self._of_day.get((day, rig), (self._pace.revision(self.session), len(piles)), read)
 
     def help_notes(self) -> list[Span]:
         say = self.session.words.say

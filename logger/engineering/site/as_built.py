@@ -55,5 +55,5 @@ def level_deviations(
     above_plan = None if planned is None else head - planned
     if cut is not None and (uncut is None or abs(head - cut) < abs(head - uncut)):
         return above_plan, None
-    too_low = None if above_plan is None else min(above_plan, 0.0)
+    too_low = above_plan if above_plan is not None and above_plan < 0 else None
     return too_low, None if uncut is None else head - uncut

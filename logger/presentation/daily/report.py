@@ -1,7 +1,7 @@
 """Reads the daily report of a project or a rig from the record."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta, tzinfo
 
@@ -10,7 +10,12 @@ from logger.presentation.daily.hours import REST, start_of, stretches
 from logger.presentation.daily.metres import work_on
 from logger.presentation.daily.model import DailyReport, PileWork, Totals
 from logger.record.models.summaries import Caveat, PileSummary
-from logger.record.progress import pile_progress, piles_worked_on, unassigned_between
+from logger.record.progress import (
+    pile_progress,
+    piles_driven_again,
+    piles_worked_on,
+    unassigned_between,
+)
 from logger.record.view import View
 
 EARLIEST_DAY, LATEST_DAY = date(1900, 1, 1), date(2999, 12, 31)
@@ -45,21 +50,25 @@ def daily_report(
     last: date | None = None,
     *,
     rig: str | None = None,
+    piles_known: Iterable[PileSummary] | None = None,
 ) -> DailyReport:
-    """The days from `first` to `last`, as they fall in the site's time `zone`."""
+    """The days from `first` to `last`, as they fall in the site's time `zone`.
+
+    A caller that has the register already gives it as `piles_known`, since reading it takes long.
+    """
     last = last or first
     if not EARLIEST_DAY <= first <= last <= LATEST_DAY:
         raise InputError(
             "These are no days to report on: {first} to {last}", first=first, last=last
         )
     origins = [each for each in view.origins() if each.project == project and each.rig]
-    register = view.register(project) if project else []
+    known = view.register(project) if piles_known is None else piles_known
+    register = [pile for pile in known if pile.project == project]
     _check_rig(rig, {each.rig for each in origins} | {pile.rig for pile in register})
     start, end = start_of(first, zone), start_of(last + timedelta(days=1), zone)
     # A stop that crosses midnight has its other end on a neighbouring day.
     near = piles_worked_on(view, register, start - REST, end + REST)
-    chosen = {pile.key: pile for pile in (*near, *filter(_may_lack_a_day, register))}
-    piles = [pile_progress(view, pile) for pile in chosen.values()]
+    piles = [pile_progress(view, pile) for pile in near]
     work = [each for pile in piles for each in work_on(pile, zone) if rig in (None, each.rig)]
     times = [
         each
@@ -90,9 +99,7 @@ def daily_report(
         last=last,
         work=_in_order(dated),
         stops=sorted((each for each in times if each.cause), key=lambda each: each.start),
-        undated=Totals.of(
-            None, [each for each in work if each.day is None and _may_lack_a_day(each.pile)], ()
-        ),
+        undated=Totals.of(None, [w for w in _undated(view, register) if rig in (None, w.rig)], ()),
         unassigned_blows=unassigned_between(view, own_origins, start, end),
     )
 
@@ -106,9 +113,19 @@ def _check_rig(rig: str | None, known: set[str | None]) -> None:
         )
 
 
-def _may_lack_a_day(pile: PileSummary) -> bool:
-    """Whether it has an imported log, which may have no date."""
-    return Caveat.IMPORTED in pile.marks
+def _undated(view: View, register: Sequence[PileSummary]) -> Iterator[PileWork]:
+    """The work of imported logs that have no date."""
+    imported = [
+        p for p in register if Caveat.IMPORTED in p.marks and Caveat.REPORTED not in p.marks
+    ]
+    driven_again = piles_driven_again(view) if imported else set()
+    for pile in imported:
+        if pile.key in driven_again:
+            yield from (
+                each for each in work_on(pile_progress(view, pile), UTC) if each.day is None
+            )
+        elif not pile.driving_times:
+            yield PileWork(None, pile.rig, pile, driven=pile.depth or 0.0, blows=pile.blow_count)
 
 
 def _in_order(work: Sequence[PileWork]) -> list[PileWork]:

@@ -191,7 +191,7 @@ def _as_built(piles: Sequence[PileSummary], words: Words) -> list[Block]:
     if len(surveyed) > _SURVEYED_IN_A_PART:
         surveyed = list(filter(is_out_of_tolerance, surveyed))[:_SURVEYED_IN_A_PART]
         title = words.say("As built: only the first {count} out of tolerance", count=len(surveyed))
-    figures = PILES.pick("x", "y", "rake", "head_level", *_DEVIATIONS)
+    figures = PILES.pick("x", "y", "head_level", *_DEVIATIONS)
 
     def row(pile: PileSummary) -> list[Content]:
         beyond = styled("; ".join(excesses(pile, words)), "bad", bold=True)
@@ -199,7 +199,7 @@ def _as_built(piles: Sequence[PileSummary], words: Words) -> list[Block]:
 
     head: list[blocks.Column] = [
         common.column_head(PILES["pile"], 19, words),
-        *(common.column_head(column, 20, words) for column in figures),
+        *(common.column_head(column, 24, words) for column in figures),
         (term(Caveat.OUT_OF_TOLERANCE, words), FILL, "l"),
     ]
     table = blocks.table(head, map(row, surveyed), size=7.5)
