@@ -153,7 +153,7 @@ def test_where_both_changed_the_same_the_stricter_holds_and_both_are_told(job):
     assert (found["P1"][0], found["P2"][2]) == ("rejected", 1700e3)
     for place in (office, one):
         told = place.run("sync seen").out
-        assert "The rejection holds" in told and "holds: required resistance 1,700 kN" in told
+        assert "The rejection holds" in told and "stays: required resistance 1,700 kN" in told
         assert place.run("sync status --json").json["news"] == []
     office.run(f"pile accept P1 {SIGNED}")
     assert job.settle()["P1"][0] == "accepted"

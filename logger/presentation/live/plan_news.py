@@ -65,7 +65,7 @@ def clash_text(clash: "Clash", words: Words) -> str:
         what = say("Type {type}", type=clash.pile_type) if clash.pile_type else say("All piles")
     if clash.stricter:
         return say(
-            "{what}: changed in two places. The stricter holds: {values}",
+            "{what}: changed in two places. The stricter change stays: {values}",
             what=what,
             values=requirement_text(clash.stricter, words),
         )
