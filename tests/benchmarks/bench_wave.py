@@ -10,7 +10,7 @@ from tests.benchmarks.figures import report
 from tests.engineering.wave import made_up
 
 PILES = 60
-SEED = 2  # The usual values of the fit were chosen with the seed 1.
+SEED = 3  # The fit was developed on the seeds 1, 2 and 7.
 
 
 def main():

@@ -19,10 +19,9 @@ MODEL_VERSION = 1
 
 # Metres a blow. Under a smaller set the ground has not shown all that it can bear.
 LEAST_SET = 0.002
-# Share of the peak. A model that is further from the trace is not a model of this blow.
-POOR_MISFIT = 0.02
-# The sum of the unknowns' squared deviations. Beyond it, no real hammer and pile made that motion.
-_MOST_ODDNESS = 33.0
+# The greatest misfit, as a share of the peak, and the greatest oddness that may go with it. Odd
+# values that still miss the trace come from a search that has gone astray.
+_GOOD_FITS = ((0.01, 33.0), (0.02, 12.0))
 # Seconds between readings, and readings from the mark to the peak.
 _LONGEST_INTERVAL, _FEWEST_TO_PEAK = 0.0026, 3
 # Share of the peak. How near the model is expected to come, at each point.
@@ -116,9 +115,7 @@ def match_of(
     """What these parameters show. `scatter` is how loosely the trace fixes each figure."""
     blow = run_again(setup, trace, parameters)
     misfit = _rounded(misfit_of(trace, blow))
-    unknowns = unknowns_of(setup, trace).items()
-    oddness = sum(unknown.deviation(parameters[name]) ** 2 for name, unknown in unknowns)
-    if not (misfit <= POOR_MISFIT and oddness <= _MOST_ODDNESS):
+    if not _is_good(misfit, _oddness(setup, trace, parameters)):
         return Match(misfit=misfit if math.isfinite(misfit) else None, why_none=NoMatch.POOR_FIT)
     least = _MODEL_SCATTER | (
         {"impact": _CUSHIONED_SCATTER} if setup.material == "concrete" else {}
@@ -136,6 +133,16 @@ def match_of(
         misfit=misfit,
         why_none=None if has_yielded else NoMatch.SMALL_SET,
     )
+
+
+def _oddness(setup: Setup, trace: MeanTrace, parameters: Mapping[str, float]) -> float:
+    """The sum of the squared deviations from the usual values. A blow has no usual size."""
+    unknowns = unknowns_of(setup, trace).items()
+    return sum(u.deviation(parameters[name]) ** 2 for name, u in unknowns if name not in _SIZES)
+
+
+def _is_good(misfit: float, oddness: float) -> bool:
+    return any(misfit <= widest and oddness <= oddest for widest, oddest in _GOOD_FITS)
 
 
 def _estimate(value: float, scatter: float) -> Estimate:
