@@ -7,7 +7,6 @@ import numpy as np
 
 from firmware_bridge.detection import Detector
 from firmware_bridge.events import Blow
-from logger.cli.calc.results import InUnits
 from logger.cli.common import values
 from logger.cli.common.options import Config, Json, Project, open_record
 from logger.cli.common.output import print_json, print_table
@@ -34,7 +33,7 @@ def match(
     rake: values.Rake = 0.0,
     pile: str | None = None,
     project: Project = None,
-    units: InUnits | None = None,
+    units: Units | None = None,
     json: Json = False,
     config: Config = None,
 ) -> None:
@@ -53,6 +52,8 @@ def match(
         The stated drop to compare with. Default: the hammer's.
     pile
         In place of a file: fit each sound series of this pile that has no fit yet, and store it.
+    units
+        The units of the result.
     """
     if pile is not None and not (file or type or depth is not None or drop or rake):
         _match_pile(pile, project, units, config, json=json)
