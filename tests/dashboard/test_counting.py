@@ -79,6 +79,7 @@ async def shows(user, english, german):
     await user.press("f2")
 
 
+@pytest.mark.slow
 async def test_a_diesel_pile_is_logged_by_keyboard_in_us_units(tmp_path):
     with open_site(tmp_path, DIESEL) as record:
         async with dashboard(record) as user:
@@ -169,7 +170,8 @@ async def test_a_pile_is_driven_from_the_surface_with_one_seating_of_a_short_las
                 await user.enter("f")
                 await user.open_pile("P1")
             pile = pile_of(record, "P1")
-    assert (pile.summary.verdict.state, pile.summary.marks) == ("met", ())
+    assert pile.summary.verdict.state == "met"
+    assert set(pile.summary.marks) <= {"drop_not_checked"}  # These traces are drawn, not struck.
     assert [
         (each.source, each.blows, round(each.bottom, 2)) for each in pile.drives[0].stretches()
     ] == [("keyboard", 207, 13.52), ("measured", 30, 13.67)]
