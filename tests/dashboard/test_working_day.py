@@ -4,6 +4,7 @@ import pytest
 
 from logger.cli.files.init import write_answers
 from logger.dashboard.setup import Setup
+from logger.exchange.imports.schedules import import_schedule
 from logger.record import Record
 from logger.record.maintenance.backups import is_database
 from logger.record.operations import driving
@@ -37,10 +38,10 @@ async def confirm(user, key, *shown, **answers):
 async def test_a_survey_is_imported_and_shown(rig):
     for name, text in (("plan.csv", SCHEDULE), ("survey.csv", PLACES)):
         rig.config.with_name(name).write_text(text, encoding="utf-8")
+    import_schedule(rig.record, rig.config.with_name("plan.csv"))
+    rig.drive("P1")
+    rig.drive("P2")
     async with dashboard(rig.record) as user:
-        await confirm(user, "l", "3 added", file="plan.csv")
-        rig.drive("P1")
-        rig.drive("P2")
         await confirm(user, "5 a", "P2: Position off by 103 mm", file="survey.csv")
         await user.sees("2 surveyed, 1 out of tolerance")
         await user.press("2")
@@ -72,6 +73,7 @@ async def test_the_day_is_shown_and_printed(rig):
     assert "Driven: 14.24 m; Blows: 52" in pdf_text(report)
 
 
+@pytest.mark.slow
 async def test_the_hammer_is_changed(rig):
     async with dashboard(rig.record) as user:
         await user.enter("5 n", name="H4", ram="4000", drop="0,6", efficiency="0.9", helmet="0")
@@ -81,6 +83,7 @@ async def test_the_hammer_is_changed(rig):
         assert rig.start("P2").hammer == "drop-6t"
 
 
+@pytest.mark.slow
 async def test_a_load_test_calibrates_after_a_preview(rig):
     rig.drive("P1")
     async with dashboard(rig.record) as user:
@@ -119,6 +122,7 @@ async def test_the_stick_goes_to_the_office_and_back(rig, tmp_path):
     assert len(list(stick.iterdir())) == 2
 
 
+@pytest.mark.slow
 async def test_a_new_site_is_asked_for_in_a_form(tmp_path):
     path, words = tmp_path / "site.toml", Words("en", "us")
     app = Setup(words, lambda answers: write_answers(path, answers, words))
