@@ -156,7 +156,9 @@ class Dashboard(App[None], inherit_bindings=False):
         # A form covers the banner, so the state then shows on top as well.
         covered = self.page is not self._tabs[0] or len(self.screen_stack) > 1
         tab = str(self._tabs.index(self._tab) + 1)
-        self._top.show(top_bar(session, self._tab_keys(), tab, with_state=covered))
+        self._top.show(
+            top_bar(session, self._tab_keys(), self._tab_keys(short=True), tab, with_state=covered)
+        )
         note = [Phrase(text, Tone.ACCENT)] if (text := self._note()) else []
         self._health.show([*health_items(session.live), *note])
         say = session.words.say
@@ -179,9 +181,10 @@ class Dashboard(App[None], inherit_bindings=False):
                     )
                     self.notify(text, markup=False, severity="warning", timeout=_UPGRADE_NEWS_S)
 
-    def _tab_keys(self) -> list[Key]:
+    def _tab_keys(self, *, short: bool = False) -> list[Key]:
         say = self.session.words.say
-        return [Key(str(n), str(n), say(page.NAME)) for n, page in enumerate(self._tabs, 1)]
+        names = [page.SHORT_NAME if short and page.SHORT_NAME else page.NAME for page in self._tabs]
+        return [Key(str(n), str(n), say(name)) for n, name in enumerate(names, 1)]
 
     def _turn_to(self, page: Page) -> None:
         self.clear_notifications()

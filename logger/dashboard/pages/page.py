@@ -39,6 +39,7 @@ class Page(Widget):
     """One page. A binding's description is for the key bar, and its tooltip for the help."""
 
     NAME: ClassVar[str] = ""
+    SHORT_NAME: ClassVar[str] = ""  # for a crowded top line
     ALLOW_SELECT = False
 
     @dataclass

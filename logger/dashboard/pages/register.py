@@ -31,6 +31,7 @@ from logger.words.terms import term
 
 class RegisterPage(Page):
     NAME = translatable("Register")
+    SHORT_NAME = translatable("Piles")
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "open", translatable("Open"), key_display="Enter"),
         Binding("slash", "search", translatable("Search"), key_display="/"),

@@ -53,11 +53,18 @@ class Bar(Drawn[BarContent]):
         return [spread(left, model.right, width, model.ground)]
 
 
-def top_bar(session: Session, tabs: Sequence[Key], current: str, *, with_state: bool) -> BarContent:
+def top_bar(
+    session: Session,
+    tabs: Sequence[Key],
+    short_tabs: Sequence[Key],
+    current: str,
+    *,
+    with_state: bool,
+) -> BarContent:
     words, signal = session.words, session.live.status.signal
     left = [_tab(tab, current) for tab in tabs]
     shorter = [
-        [span for tab in tabs for span in _tab(tab._replace(label=clipped(tab.label, n)), current)]
+        [span for t in short_tabs for span in _tab(t._replace(label=clipped(t.label, n)), current)]
         for n in _LABEL_WIDTHS
     ]
     right = []
