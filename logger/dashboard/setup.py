@@ -59,6 +59,7 @@ class Setup(App[str | None]):
     """Ends with what `write` has said, or with None if the form is left."""
 
     CSS_PATH = "dashboard.tcss"
+    CSS = "FormScreen .dialog { max-height: 100%; }"  # so that it fits into 24 lines
     ENABLE_COMMAND_PALETTE = False
 
     def __init__(self, words: Words, write: Callable[[Values], str]) -> None:

@@ -135,7 +135,7 @@ async def test_a_new_site_is_asked_for_in_a_form(tmp_path):
             required="300",
         )
         await user.press("enter")
-        await user.sees('"pipe" needs wall')
+        await user.sees('"pipe" needs wall', "Enter Confirm")
         assert not path.exists()
         await user.type(wall="1/2")
         await user.press("enter")
