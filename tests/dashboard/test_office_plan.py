@@ -53,7 +53,7 @@ async def test_the_office_imports_calibrates_and_orders_a_restrike(job):
             await user.open_pile("P1")
             await user.enter("O", **SIGNS)
             await user.press("L")
-            await user.type(as_factor=1, **SIGNS)
+            await user.type(how=1, **SIGNS)
             await user.press("enter")
             await user.sees("site factor")
             await user.enter("")

@@ -1,19 +1,16 @@
-"""The plan's news on a rig, and what the office orders: a restrike, or a calibration."""
+"""The plan's news on a rig, and a restrike that the office orders."""
 
 from logger.dashboard.forms.driving import titled
-from logger.dashboard.forms.form import Choice, Field, Form, Values, signed, yes_no
+from logger.dashboard.forms.form import Choice, Form, Values, signed
 from logger.dashboard.session import Session
 from logger.errors import InputError
-from logger.presentation.changes import change_lines
-from logger.presentation.events import calibration_text
 from logger.presentation.live.plan_news import news_lines
 from logger.record.models.summaries import PileSummary
-from logger.record.operations import calibration, piles
+from logger.record.operations import piles
 from logger.sync.plan.news import mark_seen
 
 # More would push the form off a small screen.
 _MOST_LINES = 8
-_MOST_NAMES = 24
 
 
 def news(session: Session) -> Form:
@@ -42,36 +39,3 @@ def order_restrike(session: Session, pile: PileSummary) -> Form:
         return say("Entered: {what}", what=title)
 
     return Form(title, signed(session), submit)
-
-
-def calibrate(session: Session, pile: PileSummary) -> Form:
-    words, say, record = session.words, session.words.say, session.record
-    if pile.load_test is None:
-        raise InputError('Pile "{pile}" has no load test.', pile=pile.pile)
-
-    def enter(values: Values) -> str:
-        done = calibration.apply(record, pile.key, **values)
-        head = say(
-            "Type {type} under {hammer}: {calibration}",
-            type=done.pile_type,
-            hammer=done.hammer,
-            calibration=calibration_text(done.calibration, words),
-        )
-        lines = [head, *change_lines(done.piles, words, _MOST_NAMES)]
-        if done.less_favourable:
-            names = ", ".join(done.less_favourable)
-            lines.append(say("The load tests of these piles gave less: {piles}", piles=names))
-        return "\n".join(lines)
-
-    def preview(values: Values) -> str:
-        with record.write(dry_run=True):
-            return enter(values)
-
-    fields: list[Field] = [
-        Choice("as_factor", say("Calibrate"), [("η", False), (say("a plain factor"), True)]),
-        yes_no("finished", say("Raise finished piles"), words),
-        *signed(session),
-    ]
-    note = say("Lower values hold at once for every pile of this type and hammer.")
-    title = titled(words, say("Calibrate by the load test"), pile.pile)
-    return Form(title, fields, enter, note, preview=preview)

@@ -20,6 +20,7 @@ from logger.errors import InputError
 from logger.presentation.changes import change_lines, verdict_and_acceptance
 from logger.presentation.events import calibration_text
 from logger.presentation.hammers import hammer_text
+from logger.record.models.summaries import PileSummary
 from logger.record.operations import calibration, mounting, piles
 from logger.validation.base import clean_name
 from logger.words import Measure, Words
@@ -83,14 +84,14 @@ def new_hammer(session: Session) -> Form:
     return Form(say("Add a hammer"), fields, submit, note)
 
 
-def calibrate(session: Session) -> Form:
+def calibrate(session: Session, pile: PileSummary | None = None) -> Form:
     """Enters a load test, if one is given, and calibrates the pile's type and hammer by it."""
     words, say, record = session.words, session.words.say, session.record
-    tested = [pile.pile for pile in session.piles.values() if pile.load_test]
+    tested = [pile] if pile else [each for each in session.piles.values() if each.load_test]
     seen: list[object] = []
 
     def enter(values: Values) -> tuple[list[object], str]:
-        key = record.key(values["pile"], values.get("project"))
+        key = record.key(values["pile"], pile.project if pile else values.get("project"))
         if values["resistance"] is not None:
             piles.load_test(record, key, values["resistance"], by=values["by"])
         options = {name: values[name] for name in ("finished", "by", "reason")}
@@ -115,8 +116,10 @@ def calibrate(session: Session) -> Form:
 
     ways = [(say("by η"), "eta"), (say("by a factor"), "factor"), (say("withdraw"), "withdraw")]
     fields: list[Field] = [
-        *project_choice(session),
-        Entry("pile", say("Pile"), clean_name, required=True, text="".join(tested[-1:])),
+        *([] if pile else project_choice(session)),
+        Entry(
+            "pile", say("Pile"), clean_name, required=True, text=tested[-1].pile if tested else ""
+        ),
         quantity("resistance", say("Load test"), Measure.FORCE, words),
         Choice("how", say("Calibration"), ways),
         yes_no("finished", say("Raise finished piles"), words),

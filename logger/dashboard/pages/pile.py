@@ -6,7 +6,16 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from logger.dashboard.forms import corrections, driving, files, moving, piles, planning, revising
+from logger.dashboard.forms import (
+    corrections,
+    driving,
+    files,
+    moving,
+    piles,
+    planning,
+    plant,
+    revising,
+)
 from logger.dashboard.forms.form import Form
 from logger.dashboard.forms.steps import STEPS
 from logger.dashboard.pages.analysis import OVERLAY_TONES, CurvesPane, FactsPane, FormulasPane
@@ -316,7 +325,7 @@ class PilePage(Page, can_focus=True):
         self._about_pile(piles.load_test)
 
     def action_calibrate(self) -> None:
-        self._about_pile(planning.calibrate)
+        self._about_pile(plant.calibrate)
 
     def action_order_restrike(self) -> None:
         self._about_pile(planning.order_restrike)
