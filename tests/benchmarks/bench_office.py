@@ -23,6 +23,7 @@ from logger.record.journal.chain import Entry
 from logger.record.operations import driving
 from logger.record.operations.revising import revise
 from logger.record.signing.keys import Key
+from logger.record.storage.database import RecordUnavailableError
 from logger.sync.mqtt.connection import Connection
 from logger.sync.protocol import batches, topics
 from logger.sync.protocol.messages import CALL, Answer, Batch, TraceBatch, pack, read_json
@@ -36,7 +37,7 @@ from tests.sync.parts import is_listening, open_office, open_rig, trace
 
 RIGS, PROJECTS = 200, 20
 SECONDS = 60
-BLOWS_OF_A_PILE = 60  # far fewer than on site, so that the rigs' news is a load too
+BLOWS_OF_A_PILE = 300  # a pile every five minutes, which is quicker than on site
 REVISE_S = 2
 STATUS_S = 10
 
@@ -58,7 +59,10 @@ class Rig:
         self._waiting = deque()
         self._sent = None
         self._blow_s = self._send_s = self._status_s = time.monotonic() + 2 * number / RIGS
-        self._start, self._blows = start.changed(**self.key._asdict()), number % BLOWS_OF_A_PILE
+        self._start, self._blows = (
+            start.changed(**self.key._asdict()),
+            number * BLOWS_OF_A_PILE // RIGS,
+        )
         self._append(entries.Site(project=site.changed(id=self.key.project), rig=self.key.rig))
         self._start_pile()
         self._ask_for_plan()
@@ -150,8 +154,11 @@ def revise_all(office, began_s):
     while time.monotonic() < began_s + SECONDS - REVISE_S:
         project = key_of(count.total()).project
         requirement = Requirement(required_resistance=1500e3 + 1000 * count.total())
-        revise(office, project, requirement, by="Site engineer", reason="Benchmark")
-        count[project] += 1
+        try:
+            revise(office, project, requirement, by="Site engineer", reason="Benchmark")
+            count[project] += 1
+        except RecordUnavailableError as error:
+            print(f"  A revision was not entered: {error}")
         time.sleep(REVISE_S)
     return count
 

@@ -19,7 +19,7 @@ from logger.sync.office.plan_desk import REST_S, PlanDesk
 from logger.sync.protocol import topics
 from logger.sync.protocol.messages import Answer, pack, read_json, unpack
 from logger.sync.protocol.plan_messages import Request, pack_page, unpack_page
-from logger.sync.protocol.proofs import signed
+from logger.sync.protocol.proofs import proof_of, signed
 from logger.sync.protocol.topics import RigKey
 from logger.sync.rig.plan_fetcher import PlanFetcher
 from logger.sync.rig.sender import Sender
@@ -144,7 +144,7 @@ def test_the_office_takes_nothing_without_the_rigs_key(site, office):
 
 def pages_for(desk, fetcher):
     if request := fetcher.due():
-        desk.ask(RIG, read_json(Request, request))
+        desk.ask(RIG, read_json(Request, request), proof_of(request).key)
     return [page for _, page in desk.due()]
 
 

@@ -14,6 +14,7 @@ from logger.sync import trust
 from logger.sync.office import rigs
 from logger.sync.office.ownership import Ownership
 from logger.sync.plan.pages import next_page
+from logger.sync.plan.source import Source
 from logger.sync.protocol import topics
 from logger.sync.protocol.plan_messages import Request, pack_page
 from logger.sync.protocol.topics import RigKey
@@ -50,14 +51,22 @@ class PlanDesk:
         self._record = record
         self._clock = clock
         self._requests: dict[RigKey, Request] = {}
+        self._admitted: dict[RigKey, tuple[bytes | None, object]] = {}
         self._to_serve: set[RigKey] = set()
         self._revision: int | None = None
         self._look_at_s = 0.0
         self._moved: dict[str, tuple[int, float]] = {}  # each open drive's revision, and since when
         self._resting: set[str] = set()
 
-    def ask(self, rig: RigKey, request: Request) -> None:
-        """For a request that was admitted."""
+    def ask(self, rig: RigKey, request: Request, key: bytes | None) -> None:
+        """Raises InputError if it is refused. Most requests tell nothing new of their rig."""
+        told = (request.origins, request.offices, request.revision)
+        if self._admitted.get(rig) != (key, told):
+            with self._record.write() as writer:
+                refusal = admit(writer, rig, request, key)
+            if refusal:
+                raise InputError(refusal)
+            self._admitted[rig] = (key, told)
         self._requests[rig] = request
         self._to_serve.add(rig)
 
@@ -70,9 +79,13 @@ class PlanDesk:
                 self._look_at_s = now + _LOOK_S
                 changed = self._with_entries(view) | self._come_to_rest(view, now)
                 self._to_serve |= {rig for rig in self._requests if rig.project in changed}
+            source, trusted = Source(view), trust.trusted_keys(view) if self._to_serve else {}
             while self._to_serve:
                 request = self._requests[rig := self._to_serve.pop()]
-                page = next_page(view, rig, request, self._resting.__contains__)
+                if trusted.get(rig.rig) != self._admitted[rig][0]:  # Someone has changed that.
+                    del self._requests[rig], self._admitted[rig]
+                    continue
+                page = next_page(source, rig, request, self._resting.__contains__)
                 if page.entries or page.reports or not (page.complete and request.wait):
                     del self._requests[rig]
                     yield rig, pack_page(page, self._record.signing_key(), rig, topics.PLAN)

@@ -19,7 +19,7 @@ from logger.sync.mqtt.credentials import password, tls_context, warn_if_exposed
 from logger.sync.mqtt.retry import Persisting
 from logger.sync.office import rigs
 from logger.sync.office.intake import Delivery, packed_answer, take_in
-from logger.sync.office.plan_desk import PlanDesk, admit
+from logger.sync.office.plan_desk import PlanDesk
 from logger.sync.protocol import topics
 from logger.sync.protocol.messages import CALL, HeardStatus, cause_of, read_json, unpack
 from logger.sync.protocol.plan_messages import Request
@@ -183,11 +183,7 @@ class Office:
         request, proof = read_json(Request, message.payload), proof_of(message.payload)
         key = signer(proof, rig, topics.REQUEST)
         self._refuse_repetition(rig, proof)
-        with self._record.write() as writer:
-            refusal = admit(writer, rig, request, key)
-        if refusal:
-            raise InputError(refusal)
-        self._plans.ask(rig, request)
+        self._plans.ask(rig, request, key)
 
     def _refuse_repetition(self, rig: RigKey, proof: Proof | None) -> None:
         """A rig never sends the same bytes twice."""
