@@ -280,6 +280,13 @@ def test_a_measured_full_drop_overrules_a_guess_that_the_blows_were_weak(record)
     verify(record)
 
 
+def test_a_measured_drop_overrules_a_rebound_that_seems_too_small(record):
+    start(record)
+    strike(record, 30, (3.5, 2.5), trace=blow_of(*FULL)[1])
+    assert summary(record).verdict.state == "doubtful"
+    assert driving.finish(record).verdict.state == "met"
+
+
 def test_a_compression_above_the_limit_warns_and_marks(tmp_path):
     text = WITHOUT_MQTT.replace(
         "[pile_types.c35]", '[pile_types.c35]\ncompression_limit = "12 MPa"'
@@ -292,6 +299,7 @@ def test_a_compression_above_the_limit_warns_and_marks(tmp_path):
         assert summary(record).marks == ("overstressed",)
 
 
+@pytest.mark.slow
 def test_the_match_governs_where_the_criteria_name_it_and_can_be_calibrated(tmp_path):
     with open_site(tmp_path, formula='"match"') as record:
         config = record.settings.file
@@ -317,6 +325,7 @@ def test_the_match_governs_where_the_criteria_name_it_and_can_be_calibrated(tmp_
         verify(record)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("forged", [False, True])
 def test_a_dossiers_check_runs_each_fit_forward(record, tmp_path, monkeypatch, forged):
     def fit_anew(_, setup, trace, *__):
@@ -353,6 +362,7 @@ def test_a_fit_that_crashes_is_tried_again_and_one_that_hangs_is_ended(record, m
         assert process.fit(job.setup, job.trace, 60).match.impact
 
 
+@pytest.mark.slow
 async def test_the_dashboard_waits_and_then_shows_the_fit(record):
     start(record)
     hit(record, 30)
@@ -367,6 +377,7 @@ async def test_the_dashboard_waits_and_then_shows_the_fit(record):
         await user.until(lambda: "no fit" not in user.text)
 
 
+@pytest.mark.slow
 def test_an_office_gets_the_fits_and_the_same_verdict(record, tmp_path):
     config, office = record.settings.file, tmp_path / "office.toml"
     office.write_text('[record]\npath = "office.db"\n')
