@@ -107,10 +107,12 @@ upgrade() {
         tar --create --file="$releases/former-files.tar" --ignore-failed-read ${installed[@]} 2>/dev/null
     )
     refuse_while_driving
+    trap '' INT HUP # Ctrl-C or a lost terminal must not leave the rig with no recorder.
     stop_units
     point_to "$release"
     { install_files && enable_units && start_units && services_last; } ||
         go_back "the new release does not start, or does not keep running."
+    trap - INT HUP
     release_record
     if [ -e "$site_settings" ]; then
         echo "Upgrading the record. \`rammlog status\` shows the progress."

@@ -47,9 +47,15 @@ def debian(folder):
     return root
 
 
-def system_disk(folder):
-    """A new disk on which nothing of rammlog is installed."""
-    root, base, disk = debian(folder), folder / "debian.raw", folder / "system.qcow2"
+def overlay(base, disk):
+    """A new disk that starts as `base`, and leaves that unchanged."""
+    output("qemu-img", "create", "-f", "qcow2", "-F", base.suffix[1:], "-b", base, disk)
+    return disk
+
+
+def debian_disk(folder):
+    """A disk on which nothing of rammlog is installed. It is kept for the next run."""
+    root, base = debian(folder), folder / "debian.raw"
     if not base.exists():
         for unused in ("var/lib/apt/lists", "var/cache/apt/archives"):
             shutil.rmtree(root / unused, ignore_errors=True)
@@ -62,8 +68,7 @@ def system_disk(folder):
         draft = folder / "debian.part"
         output("mke2fs", "-q", "-F", "-t", "ext4", "-d", root, draft, "6G")
         draft.rename(base)
-    output("qemu-img", "create", "-f", "qcow2", "-F", "raw", "-b", base, disk)
-    return disk
+    return base
 
 
 def with_bytecode(wheel, scratch):
@@ -79,10 +84,10 @@ def with_bytecode(wheel, scratch):
     return copy
 
 
-def sources_disk(folder):
-    """A tar file with the released code, the working tree, and the wheels that they need."""
+def sources_disk(folder, *, build):
+    """A disk with the released code, the working tree, and the wheels that they need."""
     sources = folder / "sources"
-    for tree in ("released", "working"):
+    for tree in ("released", "working", "built"):
         shutil.rmtree(sources / tree, ignore_errors=True)
     with tarfile.open(fileobj=io.BytesIO(output("git", "archive", RELEASED, cwd=CHECKOUT))) as tar:
         tar.extractall(sources / "released", filter="data")
@@ -99,7 +104,31 @@ def sources_disk(folder):
     for wheel in (folder / "wheels").iterdir():
         if not (copy := sources / "wheels" / wheel.name).exists():
             with_bytecode(wheel, folder).rename(copy)
-    disk = folder / "sources.tar"
-    with tarfile.open(disk, "w") as tar:
-        tar.add(sources, ".")
+    if build:
+        build_working_tree(folder / "debian", sources)
+    disk = folder / "sources.raw"
+    disk.unlink(missing_ok=True)
+    output("mke2fs", "-q", "-t", "ext4", "-d", sources, disk, "2G")
     return disk
+
+
+def build_working_tree(root, sources):
+    """Lets the installer build the release in a chroot of the guest's Debian, at full speed."""
+    scratch = root.with_name("chroot")
+    shutil.rmtree(scratch, ignore_errors=True)
+    output("cp", "-a", f"{root}/.", scratch)
+    output("cp", "-a", sources / "working", sources / "wheels", scratch / "srv")
+    # All that follows the build may fail, since no systemd runs there.
+    script = (
+        "/srv/working/deploy/install.sh site; "
+        "python3 -m compileall -q /opt/rammlog/release-*/lib/*/*/{logger,firmware_bridge}"
+    )
+    clean = {"PATH": "/usr/sbin:/usr/bin", "LANG": "C.UTF-8"}
+    said = output(
+        shutil.which("chroot"), scratch, "bash", "-c", script, env=clean, stderr=subprocess.STDOUT
+    )
+    built = list(scratch.glob("opt/rammlog/release-*/complete"))
+    assert built, said.decode()
+    (sources / "built").mkdir()
+    built[0].parent.rename(sources / "built" / built[0].parent.name)
+    shutil.rmtree(scratch)

@@ -8,6 +8,10 @@ import time
 from tests.running import wait_for
 
 PATIENCE_S = 1800
+# The emulated processor needs longer than systemd's 90 s to start a service on a busy computer.
+KERNEL_OPTIONS = (
+    "root=/dev/vda rw console=ttyS0 quiet mitigations=off systemd.default_timeout_start_sec=900"
+)
 
 
 class Machine:
@@ -20,7 +24,7 @@ class Machine:
             *("qemu-system-x86_64", "-nodefaults", "-display", "none", "-nic", "none"),
             *("-accel", "tcg", "-cpu", "Nehalem", "-smp", "1", "-m", "2048"),
             *("-kernel", folder / "debian/vmlinuz", "-initrd", folder / "debian/initrd.img"),
-            *("-append", "root=/dev/vda rw console=ttyS0 quiet mitigations=off"),
+            *("-append", KERNEL_OPTIONS),
             # A kill loses the guest's page cache, and the new qcow2 clusters that it has not
             # flushed, since QEMU keeps their index in its own memory until then.
             *("-drive", f"file={system},format=qcow2,if=virtio,cache=writeback"),
