@@ -28,7 +28,7 @@ def test_the_command_gives_the_registers_metres_and_blows(site, capsys):
         register = view.register()
     assert found["blows"] + found["undated_blows"] == sum(pile.blow_count for pile in register)
     assert found["driven_m"] + found["undated_m"] == pytest.approx(
-        sum(pile.depth for pile in register if pile.depth), abs=1e-4
+        sum(pile.depth for pile in register if pile.blow_count), abs=1e-4
     )
     assert [each["day"] for each in found["days"]] == ["2026-03-30", "2026-03-31"]
 
