@@ -24,7 +24,7 @@ def signing_lines(signing: Signing, shared_traces: list[list[str]]) -> list[str]
     if signing.signers and signing.unsigned_entries:
         piles = f" These piles are unsigned, or partly so: {_names(signing.unsigned_piles)}."
         lines.append(
-            f"Unsigned: {signing.unsigned_entries:,} entries."
+            f"Unsigned: {_entries(signing.unsigned_entries)}."
             + (piles if signing.unsigned_piles else "")
         )
     lines += [
@@ -40,13 +40,17 @@ def _signer_line(signer: Signer) -> str:
     if signer.entries:
         whose = ", ".join(signer.rigs) or "an office"
         piles = f", with the piles {_names(signer.piles)}" if signer.piles else ""
-        parts.append(f"{signer.entries:,} entries of {whose}{piles}")
+        parts.append(f"{_entries(signer.entries)} of {whose}{piles}")
     if signer.received:
-        parts.append(f"when it received {signer.received:,} entries")
+        parts.append(f"when it received {_entries(signer.received)}")
     missing = f" It did NOT sign {signer.left_out:,} other steps there." if signer.left_out else ""
     return (
         f"The key {signer.fingerprint} signed {'; '.join(parts) or 'nothing that holds'}.{missing}"
     )
+
+
+def _entries(count: int) -> str:
+    return f"{count:,} {'entry' if count == 1 else 'entries'}"
 
 
 def _names(piles: list[str]) -> str:

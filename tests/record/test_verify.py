@@ -38,7 +38,7 @@ def tamper(record, statement):
 
 def test_an_untouched_record_is_whole(driven):
     result = rammlog("verify", config=driven.settings.file)
-    assert (result.status, result.out) == (
+    assert (result.status, result.out.splitlines(keepends=True)[0]) == (
         0,
         "The record is whole: 33 entries, 30 traces, 1 sealed pile.\n",
     )

@@ -246,7 +246,7 @@ def mqtt(folder):
 
         def lines():
             for topic, payload in list(heard.ever):
-                is_batch = topic.endswith("/journal")
+                is_batch = topic.endswith(("/journal", "/plan"))
                 text = zlib.decompress(payload).partition(b"\n")[0] if is_batch else payload
                 yield topic
                 yield from (f"{topic}: {key}" for key in keys(json.loads(text)))

@@ -11,6 +11,7 @@ from tests.verdicts.job import SIGNED
 UNCHECKED = {
     entries.BlowStruck: "what a gauge gives is never refused",
     entries.Fitted: "worked out from the traces",
+    entries.DriveReported: "what the office sends is never refused",
     entries.ClockJumped: "the service measures it",
     entries.GaugeChecked: "any figure may be compared; it changes no verdict",
     entries.Site: "the settings' own",

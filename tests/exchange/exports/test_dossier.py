@@ -36,9 +36,10 @@ def members_of(path):
 
 
 def forged(dossier, folder, changes, **stated):
-    """Repacked by someone who mends the manifest's hashes and the zip's checksum."""
+    """Repacked by someone who mends the manifest's hashes and the zip's checksum, and has no key."""
     members = {n: data for n, data in (members_of(dossier) | changes).items() if data is not None}
     manifest = json.loads(members.pop("manifest.json")) | stated
+    del manifest["signed"]
     manifest["sha256"] = {n: hashlib.sha256(data).hexdigest() for n, data in members.items()}
     path = folder / "forged.zip"
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as new, zipfile.ZipFile(dossier) as old:
@@ -76,7 +77,7 @@ def test_what_a_dossier_holds(dossier):
     assert set(members) == {
         *("rammlog-dossier.txt", "register.pdf", GOOD, SHORT, "journal.jsonl", "traces.jsonl"),
         *("data/register.csv", "data/record.xlsx", "data/record.json", "data/diggs.xml"),
-        "manifest.json",
+        *("signatures.jsonl", "manifest.json"),
     }
     manifest = json.loads(members.pop("manifest.json"))
     assert manifest["sha256"] == {
