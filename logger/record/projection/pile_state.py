@@ -91,9 +91,9 @@ def _bodies(items: Sequence[Item], kind: type[B]) -> list[B]:
 
 def _not_overruled(items: Sequence[Item], kind: type[Ruling]) -> list[tuple[Item, Ruling]]:
     """Without those that another one's author knew, whatever the clocks say."""
-    found = [(item, item.body) for item in items if isinstance(item.body, kind)]
+    found: list[tuple[Item, Ruling]] = [(i, i.body) for i in items if isinstance(i.body, kind)]
     known: dict[str, int] = {}
-    for item, body in found if len(found) > 1 else ():
+    for item, body in found:
         for origin, seq in ((item.origin, item.seq - 1), *map(split_ref, body.seen or ())):
             known[origin] = max(seq, known.get(origin, 0))
     return [pair for pair in found if pair[0].seq > known.get(pair[0].origin, 0)] or found
