@@ -40,7 +40,7 @@ def test_an_untouched_record_is_whole(driven):
     result = rammlog("verify", config=driven.settings.file)
     assert (result.status, result.out.splitlines(keepends=True)[0]) == (
         0,
-        "The record is whole: 33 entries, 30 traces, 1 sealed pile.\n",
+        "The record is whole: 36 entries, 30 traces, 1 sealed pile.\n",
     )
 
 
@@ -97,7 +97,7 @@ def test_a_rebuild_mends_derived_rows_and_guards(driven):
     before = pile_of(driven, "P1")
     tamper(driven, "DELETE FROM blows")
     assert rammlog("rebuild", config=driven.settings.file).status == 0
-    assert verify(driven).entries == 33
+    assert verify(driven).entries == 36
     assert pile_of(driven, "P1") == before
 
 
@@ -114,7 +114,7 @@ def test_the_chain_can_be_checked_from_its_description_alone(driven):
         rows = connection.execute(
             "SELECT origin, seq, time_ms, kind, body, hash FROM journal ORDER BY seq"
         ).fetchall()
-    assert len(rows) == 33
+    assert len(rows) == 36
     for *fields, stored in rows:
         previous = hashlib.sha256("\n".join(map(str, [previous, *fields])).encode()).hexdigest()
         assert previous == stored.hex()

@@ -77,7 +77,7 @@ def test_what_a_dossier_holds(dossier):
     assert set(members) == {
         *("rammlog-dossier.txt", "register.pdf", GOOD, SHORT, "journal.jsonl", "traces.jsonl"),
         *("data/register.csv", "data/record.xlsx", "data/record.json", "data/diggs.xml"),
-        *("signatures.jsonl", "manifest.json"),
+        *("index.html", "signatures.jsonl", "manifest.json"),
     }
     manifest = json.loads(members.pop("manifest.json"))
     assert manifest["sha256"] == {

@@ -81,4 +81,4 @@ def test_a_dossier_shows_nothing_of_other_projects(office, tmp_path):
         assert archive.read("journal.jsonl").count(b'"kind":"blow"') == 80
         (pile,) = json.loads(archive.read("manifest.json"))["piles"]
     assert (pile["state"], pile["blow_count"]) == ("accepted", 39)
-    assert "49 entries are withheld" in verify_dossier(path).finding
+    assert "52 entries are withheld" in verify_dossier(path).finding
