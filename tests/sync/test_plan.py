@@ -179,7 +179,10 @@ def test_the_offices_row_binds_a_pile_of_another_type(job):
 
 
 def test_the_office_sees_each_rigs_revision(job):
+    old = shutil.copy(job.one.config.with_name("stick.sync"), job.folder)
+    job.one.run("pile remark Noted --pile P1")
     job.carry(job.one)
+    job.office.run(f"sync import '{old}'")
     job.plan("P4,c35,1500")
     rigs = job.office.run("sync status --json").json["rigs"]
     assert [(r["plan_revision"], r["office_revision"]) for r in rigs] == [(3, 4), (0, 4)]

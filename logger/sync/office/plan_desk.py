@@ -8,6 +8,7 @@ from sqlalchemy import select
 from logger.errors import InputError
 from logger.record import Record
 from logger.record.storage.schema import drives, events, piles
+from logger.record.storage.schema import rigs as rig_rows
 from logger.record.view import View
 from logger.record.writer import Writer
 from logger.sync import trust
@@ -36,7 +37,10 @@ def admit(writer: Writer, rig: RigKey, request: Request, key: bytes | None) -> s
         return str(error)
     if refusal := trust.objection(view, rig.rig, key):
         return refusal
-    rigs.note_rigs(view, {rig: {"plan_revision": request.revision}})
+    # An old stick must not set it back. A restored rig does have less, and a new origin.
+    heard = view.connection.scalar(select(rig_rows.c.plan_revision).filter_by(**rig._asdict()))
+    least = (heard or 0) if writer.head(request.origin)[0] else 0
+    rigs.note_rigs(view, {rig: {"plan_revision": max(request.revision, least)}})
     # A database that was put back by hand must not use the numbers of its lost entries again.
     origin = view.own_origins()[-1]
     if request.offices.get(origin, 0) > writer.head(origin)[0]:

@@ -36,7 +36,7 @@ def members_of(path):
 
 
 def forged(dossier, folder, changes, **stated):
-    """Repacked by someone who mends the manifest's hashes and the zip's checksum, and has no key."""
+    """Repacked by someone with no key, who mends the manifest's hashes and the zip's checksum."""
     members = {n: data for n, data in (members_of(dossier) | changes).items() if data is not None}
     manifest = json.loads(members.pop("manifest.json")) | stated
     del manifest["signed"]
