@@ -91,7 +91,8 @@ def _bodies(items: Sequence[Item], kind: type[B]) -> list[B]:
 
 def _not_overruled(items: Sequence[Item], kind: type[Ruling]) -> list[tuple[Item, Ruling]]:
     """Without those that another one's author knew, whatever the clocks say."""
-    found: list[tuple[Item, Ruling]] = [(i, i.body) for i in items if isinstance(i.body, kind)]
+    of_kind = [item for item in items if isinstance(item.body, kind)]
+    found = list(zip(of_kind, _bodies(items, kind), strict=True))
     known: dict[str, int] = {}
     for item, body in found:
         for origin, seq in ((item.origin, item.seq - 1), *map(split_ref, body.seen or ())):
