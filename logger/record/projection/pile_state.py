@@ -32,7 +32,7 @@ from logger.record.rules.one_pile import mismatch
 from logger.record.rules.set_up import proving_restrike, restrike_due
 
 B = TypeVar("B", bound=entries.Body)
-Ruling = TypeVar("Ruling", entries.Planned, entries.Decided)
+Ruling = TypeVar("Ruling", bound=entries.Planned | entries.Decided)
 
 
 def summarise_pile(
