@@ -68,7 +68,7 @@ def test_no_record_or_settings_are_ever_replaced(record, export, tmp_path):
     [
         (["csv", "--pile", "P9"], 'no pile "P9"'),
         (["csv", "--project", "other"], 'no project "other" in the record. It has: quay-north'),
-        (["csv", "--day", "31.03.2026"], "--day:"),
+        (["csv", "--day", "03/31/2026"], "--day:"),
         (["csv", "--day", "2001-01-01"], "driven on 2001-01-01"),
         (["pdf", "--table", "blows"], "--table"),
         (["docx"], "docx"),

@@ -42,7 +42,7 @@ async def test_a_survey_is_imported_and_shown(rig):
     rig.drive("P1")
     rig.drive("P2")
     async with dashboard(rig.record) as user:
-        await confirm(user, "5 a", "P2: Position off by 103 mm", file="survey.csv")
+        await confirm(user, "5 i", "P2: Position off by 103 mm", file="survey.csv")
         await user.sees("2 surveyed, 1 out of tolerance")
         await user.press("2")
         await user.sees("Off plan", "103")

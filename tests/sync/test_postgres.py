@@ -47,11 +47,16 @@ def test_pile_verify_and_every_export_give_what_the_site_gives(tmp_path, site, o
         assert rammlog("fix", *words, *why, config=at_site).status == 0
     sync(site, office)
     assert_equal(site, office)
-    for words in (("pile", "list"), ("pile", "show", "P2"), ("verify",)):
+    for words in (("pile", "list"), ("pile", "show", "P2")):
         assert (
             rammlog(*words, "--json", config=in_office).json
             == rammlog(*words, "--json", config=at_site).json
         )
+    here, there = (rammlog("verify", "--json", config=each).json for each in (at_site, in_office))
+    # The office has signed as well: when it received the entries.
+    assert there.pop("finding").startswith(here.pop("finding"))
+    assert there.pop("signers")[:-1] == here.pop("signers")
+    assert there == here
 
     seals = verify(site).seals.values()
     for form in ("csv", "xlsx", "pdf", "diggs", "json", "dossier"):

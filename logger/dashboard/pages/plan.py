@@ -36,6 +36,7 @@ class Legend(Drawn[Sequence[Symbol]]):
 
 class PlanPage(Page, can_focus=True):
     NAME = translatable("Plan")
+    SHORT_NAME = translatable("Map")
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "open", translatable("Open"), key_display="Enter"),
         Binding("right", "go(1, 0)", translatable("Choose"), key_display="←↑↓→"),

@@ -28,7 +28,7 @@ class Tool(NamedTuple):
 
 
 TOOLS = (
-    Tool("a", translatable("Import a survey"), survey.import_survey),
+    Tool("i", translatable("Import a survey"), survey.import_survey),
     Tool("h", translatable("Change the hammer"), plant.change_hammer, on_rig_only=True),
     Tool("n", translatable("Add a hammer"), plant.new_hammer, on_rig_only=True),
     Tool("c", translatable("Calibrate by a load test"), plant.calibrate),

@@ -6,11 +6,12 @@ from datetime import UTC, datetime
 import numpy as np
 
 from logger.engineering.judging import steps
+from logger.engineering.wave.matching import fit
 from logger.exchange.exports.export import Scope
 from logger.exchange.exports.writing import write_export
 from logger.record import Record
 from logger.record.journal import entries, traces
-from logger.record.operations import corrections, driving, piles, recording
+from logger.record.operations import corrections, driving, fits, piles, recording
 from logger.record.operations.preparing import prepare_drive
 from logger.record.operations.recording import Observation
 from logger.settings import load_settings
@@ -79,6 +80,8 @@ class Rig:
         trace = pencil_line(*values) if traced else None
         blows = [self.store(blow(*values, *flags, period=1.0), trace) for _ in range(count)]
         recording.store(self.record, blows)
+        if traced:
+            fit_due_series(self.record)
 
     def descend(self, count):
         """From easy driving to the test site's final set, through a harder layer."""
@@ -108,6 +111,22 @@ class Rig:
     def pile(self, name):
         with self.record.read() as view:
             return view.pile(self.key(name))
+
+
+_FITS = {}
+
+
+def fit_due_series(record):
+    """As the service would, but in this process. Many tests strike the same blows, fitted once."""
+    while True:
+        with record.read() as view:
+            job = fits.next_job(view)
+        if job is None:
+            return
+        same = repr(job.setup), job.trace and job.trace.way.tobytes()
+        if same not in _FITS:
+            _FITS[same] = fit(job.setup, job.trace)
+        fits.store(record, job, _FITS[same])
 
 
 def pencil_line(set_mm, rebound_mm):
@@ -175,4 +194,5 @@ def _mended(rig):
     piles.accept(record, drive.key, by="Checking engineer", reason="Load test planned")
     false = rig.pile("mended").drives[0].blows[4]
     corrections.strike_out(record, [false.id], reason="Stand was knocked", **ENGINEER)
+    fit_due_series(record)
     piles.survey(record, drive.key, x=0.08, y=2.46, head_level=3.4, **ENGINEER)

@@ -73,9 +73,10 @@ def test_doubt_marks_and_texts_go_along(exported):
         return pile_and_drive(exported, name)[1].findtext(".//{*}dataValues").split()[0].split(",")
 
     assert remarks(ODD_PILE)[-len(ODD_TEXTS) :] == ODD_TEXTS
-    assert remarks("simulated")[0] == "SIMULATED" and first_row("simulated")[-1] == "simulated"
+    assert remarks("simulated")[0] == "SIMULATED, drop not checked"
+    assert first_row("simulated")[-1] == "simulated"
     assert remarks("by-hand")[0] == "entered by hand" and remarks("imported")[0] == "imported"
-    assert "corrected, changed after acceptance" in remarks("mended")[0]
+    assert "corrected, drop not checked, changed after acceptance" in remarks("mended")[0]
     assert remarks("open")[0] == "Verdict: unfinished (met)"
     rebound, flags = first_row("mended")[-2:]
     assert rebound == "" and "no_peak" in flags

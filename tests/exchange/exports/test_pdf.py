@@ -107,7 +107,7 @@ def test_an_abandoned_pile_shows_no_proven_resistance(report):
 def test_what_happened_to_a_pile_is_in_its_report(report):
     text = pdf_text(report("mended"))
     for part in (
-        "corrected, changed after acceptance",
+        "corrected, drop not checked, changed after acceptance",
         "Gap in the data: no target",
         "No blow for 30 min after blow 23",
         "peak not seen 3 21–23",

@@ -19,7 +19,7 @@ MARKS = {
     "by-hand": "entered by hand",
     "imported": "imported",
     "simulated": "SIMULATED",
-    "mended": "corrected, changed after acceptance",
+    "mended": "corrected, drop not checked, changed after acceptance",
 }
 
 
@@ -99,7 +99,7 @@ def test_every_row_of_every_table_carries_its_piles_marks(register, book, docume
     marks = {pile["pile"]: set(pile["marks"]) for pile in document["piles"]}
     assert (marks["by-hand"], marks["imported"]) == ({"manual"}, {"imported"})
     assert marks["mended"] >= {"corrected", "reopened"}
-    assert document["simulated"] and marks["simulated"] == {"simulated"}
+    assert document["simulated"] and marks["simulated"] == {"simulated", "drop_not_checked"}
 
 
 def test_german_csv_has_semicolons_decimal_commas_and_a_byte_order_mark(site, tmp_path):
