@@ -30,10 +30,10 @@ async def test_a_stricter_requirement_rings_and_stays_until_it_is_seen(job, monk
             monkeypatch.setattr(user.app, "bell", lambda: rings.append(user.signal))
             job.office.run(f"revise --all-piles --required-resistance '1800 kN' {SIGNED}")
             await asyncio.to_thread(job.carry, job.one)
-            await user.sees("e: Requirement of the project revised", "1,800 kN", "Plan 2")
+            await user.sees("N: Requirement of the project revised", "1,800 kN", "Plan 2")
             assert rings == [Signal.DRIVE]
-            await user.enter("e")
-            await user.until(lambda: "e: Requirement" not in user.text)
+            await user.enter("N")
+            await user.until(lambda: "N: Requirement" not in user.text)
 
 
 @pytest.mark.slow

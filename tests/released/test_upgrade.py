@@ -131,7 +131,9 @@ def test_the_office_takes_what_a_rig_noted(rig, tmp_path):
 def test_a_backup_is_checked_as_it_is_and_not_touched(rig):
     backup = rig.with_suffix(".db")
     before = {path: path.read_bytes() for path in backup.parent.iterdir()}
-    assert rammlog("verify", backup, "--json").json == ANSWERS["rig-1"]["verify"]
+    found, released = rammlog("verify", backup, "--json").json, ANSWERS["rig-1"]["verify"]
+    assert found["finding"] == f"{released['finding']}\nNothing in it is signed."
+    assert (found["ok"], found["signers"]) == (released["ok"], [])
     assert {path: path.read_bytes() for path in backup.parent.iterdir()} == before
 
 

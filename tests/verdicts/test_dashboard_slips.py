@@ -63,6 +63,12 @@ def test_a_drastic_key_means_nothing_else_on_any_page():
     assert [key for key, names in drastic.items() if len(names) > 1] == []
 
 
+def test_no_page_has_a_key_twice():
+    for page in (Dashboard, *Page.__subclasses__()):
+        keys = [key for binding in page.BINDINGS for key in binding.key.split(",")]
+        assert len(keys) == len(set(keys)), page
+
+
 async def test_digits_and_enter_complete_no_drastic_form(record):
     drive_pile(record, "P1")
     before = revision_of(record)

@@ -25,7 +25,7 @@ T = TypeVar("T")
 _RETRY_S = 2.0
 _LONG_QUERY_EVERY_S = 5.0
 BACK = Binding("escape", "app.back", translatable("Back"), key_display="Esc")
-NEWS = Binding("e", "news", translatable("News"), tooltip=translatable("New in the plan"))
+NEWS = Binding("N", "news", translatable("News"), tooltip=translatable("New in the plan"))
 REVISE = Binding("R", "revise", tooltip=translatable("Revise the requirement"))
 
 
