@@ -80,12 +80,22 @@ services_last() {
     done
 }
 
+# The former release could not run a unit that it did not have.
+remove_new_units() {
+    local former_files unit
+    former_files=$(tar --list --file="$releases/former-files.tar")
+    for unit in "$source"/deploy/systemd/*.{service,timer}; do
+        grep -qxF "etc/systemd/system/${unit##*/}" <<<"$former_files" || rm -f "$units/${unit##*/}"
+    done
+}
+
 go_back() {
     echo "install.sh: $1" >&2
     [ -n "$root" ] || journalctl --no-pager --quiet --lines=15 "${services[@]/#/--unit=}" >&2 || true
     stop_units
     if for_all_settings former_status; then
         tar --extract --file="$releases/former-files.tar" --directory="$root/"
+        remove_new_units
         point_to "$former"
         outcome="Went back to the former release. Blows that were read meanwhile are kept."
     else
