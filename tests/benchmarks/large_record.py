@@ -8,10 +8,13 @@ from contextlib import closing
 from pathlib import Path
 
 import numpy as np
+from alembic import command
+from alembic.config import Config
+from sqlalchemy import create_engine
 
 from logger.engineering.judging.steps import Blow
 from logger.record.journal.entries import PilePlan
-from logger.record.migrations import revisions
+from logger.record.migrations import SCRIPTS, revisions
 from logger.record.operations import driving, piles, recording
 from logger.record.operations.recording import Observation
 from tests.sites import open_site
@@ -19,6 +22,8 @@ from tests.sites import open_site
 PILES = 5000
 BLOWS_PER_PILE = 500
 _FIRST_MS = 1_770_000_000_000
+_PARTS = "SELECT type, name FROM sqlite_master WHERE type IN ('index', 'table') AND sql NOT NULL"
+_COLUMNS = "SELECT t.name, c.name FROM sqlite_master t, pragma_table_info(t.name) c"
 
 
 def large_record():
@@ -34,11 +39,17 @@ def large_record():
 
 def as_first_format(path):
     """Makes a copy of a record look like the first release's, so that all of it is upgraded."""
+    with create_engine("sqlite://").begin() as first:
+        config = Config(attributes={"connection": first})
+        config.set_main_option("script_location", str(SCRIPTS))
+        command.upgrade(config, "0001")
+        kept = set(map(tuple, first.exec_driver_sql(_PARTS)))
+        kept_columns = set(map(tuple, first.exec_driver_sql(_COLUMNS)))
     with closing(sqlite3.connect(path)) as connection, connection:
-        connection.execute("ALTER TABLE drives DROP COLUMN evidence")
-        for shape in ("spelling", "look"):
-            connection.execute(f"DROP INDEX piles_by_{shape}")
-            connection.execute(f"ALTER TABLE piles DROP COLUMN {shape}")
+        for kind, name in sorted(set(connection.execute(_PARTS)) - kept):
+            connection.execute(f"DROP {kind} {name}")
+        for table, column in set(connection.execute(_COLUMNS)) - kept_columns:
+            connection.execute(f"ALTER TABLE {table} DROP COLUMN {column}")
         connection.execute("UPDATE alembic_version SET version_num = '0001'")
 
 

@@ -43,6 +43,7 @@ def test_it_leaves_a_site_and_an_office_with_equal_records(tmp_path):
 
 
 @pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_no_process_outlives_it(tmp_path, how):
     log = tmp_path / "demo" / "service.log"
     with demo(tmp_path) as running:

@@ -5,6 +5,7 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
+import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
@@ -22,6 +23,8 @@ from logger.record.operations import corrections, driving, moving, piles
 from logger.record.storage import schema
 from logger.words import Words
 from tests.sites import HARD, SOFT, gap, open_site, strike
+
+pytestmark = pytest.mark.slow
 
 SIGNED = {"by": "Site engineer", "reason": "Checked"}
 names = st.sampled_from(["P1", "P2", "Süd/3"])

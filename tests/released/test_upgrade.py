@@ -203,10 +203,12 @@ def wait_and_take_over(config, log):
     assert rammlog("verify", config=config).status == 0
 
 
+@pytest.mark.slow
 def test_commands_show_progress_and_one_of_them_completes_the_upgrade(rig):
     wait_and_take_over(rig, rig.with_name("log"))
 
 
+@pytest.mark.slow
 def test_the_same_on_postgresql(tmp_path):
     config = unpack("office", tmp_path)
     with Postgres() as server:
@@ -223,7 +225,7 @@ def copy_to_server(path, url):
         config.set_main_option("script_location", str(migrations.SCRIPTS))
         command.upgrade(config, "0001")
         install_guards(new)
-        tables.reflect(new, only=list(schema.metadata.tables))
+        tables.reflect(new, only=lambda name, _: name in schema.metadata.tables)
         for table in tables.tables.values():
             if rows := old.execute(select(table)).mappings().all():
                 new.execute(table.insert(), rows)
@@ -231,6 +233,7 @@ def copy_to_server(path, url):
     target.dispose()
 
 
+@pytest.mark.slow
 def test_blows_outlast_kills_in_mid_upgrade_in_order_and_once(rig, gauge):
     ((last_id,),) = sql(rig.with_suffix(".db"), "SELECT max(id) FROM journal")
     ((drive,),) = sql(rig.with_suffix(".db"), "SELECT drive FROM drives WHERE open")

@@ -163,6 +163,7 @@ def test_an_abandoned_pile_gets_its_last_blows(record, gauge):
         assert abandon(record).blow_count == 12
 
 
+@pytest.mark.slow
 def test_no_shown_blow_is_lost_to_a_kill(tmp_path):
     assert survive_kills(tmp_path, kills=4, random=random.Random(1)).shown > 0
 

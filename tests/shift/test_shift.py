@@ -10,6 +10,7 @@ from tests.shift.play import play_shift
 
 
 @pytest.mark.timeout(400)
+@pytest.mark.slow
 def test_a_short_shift_under_every_fault(tmp_path):
     shift = play_shift(
         tmp_path, hours=0.2, speed=40, seed=0, calm_s=1.5, shallowest_m=14.0, odd_gauges=CASES[:1]

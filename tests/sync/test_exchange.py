@@ -132,6 +132,7 @@ def test_a_restored_office_gets_what_it_lacks(tmp_path, site, office):
     assert_equal(site, office)
 
 
+@pytest.mark.slow
 def test_an_office_first_started_after_70_000_entries_gets_them_all(site, office):
     strike(site, 70_000)
     sent = sync(site, office)

@@ -5,6 +5,8 @@ import signal
 import time
 from contextlib import ExitStack
 
+import pytest
+
 from logger.record.maintenance.verify import verify
 from logger.record.operations import driving
 from tests.running import process, wait_for
@@ -18,6 +20,8 @@ from tests.sync.parts import (
     unsynced,
     wait_until_equal,
 )
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_office_ends_with_the_sites_record(tmp_path):

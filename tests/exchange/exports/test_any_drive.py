@@ -16,6 +16,8 @@ from tests.exchange.exports.reading import csv_rows, pdf_text
 from tests.exchange.exports.records import Rig, pencil_line
 from tests.sites import blow
 
+pytestmark = pytest.mark.slow
+
 TRACES = [
     None,
     pencil_line(3, 10),
