@@ -101,7 +101,9 @@ class FitProcess:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             env={**os.environ, "PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
-            start_new_session=True,  # Ctrl-C is for the program, which then ends this.
+            # Ctrl-C is for the program, which then ends this. In a session of its own, Linux
+            # would give it a full share of the processor, however low its priority.
+            process_group=0,
         )
 
 

@@ -11,7 +11,7 @@ from random import Random
 from firmware_bridge.simulator import Faults, SimulatedRig
 from logger.errors import CheckError
 from logger.record import Record
-from logger.record.operations import driving, fits
+from logger.record.operations import driving
 from logger.settings import load_settings
 from tests.running import wait_for
 from tests.servers import Mosquitto
@@ -19,6 +19,7 @@ from tests.shift.audit import audit_office, audit_pile
 from tests.shift.gauge_round import CASES, drive_with
 from tests.shift.plant import FAULTS, Plant
 from tests.sites import SITE, write_site
+from tests.sync.parts import sync
 
 BETWEEN_PILES_S = 20
 # Each comes before the pile could have proved itself, so such a pile may never end as met.
@@ -82,11 +83,16 @@ def play_shift(folder, *, hours, speed, seed, calm_s=4.0, shallowest_m=3.0, odd_
             mischief.result()
             shift.hours = rig.time_s / 3600
             plant.switch_gauge_off()
-            wait_for(lambda: _is_fitted(site) and _in_step(site, office), 300 + 600 * hours)
-            _audit(site, odd_truths | truths, shift)
-            audit_office(site, office)
+            entries, traces = _extent(site)
+            wait_for(lambda: _has_reached(office, entries, traces), 300 + 60 * hours)
             for command in (plant.service, plant.office):
                 assert command.process.poll() is None, command.log.read_text()[-2000:]
+            # Sped up, the service is far behind with its fits, and each would race the audit.
+            plant.service.stop()
+            plant.office.stop()
+            sync(site, office)
+            _audit(site, odd_truths | truths, shift)
+            audit_office(site, office)
             return shift
 
 
@@ -135,19 +141,15 @@ def _insist(step, *arguments, **options):
     return step(*arguments, **options)
 
 
-def _is_fitted(site):
-    """Until then the service adds entries, which would race the audit."""
-    with site.read() as view:
-        return fits.next_job(view) is None
+def _extent(record):
+    with record.read() as view:
+        traces = view.connection.exec_driver_sql("SELECT count(*) FROM traces").scalar()
+        return view.revision(), traces
 
 
-def _in_step(site, office):
-    def extent(record):
-        with record.read() as view:
-            traces = view.connection.exec_driver_sql("SELECT count(*) FROM traces").scalar()
-            return view.revision(), traces, view.unsynced()
-
-    return extent(site) == extent(office)
+def _has_reached(office, entries, traces):
+    has_entries, has_traces = _extent(office)
+    return has_entries >= entries and has_traces >= traces
 
 
 def _audit(site, truths, shift):
