@@ -86,7 +86,7 @@ class ToolsPage(Page):
         """How things stand, by the key of the tool that changes them."""
         words, piles = self.session.words, self.session.piles.values()
         states = {
-            "a": words.say(
+            "i": words.say(
                 "{surveyed} surveyed, {beyond} out of tolerance",
                 surveyed=words.number(sum(pile.as_built is not None for pile in piles)),
                 beyond=words.number(sum(map(is_out_of_tolerance, piles))),
