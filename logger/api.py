@@ -6,7 +6,7 @@ from typing import Any
 
 from logger.engineering.dynamic.formulas import Formula, Impact, resistance, resistances
 from logger.errors import CheckError, InputError, RammlogError
-from logger.presentation.json_documents import pile_document, summary_document
+from logger.presentation.tabular.json_documents import pile_document, summary_document
 from logger.record import Record
 from logger.settings import load_settings
 

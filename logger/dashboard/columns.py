@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from logger.dashboard.widgets.canvas import Span
 from logger.dashboard.widgets.table import Column
-from logger.presentation.column import Catalogue
+from logger.presentation.tabular.column import Catalogue
 from logger.words import Words
 
 R = TypeVar("R")

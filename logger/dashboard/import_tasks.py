@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from logger.errors import InputError
 from logger.presentation.changes import change_lines, name_list
-from logger.presentation.import_preview import ColumnLine, column_lines
+from logger.presentation.tabular.import_preview import ColumnLine, column_lines
 from logger.record import Record
 from logger.textfile import EncodingError, read_bytes
 from logger.words import Language, Units, Words

@@ -19,8 +19,8 @@ from logger.dashboard.theme import Look
 from logger.engineering.dynamic.formulas import Formula
 from logger.engineering.plant.pile import Material
 from logger.errors import RammlogError
-from logger.presentation.formats import FORMULA
 from logger.presentation.live.feed import Feed
+from logger.presentation.tabular.formats import FORMULA
 from logger.record import Record
 from logger.validation.base import clean_name
 from logger.validation.messages import plain_faults

@@ -2,7 +2,7 @@
 
 from logger.dashboard.import_tasks import Request, Review
 from logger.presentation.as_built import excesses
-from logger.presentation.import_preview import column_lines
+from logger.presentation.tabular.import_preview import column_lines
 from logger.record import Record
 
 _MOST_PILES = 8

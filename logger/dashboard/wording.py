@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from logger.dashboard.widgets.canvas import Span
 from logger.engineering.judging.flags import doubts_among
 from logger.presentation import standing
-from logger.presentation.catalogue import PILES
-from logger.presentation.formats import term_list
+from logger.presentation.tabular.catalogue import PILES
+from logger.presentation.tabular.formats import term_list
 from logger.presentation.tone import Tone
 from logger.record.models.summaries import Caveat, PileState, PileSummary
 from logger.words import Words

@@ -8,9 +8,9 @@ from logger.engineering.inputs.drive_inputs import DriveInputs
 from logger.engineering.judging.series import Source
 from logger.engineering.plant.pile import Pile
 from logger.presentation.as_built import deviation_rows
-from logger.presentation.catalogue import DRIVES, PILES
 from logger.presentation.events import calibration_text, wait_text
 from logger.presentation.gauge_texts import gauge_facts
+from logger.presentation.tabular.catalogue import DRIVES, PILES
 from logger.record.models.details import DriveDetail, PileDetail
 from logger.record.models.summaries import DriveSummary, PileSummary
 from logger.settings.model import Project

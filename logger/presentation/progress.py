@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from logger.presentation.plan import VERDICT_SYMBOLS, Symbol, verdict_symbol
-from logger.presentation.selection import totals
+from logger.presentation.graphics.plan import VERDICT_SYMBOLS, Symbol, verdict_symbol
+from logger.presentation.tabular.selection import totals
 from logger.record.models.summaries import PileSummary
 from logger.settings.model import Project
 from logger.words import Words

@@ -1,7 +1,7 @@
 """The pages about one pile: the pile, a drive's blows, and one blow."""
 
-from logger.presentation import charts, neighbours
 from logger.presentation.facts import Fact
+from logger.presentation.graphics import charts, neighbours
 from logger.record.models.details import BlowDetail, DriveDetail
 from logger.record.models.summaries import PileKey
 from logger.record.view import View

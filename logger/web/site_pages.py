@@ -3,9 +3,9 @@
 from markupsafe import Markup
 
 from logger.engineering.judging.verdict import VerdictState
-from logger.presentation import neighbours
-from logger.presentation.plan import Colouring, plan_of
-from logger.presentation.selection import Selection, sorted_piles, totals
+from logger.presentation.graphics import neighbours
+from logger.presentation.graphics.plan import Colouring, plan_of
+from logger.presentation.tabular.selection import Selection, sorted_piles, totals
 from logger.record.models.summaries import PileKey, PileSummary
 from logger.web.links import Switch
 from logger.web.live_parts import overview_part

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from logger.presentation.axes import Point
-from logger.presentation.charts import Chart, Curve, Stroke
+from logger.presentation.graphics.axes import Point
+from logger.presentation.graphics.charts import Chart, Curve, Stroke
 from logger.presentation.tone import Tone
 from logger.words import Words
 

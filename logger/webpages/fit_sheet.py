@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from logger.presentation import match_charts, matches
+from logger.presentation import matches
 from logger.presentation.facts import Fact
+from logger.presentation.graphics import match_charts
 from logger.presentation.tone import Phrase
 from logger.record.models.details import DriveDetail
 from logger.record.stored_fits import overlay_of

@@ -5,9 +5,10 @@ from functools import partial
 from typing import NamedTuple
 
 from logger.errors import CheckError
-from logger.presentation import charts, facts, standing
-from logger.presentation.catalogue import PILES
+from logger.presentation import facts, standing
+from logger.presentation.graphics import charts
 from logger.presentation.signing import pile_signing_facts
+from logger.presentation.tabular.catalogue import PILES
 from logger.presentation.timeline import timeline
 from logger.presentation.tone import Phrase, Tone
 from logger.record.journal.traces import Trace

@@ -7,7 +7,15 @@ so symbols and names keep their size, and no script is needed.
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from logger.presentation.plan import CROWD, Cell, Plan, Spot, Symbol, Viewport, place_labels
+from logger.presentation.graphics.plan import (
+    CROWD,
+    Cell,
+    Plan,
+    Spot,
+    Symbol,
+    Viewport,
+    place_labels,
+)
 from logger.record.models.summaries import PileKey
 from logger.words import Measure, Words
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 from logger.presentation import standing
-from logger.presentation.catalogue import BLOWS, EVENTS, PILES, SERIES
-from logger.presentation.column import Column
+from logger.presentation.tabular.catalogue import BLOWS, EVENTS, PILES, SERIES
+from logger.presentation.tabular.column import Column
 from logger.presentation.tone import Tone
 from logger.record.models.summaries import PileKey, PileSummary
 from logger.words import Words

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from logger.engineering.dynamic.formulas import DRIVING_FORMULAS
-from logger.presentation.neighbours import comparable, standing_out
+from logger.presentation.graphics.neighbours import comparable, standing_out
 from logger.record import Record
 from logger.record.operations import driving, piles
 from logger.sync.office.rigs import note_listening, note_rigs

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import pytest
 
-from logger.presentation import charts
-from logger.presentation.axes import Axis
-from logger.presentation.plan import Colouring, Viewport, place_labels, plan_of
+from logger.presentation.graphics import charts
+from logger.presentation.graphics.axes import Axis
+from logger.presentation.graphics.plan import Colouring, Viewport, place_labels, plan_of
 from logger.presentation.tone import Tone
 from logger.record.models.details import Increment
 from logger.record.operations import driving

@@ -14,7 +14,7 @@ from sqlalchemy import select
 from logger.engineering.judging import steps
 from logger.engineering.plant.hammer import Follower
 from logger.errors import InputError
-from logger.presentation.json_documents import pile_document
+from logger.presentation.tabular.json_documents import pile_document
 from logger.record import Record
 from logger.record.journal.entries import PilePlan
 from logger.record.maintenance import backups

@@ -2,7 +2,7 @@
 
 from statistics import fmean
 
-from logger.presentation.json_documents import pile_document
+from logger.presentation.tabular.json_documents import pile_document
 from logger.record.maintenance.verify import verify
 from logger.words import Words
 from tests.kafka import kafka_kn

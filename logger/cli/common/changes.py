@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from logger.cli.common.output import print_table
-from logger.presentation.catalogue import PILES
 from logger.presentation.changes import PileChange, acceptance_text, verdict_and_acceptance
+from logger.presentation.tabular.catalogue import PILES
 from logger.record.models.summaries import PileSummary
 from logger.words import Words
 

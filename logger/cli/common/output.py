@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:  # Commands that open no record start sooner without these.
-    from logger.presentation.column import Column
+    from logger.presentation.tabular.column import Column
     from logger.words import Words
 
 R = TypeVar("R")

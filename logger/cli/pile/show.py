@@ -7,10 +7,10 @@ from contextlib import AbstractContextManager
 from logger.cli.common.options import Config, Json, Project, open_record
 from logger.cli.common.output import print_json, print_rows
 from logger.presentation import standing
-from logger.presentation.catalogue import BLOWS, EVENTS, PILES, SERIES
 from logger.presentation.changes import name_list
 from logger.presentation.facts import stretch_facts
-from logger.presentation.json_documents import pile_document, summary_document
+from logger.presentation.tabular.catalogue import BLOWS, EVENTS, PILES, SERIES
+from logger.presentation.tabular.json_documents import pile_document, summary_document
 from logger.presentation.timeline import timeline
 from logger.record import Record
 from logger.record.models.details import BlowDetail

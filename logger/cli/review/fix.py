@@ -13,7 +13,7 @@ from logger.cli.pile.lookup import blow_ids, chosen_span, drive_of
 from logger.cli.pile.show import print_blows, print_drive, print_pile
 from logger.engineering.dynamic.formulas import Formula
 from logger.errors import InputError
-from logger.presentation.json_documents import blow_document
+from logger.presentation.tabular.json_documents import blow_document
 from logger.record import Record
 from logger.record.models.details import BlowDetail
 from logger.record.models.summaries import PileKey

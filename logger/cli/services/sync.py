@@ -15,8 +15,8 @@ from logger.cli.services.sync_status import (
     print_site_status,
 )
 from logger.errors import CheckError, InputError
-from logger.presentation.formats import iso_time
 from logger.presentation.live.plan_news import news_lines
+from logger.presentation.tabular.formats import iso_time
 from logger.record import Record
 from logger.record.signing.keys import fingerprint
 from logger.sync import trust as keys_of_others

@@ -6,7 +6,6 @@ from datetime import UTC, datetime
 from typing import Any
 
 from logger.cli.common.output import print_json, print_table
-from logger.presentation.formats import iso_time
 from logger.presentation.live.plan_news import (
     clash_text,
     news_lines,
@@ -14,6 +13,7 @@ from logger.presentation.live.plan_news import (
     revision_text,
     rig_warnings,
 )
+from logger.presentation.tabular.formats import iso_time
 from logger.record import Record
 from logger.record.view import View
 from logger.sync import trust

@@ -22,7 +22,7 @@ from logger.dashboard.import_tasks import Answer, Importer, Question, Request, R
 from logger.dashboard.session import Session
 from logger.errors import InputError, RammlogError
 from logger.exchange.worker import Worker
-from logger.presentation.import_preview import ColumnLine
+from logger.presentation.tabular.import_preview import ColumnLine
 from logger.words import Words
 
 _ROWS_SHOWN = 3  # as many as fit into 80 columns

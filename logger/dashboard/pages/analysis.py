@@ -12,8 +12,9 @@ from logger.dashboard.widgets.canvas import Drawn, Line, Lines, Span, joined, pa
 from logger.dashboard.widgets.chart import ChartView
 from logger.engineering.dynamic.formulas import Formula, Resistance
 from logger.engineering.judging.series import Series
-from logger.presentation import charts, facts, standing
-from logger.presentation.catalogue import PILES
+from logger.presentation import facts, standing
+from logger.presentation.graphics import charts
+from logger.presentation.tabular.catalogue import PILES
 from logger.presentation.tone import Tone
 from logger.record.models.details import DriveDetail, PileDetail
 from logger.record.models.summaries import PileSummary

@@ -24,7 +24,7 @@ from logger.dashboard.widgets.chart import ChartView
 from logger.engineering.judging.series import Series
 from logger.engineering.judging.verdict import ReasonCode
 from logger.errors import InputError, RammlogError
-from logger.presentation import charts
+from logger.presentation.graphics import charts
 from logger.presentation.live.banner import Signal, Status
 from logger.presentation.live.count_figures import shown_figures
 from logger.presentation.live.figures import notices, pile_facts, series_note

@@ -14,8 +14,8 @@ from logger.dashboard.widgets.table import Column, Rows, Table
 from logger.dashboard.wording import flags_span
 from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.series import Series
-from logger.presentation.catalogue import BLOWS, EVENTS, SERIES
-from logger.presentation.charts import trace_chart
+from logger.presentation.graphics.charts import trace_chart
+from logger.presentation.tabular.catalogue import BLOWS, EVENTS, SERIES
 from logger.presentation.timeline import TimelineRow, timeline
 from logger.presentation.tone import Tone
 from logger.record.journal.traces import Trace

@@ -30,8 +30,8 @@ from logger.dashboard.widgets.key_sheet import KeySheet
 from logger.dashboard.widgets.table import Table
 from logger.errors import InputError
 from logger.presentation.changes import not_one_pile
+from logger.presentation.graphics.neighbours import nearest
 from logger.presentation.live.figures import last_whole_series
-from logger.presentation.neighbours import nearest
 from logger.presentation.standing import is_open
 from logger.presentation.tone import Tone
 from logger.record.models.details import DriveDetail, EventDetail, PileDetail

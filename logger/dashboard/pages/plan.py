@@ -13,10 +13,10 @@ from logger.dashboard.session import Session
 from logger.dashboard.widgets.canvas import Drawn, Line, Prose, Span, flowed
 from logger.dashboard.widgets.plan_map import MapModel, PlanMap
 from logger.dashboard.wording import marks_span, state_span, verdict_span
-from logger.presentation import neighbours
 from logger.presentation.as_built import excesses
-from logger.presentation.neighbours import NeighbourMedians
-from logger.presentation.plan import Colouring, Spot, Symbol, next_towards, plan_of
+from logger.presentation.graphics import neighbours
+from logger.presentation.graphics.neighbours import NeighbourMedians
+from logger.presentation.graphics.plan import Colouring, Spot, Symbol, next_towards, plan_of
 from logger.presentation.standing import final_verdict, is_open
 from logger.presentation.tone import Tone
 from logger.record.models.summaries import PileKey, PileSummary

@@ -21,7 +21,7 @@ from logger.errors import InputError
 from logger.presentation.daily.model import PileWork
 from logger.presentation.daily.report import daily_report
 from logger.presentation.days import day_text, days_of
-from logger.presentation.selection import Selection, day_totals, sorted_piles, totals
+from logger.presentation.tabular.selection import Selection, day_totals, sorted_piles, totals
 from logger.presentation.tone import Tone
 from logger.record.models.summaries import PileSummary
 from logger.record.view import View

@@ -6,7 +6,7 @@ from logger.dashboard.widgets.table import Column
 from logger.dashboard.wording import marks_span, state_span, verdict_span
 from logger.presentation import standing
 from logger.presentation.as_built import excesses
-from logger.presentation.catalogue import PILES
+from logger.presentation.tabular.catalogue import PILES
 from logger.presentation.tone import Tone
 from logger.record.models.summaries import PileSummary
 from logger.words import Words

@@ -8,7 +8,8 @@ from logger.dashboard.pages.panes import Pane
 from logger.dashboard.widgets.canvas import Line, Lines, Span, joined, wrapped
 from logger.dashboard.widgets.chart import ChartView
 from logger.engineering.judging.series import Series
-from logger.presentation import match_charts, matches
+from logger.presentation import matches
+from logger.presentation.graphics import match_charts
 from logger.presentation.tone import Tone
 from logger.record.models.details import DriveDetail
 from logger.record.stored_fits import Overlay, overlay_of

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 
 from logger.dashboard.widgets.canvas import Drawn, Line, Span, centred, ruled, wrapped
-from logger.presentation.axes import Axis
-from logger.presentation.charts import Chart
+from logger.presentation.graphics.axes import Axis
+from logger.presentation.graphics.charts import Chart
 from logger.presentation.tone import Tone
 from logger.words import Words
 

@@ -10,7 +10,7 @@ from textual import events
 from textual.message import Message
 
 from logger.dashboard.widgets.canvas import Drawn, Line, Span, centred, wrapped
-from logger.presentation.plan import Cell, Spot, Viewport, place_labels
+from logger.presentation.graphics.plan import Cell, Spot, Viewport, place_labels
 from logger.presentation.tone import Tone
 from logger.record.models.summaries import PileKey
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from logger.exchange.exports.export import Export
 from logger.exchange.exports.tables import TABLES, TableName
 from logger.presentation.days import day_text
-from logger.presentation.formats import Cell
+from logger.presentation.tabular.formats import Cell
 from logger.words import Measure, Words
 
 # Also after a separator or a line break, where an Excel in the other language starts a cell.

@@ -7,10 +7,10 @@ from typing import Any
 from logger.exchange.exports.export import Export
 from logger.exchange.exports.tables import Table
 from logger.exchange.exports.workbook import Sheet, new_workbook, write_text
-from logger.presentation.column import Catalogue
 from logger.presentation.daily import columns
 from logger.presentation.daily.model import DailyReport
 from logger.presentation.facts import project_facts
+from logger.presentation.tabular.column import Catalogue
 from logger.words import translatable
 
 _LINE_HEIGHT = 15

@@ -9,10 +9,11 @@ from pathlib import Path
 from markupsafe import Markup
 
 from logger.exchange.exports.export import Export, software
-from logger.presentation import facts, neighbours
-from logger.presentation.plan import Colouring, plan_of
+from logger.presentation import facts
+from logger.presentation.graphics import neighbours
+from logger.presentation.graphics.plan import Colouring, plan_of
 from logger.presentation.progress import progress_of
-from logger.presentation.selection import sorted_piles
+from logger.presentation.tabular.selection import sorted_piles
 from logger.record.models.summaries import PileKey, PileSummary
 from logger.webpages.pile_sheet import PileSheet, pile_sheet
 from logger.webpages.plan_drawing import ZOOMS, draw_plan

@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 
 from logger.exchange.exports.export import Export, software
-from logger.presentation.formats import iso_time
-from logger.presentation.json_documents import blow_document, pile_document
+from logger.presentation.tabular.formats import iso_time
+from logger.presentation.tabular.json_documents import blow_document, pile_document
 
 FORMAT = 1
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from logger.presentation.catalogue import BLOWS, EVENTS, PILES, SERIES
-from logger.presentation.column import Column
-from logger.presentation.formats import Cell
+from logger.presentation.tabular.catalogue import BLOWS, EVENTS, PILES, SERIES
+from logger.presentation.tabular.column import Column
+from logger.presentation.tabular.formats import Cell
 from logger.presentation.timeline import timeline
 from logger.record.models.details import PileDetail
 from logger.words import Words, translatable

@@ -13,9 +13,9 @@ from xlsxwriter.exceptions import FileCreateError
 
 from logger.exchange.exports.export import Export, software
 from logger.exchange.exports.tables import TABLES, Table
-from logger.presentation.column import Column
-from logger.presentation.formats import Cell
 from logger.presentation.standing import rating
+from logger.presentation.tabular.column import Column
+from logger.presentation.tabular.formats import Cell
 from logger.words import Measure, Words
 
 ROWS_OF_A_SHEET = 1_048_576

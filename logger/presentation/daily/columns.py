@@ -4,7 +4,6 @@ from datetime import date, datetime
 from typing import Any
 
 from logger.presentation import standing
-from logger.presentation.column import Catalogue, Column
 from logger.presentation.daily.hours import REST
 from logger.presentation.daily.model import (
     Cause,
@@ -17,7 +16,8 @@ from logger.presentation.daily.model import (
 )
 from logger.presentation.days import day_text
 from logger.presentation.facts import Fact
-from logger.presentation.formats import (
+from logger.presentation.tabular.column import Catalogue, Column
+from logger.presentation.tabular.formats import (
     COUNT,
     LENGTH,
     TEXT,
@@ -28,7 +28,7 @@ from logger.presentation.formats import (
     Worded,
     metres,
 )
-from logger.presentation.json_documents import Document, values_of
+from logger.presentation.tabular.json_documents import Document, values_of
 from logger.record.models.details import SHORTEST_PAUSE_S
 from logger.words import Measure, Words, translatable
 

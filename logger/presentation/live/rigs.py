@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from logger.presentation.column import Catalogue, Column
-from logger.presentation.formats import COUNT, TEXT, Worded
 from logger.presentation.live.plan_news import revision_text
+from logger.presentation.tabular.column import Catalogue, Column
+from logger.presentation.tabular.formats import COUNT, TEXT, Worded
 from logger.presentation.tone import Phrase, Tone
 from logger.record.models.summaries import PileSummary
 from logger.sync.office.rigs import RigState

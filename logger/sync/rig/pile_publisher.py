@@ -13,7 +13,7 @@ from functools import cache
 from importlib.metadata import version
 
 from logger.errors import InputError
-from logger.presentation.json_documents import summary_document
+from logger.presentation.tabular.json_documents import summary_document
 from logger.record import Record
 from logger.record.models.summaries import Caveat, PileSummary
 from logger.record.view import View

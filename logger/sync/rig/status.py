@@ -8,8 +8,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 
-from logger.presentation.formats import iso_time
-from logger.presentation.json_documents import Document
+from logger.presentation.tabular.formats import iso_time
+from logger.presentation.tabular.json_documents import Document
 from logger.record import Record
 from logger.record.service_link.health import Health
 from logger.record.storage.database import RecordUnavailableError

@@ -11,7 +11,7 @@ from logger.exchange.exports.diggs.driving import activity
 from logger.exchange.exports.diggs.elements import DIGGS, GML, NAMESPACES, Element, node, parameter
 from logger.exchange.exports.diggs.piles import features
 from logger.exchange.exports.export import Export, software
-from logger.presentation.formats import iso_time
+from logger.presentation.tabular.formats import iso_time
 from logger.record.models.details import PileDetail
 from logger.settings.model import Project
 

@@ -18,7 +18,7 @@ from logger.exchange.exports.diggs.elements import (
     reference,
     remark,
 )
-from logger.presentation.formats import iso_time
+from logger.presentation.tabular.formats import iso_time
 from logger.presentation.timeline import timeline
 from logger.record.journal import entries
 from logger.record.models.details import DriveDetail, Increment, PileDetail

@@ -16,7 +16,7 @@ from logger.exchange.exports.diggs.elements import (
     remark,
 )
 from logger.presentation import standing
-from logger.presentation.formats import kilo, term_list
+from logger.presentation.tabular.formats import kilo, term_list
 from logger.record.journal import entries
 from logger.record.models.details import PileDetail
 from logger.record.models.summaries import Caveat, PileSummary

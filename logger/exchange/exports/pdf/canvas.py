@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from logger.exchange.exports.pdf.blocks import Block, Content, Ink
-from logger.presentation.axes import Axis, Point
+from logger.presentation.graphics.axes import Axis, Point
 from logger.words import Words
 
 

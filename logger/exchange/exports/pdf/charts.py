@@ -8,10 +8,10 @@ from logger.exchange.exports.pdf import blocks
 from logger.exchange.exports.pdf.blocks import Block, Ink
 from logger.exchange.exports.pdf.canvas import Canvas, Side
 from logger.exchange.exports.pdf.typesetting import one_line
-from logger.presentation import charts
-from logger.presentation.axes import Axis, Point
-from logger.presentation.charts import Chart, Stroke
-from logger.presentation.plan import CROWD, Cell, Spot, Viewport, place_labels, plan_of
+from logger.presentation.graphics import charts
+from logger.presentation.graphics.axes import Axis, Point
+from logger.presentation.graphics.charts import Chart, Stroke
+from logger.presentation.graphics.plan import CROWD, Cell, Spot, Viewport, place_labels, plan_of
 from logger.presentation.standing import rating
 from logger.presentation.tone import Tone
 from logger.record.journal.traces import Trace

@@ -5,8 +5,8 @@ from typing import Any
 
 from logger.exchange.exports.pdf import blocks
 from logger.exchange.exports.pdf.blocks import Block
-from logger.presentation.column import Column
 from logger.presentation.facts import Fact
+from logger.presentation.tabular.column import Column
 from logger.words import Words
 
 

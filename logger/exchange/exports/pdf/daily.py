@@ -8,10 +8,10 @@ from logger.exchange.exports.export import Export
 from logger.exchange.exports.pdf import blocks, common
 from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled
 from logger.exchange.exports.pdf.typesetting import Frame, typeset_parts
-from logger.presentation.column import Catalogue
 from logger.presentation.daily import columns
 from logger.presentation.daily.model import DailyReport
 from logger.presentation.facts import Fact, project_facts
+from logger.presentation.tabular.column import Catalogue
 from logger.words import Words
 
 R = TypeVar("R")

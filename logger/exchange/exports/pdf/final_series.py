@@ -5,9 +5,9 @@ from logger.engineering.judging.series import Series
 from logger.exchange.exports.pdf import blocks, charts, common
 from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled
 from logger.exchange.exports.pdf.worked_formula import working
-from logger.presentation.catalogue import SERIES
-from logger.presentation.formats import term_list
 from logger.presentation.matches import MODELS_ONLY, match_of
+from logger.presentation.tabular.catalogue import SERIES
+from logger.presentation.tabular.formats import term_list
 from logger.record.models.details import DriveDetail
 from logger.record.models.summaries import FINAL_SERIES
 from logger.record.view import View

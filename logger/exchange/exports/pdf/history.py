@@ -8,8 +8,8 @@ from itertools import groupby
 from logger.engineering.judging import steps
 from logger.exchange.exports.pdf import blocks, common
 from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled
-from logger.presentation.catalogue import DRIVES, EVENTS, INCREMENTS
 from logger.presentation.facts import stretch_facts, time_facts
+from logger.presentation.tabular.catalogue import DRIVES, EVENTS, INCREMENTS
 from logger.presentation.timeline import TimelineRow, timeline
 from logger.record.journal import entries
 from logger.record.models.details import DriveDetail, PileDetail

@@ -10,9 +10,9 @@ from logger.exchange.exports.pdf.blocks import FILL, Block, Content, styled
 from logger.exchange.exports.pdf.typesetting import Frame, typeset_parts
 from logger.presentation import standing
 from logger.presentation.as_built import excesses, is_out_of_tolerance
-from logger.presentation.catalogue import PILES, final_series
 from logger.presentation.days import day_text
 from logger.presentation.facts import project_facts
+from logger.presentation.tabular.catalogue import PILES, final_series
 from logger.record.models.summaries import Caveat, PileSummary
 from logger.record.operations.calibration import SiteResistance, site_resistance
 from logger.settings.model import Project

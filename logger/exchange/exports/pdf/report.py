@@ -5,8 +5,8 @@ from logger.exchange.exports.pdf import blocks, charts, common, final_series, hi
 from logger.exchange.exports.pdf.blocks import Block, Content, Ink, styled
 from logger.exchange.exports.pdf.typesetting import Frame, typeset
 from logger.presentation import facts, standing
-from logger.presentation.formats import term_list
 from logger.presentation.signing import pile_signing_facts
+from logger.presentation.tabular.formats import term_list
 from logger.record.models.details import PileDetail
 from logger.record.models.summaries import Caveat, PileSummary
 from logger.record.signing.signers import signing_of_pile

@@ -4,8 +4,9 @@ from logger.exchange.exports.pdf import blocks
 from logger.exchange.exports.pdf.blocks import Block, Ink
 from logger.exchange.exports.pdf.canvas import Canvas, Side
 from logger.exchange.exports.pdf.final_series import carded_series
-from logger.presentation import match_charts, matches
-from logger.presentation.charts import Chart
+from logger.presentation import matches
+from logger.presentation.graphics import match_charts
+from logger.presentation.graphics.charts import Chart
 from logger.presentation.tone import Tone
 from logger.record.models.details import DriveDetail
 from logger.record.stored_fits import overlay_of

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.series import Series
-from logger.presentation.axes import Axis, Point
+from logger.presentation.graphics.axes import Axis, Point
 from logger.presentation.tone import Tone
 from logger.record.journal.traces import Trace
 from logger.record.models.details import BlowDetail, DriveDetail, Increment, PileDetail

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from logger.engineering.judging.series import Series
 from logger.engineering.wave.smith import Floats
-from logger.presentation.axes import Point
-from logger.presentation.charts import Chart, Curve
+from logger.presentation.graphics.axes import Point
+from logger.presentation.graphics.charts import Chart, Curve
 from logger.presentation.matches import match_of
 from logger.presentation.tone import Tone
 from logger.record.stored_fits import Overlay

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from typing import Any, TypeVar
 
 from logger.engineering.judging.series import Series
-from logger.presentation.catalogue import BLOWS, DRIVES, EVENTS, INCREMENTS, PILES, SERIES
-from logger.presentation.column import Column
-from logger.presentation.formats import iso_time, kilo, millimetres
 from logger.presentation.matches import series_document
 from logger.presentation.standing import is_open, reason_texts
+from logger.presentation.tabular.catalogue import BLOWS, DRIVES, EVENTS, INCREMENTS, PILES, SERIES
+from logger.presentation.tabular.column import Column
+from logger.presentation.tabular.formats import iso_time, kilo, millimetres
 from logger.presentation.timeline import timeline
 from logger.record.models.details import BlowDetail, DriveDetail, PileDetail
 from logger.record.models.summaries import Caveat, FinalSeries, PileSummary

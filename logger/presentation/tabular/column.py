@@ -4,7 +4,7 @@ from collections.abc import Callable
 from operator import attrgetter
 from typing import Any, Generic, TypeVar
 
-from logger.presentation.formats import Cell, Format
+from logger.presentation.tabular.formats import Cell, Format
 from logger.words import Words
 from logger.words.formatting import UNKNOWN
 

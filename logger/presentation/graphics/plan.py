@@ -7,8 +7,8 @@ from typing import NamedTuple, Self
 
 from logger.engineering.judging.verdict import VerdictState
 from logger.presentation.as_built import is_out_of_tolerance
-from logger.presentation.axes import Axis, Point, round_step
-from logger.presentation.neighbours import place_of
+from logger.presentation.graphics.axes import Axis, Point, round_step
+from logger.presentation.graphics.neighbours import place_of
 from logger.presentation.standing import final_verdict, is_open, rating
 from logger.presentation.tone import Tone
 from logger.record.models.summaries import PileKey, PileState, PileSummary

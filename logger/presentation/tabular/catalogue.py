@@ -11,8 +11,8 @@ from statistics import median
 
 from logger.engineering.judging.series import Series
 from logger.presentation import as_built, standing
-from logger.presentation.column import Catalogue, Column
-from logger.presentation.formats import (
+from logger.presentation.tabular.column import Catalogue, Column
+from logger.presentation.tabular.formats import (
     ANGLE,
     CODE,
     CODES,

@@ -1,0 +1,1 @@
+"""Columns, their formats, and the rows and documents made of them."""
