@@ -96,7 +96,7 @@ def test_another_process_reads_the_live_state_with_no_front_end(site):
     script = """
 import sys
 from pathlib import Path
-from logger.presentation import charts, plan
+from logger.presentation.graphics import charts, plan
 from logger.presentation.live import feed, figures, health_line, state
 from logger.record import Record
 from logger.settings import load_settings
