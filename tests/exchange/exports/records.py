@@ -114,11 +114,12 @@ class Rig:
 
 
 _FITS = {}
+_MOST_FITS = 4  # at a time; the judged series come first
 
 
 def fit_due_series(record):
     """As the service would, but in this process. Many tests strike the same blows, fitted once."""
-    while True:
+    for _ in range(_MOST_FITS):
         with record.read() as view:
             job = fits.next_job(view)
         if job is None:
