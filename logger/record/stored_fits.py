@@ -13,7 +13,6 @@ from logger.engineering.wave import matching
 from logger.engineering.wave.mean_trace import Line, MeanTrace, mean_trace
 from logger.engineering.wave.results import FIGURES, Match
 from logger.engineering.wave.smith import Floats
-from logger.errors import CheckError
 from logger.record.journal import entries
 from logger.record.projection.fits import fit_items
 from logger.record.view import View
@@ -44,11 +43,8 @@ def has_traces(view: View, refs: Sequence[str]) -> bool:
 def mean_of(view: View, refs: Sequence[str]) -> MeanTrace | None:
     lines, sets = [], []
     for id_, struck in _struck(view, refs):
-        line = Line(np.empty(0), np.empty(0))
-        with suppress(CheckError):  # A damaged trace counts as one that was not seen.
-            if trace := view.trace(id_):
-                line = Line(trace.time, trace.position)
-        lines.append(line)
+        trace = view.sound_trace(id_)  # A damaged one counts as one that was not seen.
+        lines.append(Line(trace.time, trace.position) if trace else Line(np.empty(0), np.empty(0)))
         sets.append(struck.blow.set or 0.0)
     return mean_trace(lines, fmean(sets)) if sets else None
 

@@ -1,12 +1,12 @@
 """All queries, on one snapshot of the record."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, bindparam, func, select
 
 from logger.engineering.judging.series import Series
-from logger.errors import InputError
+from logger.errors import CheckError, InputError
 from logger.record.journal import entries, traces
 from logger.record.journal.chain import Entry, to_time
 from logger.record.migrations import own_origins
@@ -19,10 +19,17 @@ from logger.record.models.details import (
 )
 from logger.record.models.summaries import DriveSummary, Effect, PileKey, PileSummary, load
 from logger.record.projection.opening import Item
-from logger.record.projection.tables import drives_of_piles, entries_after, entry_id, items_of_drive
+from logger.record.projection.tables import (
+    drives_of_piles,
+    entries_after,
+    entry_id,
+    items_of_drive,
+    pages,
+)
 from logger.record.rules.knowledge import Knowledge
 from logger.record.rules.requirements import PileKnowledge, Stamped, reaches
 from logger.record.storage import schema as t
+from logger.record.storage.by_pile import PILE_NAMES, rows_by_pile
 from logger.settings.model import Project
 from logger.validation.base import clean_name
 from logger.validation.similar_names import SimilarNames
@@ -36,6 +43,9 @@ _OPEN_DRIVE = (
 )
 _PILE = select(t.piles.c.summary).where(
     t.piles.c.project == bindparam("project"), t.piles.c.pile == bindparam("pile")
+)
+_PILES = select(*t.piles.c["pile", "summary"]).where(
+    t.piles.c.project == bindparam("project"), t.piles.c.pile.in_(PILE_NAMES)
 )
 _SITE = (
     select(t.origins.c.rig, t.projects.c.summary)
@@ -156,6 +166,12 @@ class View:
             raise self._unknown(key.pile, key.project)
         return summary
 
+    def summaries(self, keys: Iterable[PileKey]) -> Iterator[PileSummary]:
+        """Of piles that are in the record, in their order."""
+        for page in pages(keys):
+            rows = rows_by_pile(self.connection, _PILES, page)
+            yield from (load(PileSummary, rows[key][0].summary) for key in page)
+
     def pile(self, key: PileKey) -> PileDetail:
         drives = [self.drive(each.drive) for each in self.drives_of(key)]
         summary, of_project = self.known_summary(key), t.events.c.project == key.project
@@ -177,6 +193,14 @@ class View:
         drives = [drive for drive in self.drives_of(key) if drive.drive != without]
         knowledge = Knowledge(self.connection)
         return knowledge.of_pile(key, drives, knowledge.schedule_rows([key])[key])
+
+    def knowledge_of_piles(self, keys: Iterable[PileKey]) -> Iterator[PileKnowledge]:
+        """The same of many, in their order."""
+        knowledge = Knowledge(self.connection)
+        for page in pages(keys):
+            drives, rows = drives_of_piles(self.connection, page), knowledge.schedule_rows(page)
+            for key in page:
+                yield knowledge.of_pile(key, [drive for _, drive in drives[key]], rows[key])
 
     def calibrations(self, project: str) -> list[Stamped[entries.Calibrated]]:
         return Knowledge(self.connection).calibrations(project)
@@ -284,6 +308,13 @@ class View:
     def trace(self, blow_id: int) -> traces.Trace | None:
         data = self.packed_trace(blow_id)
         return None if data is None else traces.unpack(data)
+
+    def sound_trace(self, blow_id: int) -> traces.Trace | None:
+        """None also for a damaged one, which must not hide a pile or its verdict."""
+        try:
+            return self.trace(blow_id)
+        except CheckError:
+            return None
 
     def packed_trace(self, blow_id: int) -> bytes | None:
         data: bytes | None = self.connection.scalar(

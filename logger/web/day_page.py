@@ -19,7 +19,7 @@ def day(visit: Visit) -> str:
     chosen, say = links.day() or today(visit.record.clock(), words.zone), words.say
     rig = links.query.get("rig") or None
     with visit.record.read() as view:
-        report = daily_report(view, project, words.zone, chosen, rig=rig)
+        report = daily_report(view, project, words.zone, chosen, rig=rig, piles_known=visit.piles())
     tables = [
         table_of(say("Piles"), _WORK, report.work, words, link=lambda w: links.pile(w.pile.key)),
         table_of(say("Standing time by cause"), [*columns.CAUSES.values()], report.standing, words),

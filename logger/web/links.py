@@ -1,6 +1,6 @@
 """The addresses of pages. Each holds all that its page shows, so it can be sent on."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -9,12 +9,15 @@ from urllib.parse import quote, urlencode
 
 from logger.errors import InputError
 from logger.record.models.summaries import PileKey
-from logger.words import Words
+from logger.words import Language, Units, Words, translatable
 
 T = TypeVar("T", bound=str)
 
+_LANGUAGES: dict[Language, str] = {"de": "Deutsch", "en": "English"}
+_UNITS: dict[Units, str] = {"si": "SI", "us": "US"}
+_THEMES = {"light": translatable("Light"), "dark": translatable("Dark")}
 # These go along from page to page.
-_DISPLAY = {"lang": ("de", "en"), "units": ("si", "us"), "theme": ("light", "dark")}
+_DISPLAY: dict[str, Collection[str]] = {"lang": _LANGUAGES, "units": _UNITS, "theme": _THEMES}
 ROWS_OF_A_PAGE = 200
 
 
@@ -51,6 +54,14 @@ class Links:
     @cached_property
     def display(self) -> dict[str, str]:
         return {name: self.query[name] for name in _DISPLAY if name in self.query}
+
+    @property
+    def language(self) -> Language | None:
+        return self.choice("lang", _LANGUAGES)
+
+    @property
+    def units(self) -> Units | None:
+        return self.choice("units", _UNITS)
 
     @property
     def theme(self) -> str | None:
@@ -102,14 +113,14 @@ class Links:
 
     def switches(self, words: Words) -> list[list[Switch]]:
         """The links that change language, units and theme."""
-        say = words.say
-        groups: dict[str, tuple[str | None, dict[str | None, str]]] = {
-            "lang": (words.language, {"de": "Deutsch", "en": "English"}),
-            "units": (words.units, {"si": "SI", "us": "US"}),
-            "theme": (self.theme, {"light": say("Light"), "dark": say("Dark"), None: say("Auto")}),
+        themes = [(each, words.say(label)) for each, label in _THEMES.items()]
+        groups: dict[str, tuple[str | None, Iterable[tuple[str | None, str]]]] = {
+            "lang": (words.language, _LANGUAGES.items()),
+            "units": (words.units, _UNITS.items()),
+            "theme": (self.theme, [*themes, (None, words.say("Auto"))]),
         }
         return [
-            [Switch(text, self.here(**{name: each}), each == now) for each, text in labels.items()]
+            [Switch(text, self.here(**{name: each}), each == now) for each, text in labels]
             for name, (now, labels) in groups.items()
         ]
 

@@ -14,13 +14,11 @@ from starlette.concurrency import run_in_threadpool
 from logger.presentation.live import figures
 from logger.presentation.live.banner import STALE_S, Signal
 from logger.presentation.live.count_figures import shown_figures
-from logger.presentation.live.gauge_range import range_warning
 from logger.presentation.live.health_line import health_items
-from logger.presentation.live.plan_news import news_notice
+from logger.presentation.live.notices import notices
 from logger.presentation.live.rigs import RIGS, rig_rows, rig_state
-from logger.presentation.live.state import LiveState, live_state
+from logger.presentation.live.state import live_state
 from logger.presentation.progress import progress_of_all
-from logger.presentation.tone import Phrase, Tone
 from logger.web.visit import NotFoundError, Visit
 from logger.webpages.rendering import render
 from logger.webpages.tables import table_of
@@ -54,21 +52,12 @@ def cab_part(visit: Visit) -> Part:
         status=live.status,
         facts=figures.pile_facts(live, drive) if drive else [],
         figures=shown_figures(live, drive) if drive else [],
-        notices=_notices(live),
+        notices=notices(live),
         health=health_items(live),
     )
     # An alarm that the data is old is itself up to date.
     read_s = live.snapshot.read_s if live.status.live else None
     return Part(html, visit.feed.clock() if read_s is None else read_s)
-
-
-def _notices(live: LiveState) -> list[Phrase]:
-    drive = live.contents.drive
-    first = [
-        Phrase(news_notice(live.snapshot.news, live.words) or "", Tone.CHECK),
-        Phrase((range_warning(live, drive) if drive else None) or "", Tone.WARN),
-    ]
-    return [notice for notice in (*first, *figures.notices(live)) if notice.text]
 
 
 def overview_part(visit: Visit) -> Part:

@@ -9,7 +9,7 @@ from logger.web.downloads import pile_downloads
 from logger.web.links import ROWS_OF_A_PAGE, Paging
 from logger.web.visit import NotFoundError, Visit
 from logger.webpages.chart_drawing import WIDE, draw_chart
-from logger.webpages.pile_sheet import NEIGHBOUR_TONES, pile_sheet, trace_of
+from logger.webpages.pile_sheet import NEIGHBOUR_TONES, pile_sheet
 from logger.webpages.tables import BLOW_LIST, register_table, table_of
 
 
@@ -53,7 +53,7 @@ def blow(visit: Visit) -> str:
         number, by_number = links.number("blow", 1), {each.number: each for each in drive.blows}
         if number not in by_number:
             raise NotFoundError("This drive has no such blow.")
-        trace = trace_of(view, by_number[number].id)
+        trace = view.sound_trace(by_number[number].id)
     before, after = (
         links.here(blow=n) if n in by_number else None for n in (number - 1, number + 1)
     )

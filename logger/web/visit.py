@@ -12,10 +12,8 @@ from logger.record.models.summaries import PileKey, PileSummary
 from logger.settings.model import Project
 from logger.web.links import Links, Switch
 from logger.webpages.rendering import render
-from logger.words import Language, Units, Words, translatable
+from logger.words import Words, translatable
 
-_LANGUAGES: tuple[Language, ...] = ("de", "en")
-_UNITS: tuple[Units, ...] = ("si", "us")
 _PAGES_OF_A_PROJECT = {
     "/plan": translatable("Plan"),
     "/register": translatable("Register"),
@@ -49,8 +47,7 @@ class Visit:
     def plain_words(self) -> Words:
         """In UTC, and so with no look at the record, which may be out of reach."""
         display = self.record.settings.display
-        language = self.links.choice("lang", _LANGUAGES) or display.language
-        return Words(language, self.links.choice("units", _UNITS) or display.units)
+        return Words(self.links.language or display.language, self.links.units or display.units)
 
     @cached_property
     def words(self) -> Words:

@@ -1,17 +1,14 @@
 """What a pile's page shows."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
-from logger.errors import CheckError
 from logger.presentation import facts, standing
 from logger.presentation.graphics import charts
 from logger.presentation.signing import pile_signing_facts
 from logger.presentation.tabular.catalogue import PILES
 from logger.presentation.timeline import timeline
 from logger.presentation.tone import Phrase, Tone
-from logger.record.journal.traces import Trace
 from logger.record.models.details import DriveDetail, PileDetail
 from logger.record.models.summaries import PileSummary
 from logger.record.signing.signers import signing_of_pile
@@ -121,9 +118,7 @@ def _drive_sheet(number: int, drive: DriveDetail, view: View | None, words: Word
     shown = [each for each in drive.series if each.number in last]
     earlier = [each for each in drive.series if view and each.number not in last]
     cards = (
-        [charts.set_card(drive, each, partial(trace_of, view), words) for each in judged]
-        if view
-        else []
+        [charts.set_card(drive, each, view.sound_trace, words) for each in judged] if view else []
     )
     return DriveSheet(
         number=number,
@@ -139,10 +134,3 @@ def _drive_sheet(number: int, drive: DriveDetail, view: View | None, words: Word
         fit=fit_sheet(drive, view, words),
         has_blows=bool(drive.blows),
     )
-
-
-def trace_of(view: View, blow_id: int) -> Trace | None:
-    try:
-        return view.trace(blow_id)
-    except CheckError:  # A damaged trace must not hide the pile.
-        return None

@@ -102,7 +102,9 @@ class Rig:
         assert all(
             self.key.project in body for body in (*page.reports, *(e.body for e in page.entries))
         )
-        self.plan_lags_s += [time.time() - entry.time_ms / 1000 for entry in page.entries]
+        # A revision's reason tells when its command began, before any wait for the database.
+        began_s = (float(json.loads(entry.body)["reason"]) for entry in page.entries)
+        self.plan_lags_s += [time.time() - each for each in began_s]
         self._position = page.until
         self._ask_for_plan()
 
@@ -155,7 +157,7 @@ def revise_all(office, began_s):
         project = key_of(count.total()).project
         requirement = Requirement(required_resistance=1500e3 + 1000 * count.total())
         try:
-            revise(office, project, requirement, by="Site engineer", reason="Benchmark")
+            revise(office, project, requirement, by="Site engineer", reason=str(time.time()))
             count[project] += 1
         except RecordUnavailableError as error:
             print(f"  A revision was not entered: {error}")

@@ -1,9 +1,11 @@
 """From a revision in the office to a rig's screen: `python -m tests.benchmarks.bench_plan`.
 
-Service, office and Mosquitto are processes. The dashboard runs here, with no terminal.
+Service, office and Mosquitto are processes. The command and the dashboard run here, with no
+terminal. The time counts from the start of the command.
 """
 
 import asyncio
+import itertools
 import statistics
 import tempfile
 import time
@@ -13,29 +15,57 @@ from pathlib import Path
 import psutil
 
 from logger.dashboard.app import Dashboard
+from logger.record.operations import driving
 from tests.benchmarks.figures import report
 from tests.dashboard.driver import User
 from tests.running import process, service, wait_for
 from tests.servers import Mosquitto
 from tests.sync.parts import mqtt_table, register
 from tests.sync.planned_job import Job
-from tests.verdicts.job import SIGNED
+from tests.verdicts.job import SIGNED, tally
 
-PILES, REVISIONS = 2000, 10
+PILES, DRIVEN_BY_EACH_RIG, REVISIONS = 2000, 500, 5
+_loads = itertools.count(1600)
 
 
-async def delays(job, record):
+def wait_until_idle(processes):
+    """Until the last revision's reports and summaries are sent, as between two of an engineer."""
+    while True:
+        before_s = sum(sum(each.cpu_times()[:2]) for each in processes)
+        time.sleep(1)
+        if sum(sum(each.cpu_times()[:2]) for each in processes) - before_s < 0.15:
+            return
+
+
+async def delays(job, record, which, processes):
     found = []
     async with Dashboard(record).run_test(size=(80, 24)) as pilot:
         user = User(pilot, None, None)
         await user.sees("P0")
-        for load in range(1600, 1600 + REVISIONS):
+        for load in itertools.islice(_loads, REVISIONS):
+            await asyncio.to_thread(wait_until_idle, processes)
             began_s = time.monotonic()
-            line = f"revise --all-piles --required-resistance '{load} kN' {SIGNED}"
+            line = f"revise {which} --required-resistance '{load} kN' {SIGNED}"
             await asyncio.to_thread(job.office.run, line)
             await user.sees(f"required resistance is {load:,} kN")
             found.append(time.monotonic() - began_s)
     return found
+
+
+def measure(name, *arguments):
+    found = asyncio.run(delays(*arguments))
+    report(f"a revision of {name} is on the rig's screen, median", statistics.median(found), "s")
+    report("the same, at its longest", max(found), "s", at_most=5)
+
+
+def drive(rig, numbers):
+    with rig.open() as record:
+        for number in numbers:
+            with record.write():
+                driving.start(record, f"P{number}", depth=13.0)
+                for _ in range(3):
+                    driving.take_step(record, tally(35))
+                driving.finish(record)
 
 
 def main():
@@ -46,19 +76,21 @@ def main():
             place.config.write_text(f"{place.config.read_text()}\n{mqtt_table(broker.port)}")
         job.plan(*(f"P{number},c35,1500" for number in range(PILES)))
         record = stack.enter_context(job.one.open())
-        running = psutil.Process(stack.enter_context(service(job.one.config)).pid)
-        began_s = time.monotonic()
-        stack.enter_context(
-            process("office", "--config", job.office.config, log=job.folder / "log")
-        )
+        rig = psutil.Process(stack.enter_context(service(job.one.config)).pid)
+        began_s, command = time.monotonic(), ("office", "--config", job.office.config)
+        office = psutil.Process(stack.enter_context(process(*command, log=job.folder / "log")).pid)
         wait_for(lambda: time.sleep(0.5) or len(register(record)) == PILES, 300)
         report(f"a schedule of {PILES:,} piles reaches a rig in", time.monotonic() - began_s, "s")
+
+        job.carry(job.two)
+        drive(job.one, range(1, 1 + DRIVEN_BY_EACH_RIG))
+        drive(job.two, range(PILES - DRIVEN_BY_EACH_RIG, PILES))
+        job.carry(job.two)
         job.one.run("pile start P0 --depth '13 m'")
         job.one.series(50)
-        found = asyncio.run(delays(job, record))
-        report("from the command revise to the rig's screen, median", statistics.median(found), "s")
-        report("the same, at its longest", max(found), "s", at_most=5)
-        report("the service's memory", running.memory_info().rss / 1e6, "MB", at_most=150)
+        measure("the open pile", job, record, "--pile P0", (rig, office))
+        measure(f"all {PILES:,} piles", job, record, "--all-piles", (rig, office))
+        report("the service's memory", rig.memory_info().rss / 1e6, "MB", at_most=150)
 
 
 if __name__ == "__main__":

@@ -29,6 +29,11 @@ def office_settings(folder):
     return file
 
 
+def tally(set_mm):
+    """With a set of 35, 50 or 80 mm it proves 1,915, 1,635 or 1,263 kN."""
+    return ManualCount(blows=10, penetration=set_mm / 1000, rebound=0.008)
+
+
 class Place:
     """A rig or the office."""
 
@@ -52,11 +57,9 @@ class Place:
         self.run(f"import piles '{file}'")
 
     def series(self, set_mm, count=3):
-        """With a set of 35, 50 or 80 mm these prove 1,915, 1,635 or 1,263 kN."""
-        tally = ManualCount(blows=10, penetration=set_mm / 1000, rebound=0.008)
         with self.open() as record, record.write():  # Quicker than three commands.
             for _ in range(count):
-                driving.take_step(record, tally)
+                driving.take_step(record, tally(set_mm))
 
     def drive(self, pile, set_mm, options="--type c35 --depth '13 m'"):
         self.run(f"pile start {pile} {options}")

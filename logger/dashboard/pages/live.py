@@ -27,9 +27,8 @@ from logger.errors import InputError, RammlogError
 from logger.presentation.graphics import charts
 from logger.presentation.live.banner import Signal, Status
 from logger.presentation.live.count_figures import shown_figures
-from logger.presentation.live.figures import notices, pile_facts, series_note
-from logger.presentation.live.gauge_range import range_warning
-from logger.presentation.live.plan_news import news_notice
+from logger.presentation.live.figures import pile_facts, series_note
+from logger.presentation.live.notices import Notice, notices
 from logger.presentation.tone import Tone
 from logger.record.models.details import DriveDetail
 from logger.record.models.summaries import DriveSummary
@@ -168,7 +167,6 @@ class LivePage(Page, can_focus=True):
         self._facts, self._notices = Facts(session, id="pile-line"), Facts(session, id="notices")
         self._banner, self._guide = Banner(session), Guide(session)
         self._figures = Figures(session)
-        self._worded: tuple[object, object, str | None] = (None, None, None)
         self._charts = [ChartView(session) for _ in range(3)]
         self._series = LastSeries(session, id="last-series")
         self._recent = Horizontal(*self._charts, self._series, id="recent")
@@ -213,27 +211,20 @@ class LivePage(Page, can_focus=True):
         session = self.session
         super().follow()
         self._banner.show(self._status())
-        found = [Span(*notice) for notice in notices(session.live)]
-        drive = session.contents.drive
-        if drive and (warning := range_warning(session.live, drive)):
-            found.insert(0, Span(warning, Tone.WARN))
-        if news := self._news_notice():
-            found.insert(0, Span(f" {NEWS.key}: {news} ", Tone.CHECK, NEWS.key))
-        if count := session.contents.unassigned:
-            text = session.words.say("Blows with no pile: {count}. Press u.", count=count)
-            found.insert(0, Span(f" {text} ", Tone.CHECK, "u"))
+        found = [self._notice(each) for each in notices(session.live)]
         self._notices.show(found)
         self._notices.set_rows(len(flowed(([each] for each in found), self.app.size.width - 2)))
-        if drive:
+        if drive := session.contents.drive:
             name, *facts = pile_facts(session.live, drive)
             self._facts.show([Span(*name, "enter"), *(Span(*fact) for fact in facts)])
 
-    def _news_notice(self) -> str | None:
-        """Worded once, since this runs ten times a second."""
-        news, words = self.session.snapshot.news, self.session.words
-        if self._worded[0] is not news or self._worded[1] is not words:
-            self._worded = news, words, news_notice(news, words)
-        return self._worded[2]
+    def _notice(self, notice: Notice) -> Span:
+        """Names the key that leads on from it."""
+        if notice.about == "unassigned":
+            return Span(f" {notice.text} {self.session.words.say('Press u.')} ", notice.tone, "u")
+        if notice.about == "news":
+            return Span(f" {NEWS.key}: {notice.text} ", notice.tone, NEWS.key)
+        return Span(notice.text, notice.tone)
 
     def render_key(self) -> object:
         session = self.session

@@ -1,6 +1,6 @@
 """What a pile must show, as far as a schedule or a revision can change it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from logger.engineering.inputs.criteria import Criteria
 from logger.validation.base import Model
@@ -56,18 +56,26 @@ def from_values(values: dict[str, float]) -> Requirement:
 
 
 def strictest(requirements: Iterable[Requirement]) -> Requirement:
-    return _combined(requirements, strict=True)
+    return strictest_of(_all_stated(requirements))
 
 
 def loosest(requirements: Iterable[Requirement]) -> Requirement:
     """Of the values that are stated: a field that one of them leaves out is not dropped."""
-    return _combined(requirements, strict=False)
+    return _combined(_all_stated(requirements), strict=False)
 
 
-def _combined(requirements: Iterable[Requirement], *, strict: bool) -> Requirement:
+def strictest_of(stated: Iterable[tuple[str, float]]) -> Requirement:
+    """From single values, each with its field."""
+    return _combined(stated, strict=True)
+
+
+def _all_stated(requirements: Iterable[Requirement]) -> Iterator[tuple[str, float]]:
+    return (pair for requirement in requirements for pair in requirement.stated().items())
+
+
+def _combined(stated: Iterable[tuple[str, float]], *, strict: bool) -> Requirement:
     values: dict[str, float] = {}
-    for requirement in requirements:
-        for field, value in requirement.stated().items():
-            choose = min if (field in _STRICTER_WHEN_LOWER) == strict else max
-            values[field] = choose(value, values.get(field, value))
+    for field, value in stated:
+        choose = min if (field in _STRICTER_WHEN_LOWER) == strict else max
+        values[field] = choose(value, values.get(field, value))
     return from_values(values)

@@ -185,10 +185,7 @@ def _drive(view: View, summary: DriveSummary, old: Contents) -> DriveDetail:
 
 def _last_trace(view: View, drive: DriveDetail) -> Trace | None:
     last = next((blow for blow in reversed(drive.blows) if not blow.struck_out), None)
-    try:
-        return view.trace(last.id) if last else None
-    except CheckError:  # A damaged trace must not hide the verdict.
-        return None
+    return view.sound_trace(last.id) if last else None
 
 
 def _all(view: View) -> Piles:

@@ -1,39 +1,19 @@
 """The live screen's figures and lines, from the open drive."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from statistics import median
 
-from firmware_bridge.health import Caution
-from logger.engineering.judging.flags import doubts_among
 from logger.engineering.judging.series import Series, Source
-from logger.presentation.changes import changed_terms, name_list
-from logger.presentation.live.plan_news import plan_notices
 from logger.presentation.live.state import LiveState
 from logger.presentation.tone import Phrase, Tone
 from logger.record.models.details import BlowDetail, DriveDetail
-from logger.record.models.summaries import Caveat, DriveSummary, PileKey
-from logger.words import Measure, Words, translatable
-from logger.words.reasons import reason_text
+from logger.record.models.summaries import Caveat, DriveSummary
+from logger.words import Measure, Words
 from logger.words.terms import term
 
 _RATE_BLOWS = 5  # the rate is the median of so many blows
 _IDLE = timedelta(seconds=20)  # after this, the hammer counts as standing
-_CAUTIONS = {
-    Caution.AVERAGING: translatable(
-        "The gauge may smooth the peak, so rebounds prove nothing: see rammlog doctor."
-    ),
-    Caution.WRONG_RATE: translatable(
-        "The gauge sends at another rate than stated: see rammlog doctor."
-    ),
-    Caution.RANGE_LOW: translatable("The gauge is near the end of its range: re-seat it."),
-    Caution.LOW_RATE: translatable("The gauge is too slow to measure rebound."),
-    Caution.LOST_SAMPLES: translatable("The gauge loses samples: check cable and baud rate."),
-    Caution.REVERSED: translatable("The pile seems to move up: check the gauge's direction."),
-    Caution.DISAGREE: translatable("The gauges disagree: check their seats."),
-    Caution.OTHER_GAUGE: translatable("The gauge's serial number is not the one in the settings."),
-}
 
 
 @dataclass(frozen=True)
@@ -146,41 +126,6 @@ def _rate(blows: list[BlowDetail], now: datetime, words: Words) -> Phrase:
         return Phrase(words.say("last at {time}", time=words.clock(blows[-1].time)), Tone.DIM)
     periods = [blow.period for blow in blows if blow.period]
     return Phrase(f"{words.number(60 / median(periods) if periods else None)}/min", Tone.STRONG)
-
-
-def notices(live: LiveState) -> list[Phrase]:
-    """What needs the foreman's eye besides the banner and the count of unassigned blows."""
-    words, say = live.words, live.words.say
-    contents, health = live.contents, live.snapshot.health
-    found = []
-    if drive := contents.drive:
-        if Caveat.MANUAL in drive.summary.marks and not drive.summary.counting:
-            found.append(Phrase(f" {term(Caveat.MANUAL, words)} ", Tone.IDLE))
-        if drive.summary.allowed_set == 0:
-            found.append(Phrase(say("This hammer cannot prove the load at this drop."), Tone.WARN))
-        if (blows := last_blows(drive)) and (doubts := doubts_among(blows[-1].flags)):
-            text = say(
-                "Last blow: {doubts}", doubts=", ".join(term(doubt, words) for doubt in doubts)
-            )
-            found.append(Phrase(text, Tone.WARN))
-    warnings = [code for gauge in health.gauges for code in gauge.warnings] if health else []
-    texts = [say(_CAUTIONS.get(code, code)) for code in warnings]
-    # These come last, since there is room for three lines and the gauge's cannot wait.
-    changes = changed_terms(drive.summary.verdict) if drive else []
-    texts += [reason_text(each, words) for each in changes]
-    if contents.lax:
-        texts.append(lax_text(contents.lax, words))
-    found += [*plan_notices(contents, words), *(Phrase(text, Tone.WARN) for text in texts)]
-    if health and any(gauge.may_be_dead for gauge in health.gauges):
-        text = say("The gauge has no heartbeat: its silence cannot be told from rest.")
-        found.append(Phrase(text, Tone.TEXT))
-    return found
-
-
-def lax_text(piles: Sequence[PileKey], words: Words) -> str:
-    """Names the driven piles that are judged by less than the settings ask."""
-    names = name_list([key.pile for key in piles], words, 2)
-    return words.say("The settings ask more of {piles}. Revise: 2, R", piles=names)
 
 
 def series_note(series: Series, words: Words) -> Phrase:

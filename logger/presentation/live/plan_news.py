@@ -1,6 +1,7 @@
 """The office's plan in words: its age, its news, and what the office must know of a rig."""
 
 from datetime import datetime, timedelta
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from logger.engineering.inputs.requirement import Requirement
@@ -76,6 +77,7 @@ def clash_text(clash: "Clash", words: Words) -> str:
     return say("{what}: calibrated in two places. The less favourable holds.", what=what)
 
 
+@lru_cache(maxsize=8)  # Screens ask ten times a second.
 def news_notice(news: "News", words: Words) -> str | None:
     """One line for the live page."""
     lines = news_lines(news, words)

@@ -68,9 +68,9 @@ def revise(
                 reason=reason,
             )
         )
-        view = writer.view
-        kept = [each.key for each in before if _keeps_more(view, each, requirement)]
-        return Revision(changed_verdicts(view, before), len(before), kept)
+        after = _as_they_are(writer.view, before)
+        kept = _keeping_more(writer.view, after, requirement)
+        return Revision(_changes(before, after), len(before), kept)
 
 
 def _most_asked_by_types(
@@ -80,8 +80,7 @@ def _most_asked_by_types(
     settings = record.settings
     names = [name for name in settings.pile_types if pile_type in (None, name)]
     asked = [Requirement.of(settings.criteria_for(name)) for name in names]
-    for pile in piles:
-        known = view.knowledge_of(pile.key)
+    for known in view.knowledge_of_piles(pile.key for pile in piles):
         asked += [d.type_requirement or Requirement.of(d.told.criteria) for d in known.drives]
         asked += [row.body.type_requirement for row in known.rows if row.body.type_requirement]
     return strictest(asked)
@@ -91,8 +90,19 @@ def changed_verdicts(
     view: View, before: Iterable[PileSummary]
 ) -> list[tuple[PileSummary, PileSummary]]:
     """Those of the piles whose verdict or acceptance is another now: before and after."""
-    pairs = ((old, view.known_summary(old.key)) for old in before if old.verdict)
-    return [(old, new) for old, new in pairs if _standing(old) != _standing(new)]
+    driven = [pile for pile in before if pile.verdict]
+    return _changes(driven, _as_they_are(view, driven))
+
+
+def _as_they_are(view: View, piles: Iterable[PileSummary]) -> list[PileSummary]:
+    return list(view.summaries(pile.key for pile in piles))
+
+
+def _changes(
+    before: list[PileSummary], after: list[PileSummary]
+) -> list[tuple[PileSummary, PileSummary]]:
+    pairs = zip(before, after, strict=True)
+    return [(old, new) for old, new in pairs if old.verdict and _standing(old) != _standing(new)]
 
 
 def _standing(pile: PileSummary) -> object:
@@ -119,12 +129,13 @@ def _known_projects(record: Record, view: View) -> set[str]:
     return {each.id for each in (*view.projects(), record.settings.project) if each}
 
 
-def _keeps_more(view: View, pile: PileSummary, revised: Requirement) -> bool:
-    if pile.drive:
-        now = Requirement.of(view.drive_summary(pile.drive).inputs.criteria)
-    else:
-        now = requirement_of(view.knowledge_of(pile.key), pile.pile_type)
-    return any(now.stated().get(field) != value for field, value in revised.stated().items())
+def _keeping_more(view: View, piles: list[PileSummary], revised: Requirement) -> list[PileKey]:
+    asked = revised.stated()
+    held_to = {pile.key: dict(pile.held_to) for pile in piles}
+    planned = [pile for pile in piles if not pile.drive]
+    for pile, known in zip(planned, view.knowledge_of_piles(p.key for p in planned), strict=True):
+        held_to[pile.key] = requirement_of(known, pile.pile_type, fields=list(asked)).stated()
+    return [key for key, held in held_to.items() if not asked.items() <= held.items()]
 
 
 def stricter_settings(record: Record) -> list[PileKey]:

@@ -117,13 +117,13 @@ class Projection:
             self._take_other(item, entry, is_new, drives, named)
 
     def _holds(self, ref: str) -> bool:
-        self.flush()
+        self._batch.flush_drives()
         return tables.entry_id(self._connection, ref) is not None
 
     def _take_report(
         self, item: Item, entry: Entry, body: entries.DriveReported, is_new: bool
     ) -> None:
-        self.flush()
+        self._batch.flush_drives()
         summary = reported.summary_of(body)
         former = tables.store_report(self._connection, item.id, summary, entry.body)
         self._drives.forget(body.of)
@@ -189,7 +189,7 @@ class Projection:
             self._batch.add_event(item, drive.drive, *drive.key, effect)
 
     def _id_of(self, ref: str) -> int:
-        self.flush()
+        self._batch.flush_drives()
         found = tables.entry_id(self._connection, ref)
         if found is None:
             raise UnknownReferenceError(f"the entry {ref} is not in this record")

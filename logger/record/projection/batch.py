@@ -29,32 +29,38 @@ class Batch:
         self.rules = rules
         self.knowledge = Knowledge(connection)
         self._closed_chains: set[str] = set()  # which relayed entries do not lengthen
+        # Each with the id of the last entry that changed it.
+        self.changed_piles: dict[PileKey, int] = {}
+        self.planned_piles: dict[PileKey, int] = {}
         self._clear()
 
     def _clear(self) -> None:
         self.blows: list[Row] = []
         self.drives_in_use: dict[str, DriveState] = {}
-        # Each with the id of the last entry that changed it.
-        self.changed_piles: dict[PileKey, int] = {}
-        self.planned_piles: dict[PileKey, int] = {}
         self._changed_drives: dict[str, DriveState] = {}
         self._entries: list[Row] = []
         self._events: list[Row] = []
         self._origins: dict[str, Row] = {}
 
-    def flush(self) -> None:
+    def flush_drives(self) -> None:
+        """Writes all but the piles, whose rows take long and which no entry is applied to."""
         connection = self.connection
         for table, rows in ((journal, self._entries), (blows, self.blows), (events, self._events)):
             insert(connection, table, rows)
         upsert(connection, origins, list(self._origins.values()))
         tables.store_drives(connection, list(self._changed_drives.values()))
+        self._clear()
+
+    def flush(self) -> None:
+        self.flush_drives()
+        connection = self.connection
         knowledge = None if self.rules == 1 else self.knowledge
         pile_rows.store_piles(connection, self.changed_piles, knowledge)
         # A new row in the schedule can put a pile with a similar name in doubt.
         pile_rows.store_piles(
             connection, pile_rows.namesakes_to_revise(connection, self.planned_piles), knowledge
         )
-        self._clear()
+        self.changed_piles, self.planned_piles = {}, {}
 
     def renew_knowledge(self) -> None:
         """Writes all rows, so that what follows knows of them."""

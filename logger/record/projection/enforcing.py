@@ -65,7 +65,7 @@ class Enforcer:
         if batch.rules == 1:
             return changed
         for page in tables.pages(dict.fromkeys(keys)):
-            batch.flush()
+            batch.flush_drives()
             drives_of = tables.drives_of_piles(batch.connection, page)
             rows_of = batch.knowledge.schedule_rows(page)
             for key in page:

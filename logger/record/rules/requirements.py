@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
 from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
-from logger.engineering.inputs.requirement import FIELDS, Requirement, from_values, strictest
+from logger.engineering.inputs.requirement import FIELDS, Requirement, from_values, strictest_of
 from logger.engineering.judging.terms_in_force import TermsInForce
 from logger.engineering.site.calibration import least_favourable_first
 from logger.record.journal import entries
@@ -120,8 +120,8 @@ def requirement_of(
         if reaches(each.body, pile_type, known.plan)
         or (not each.body.replaces and each.body.pile_type in known.driven_as)
     ]
-    return strictest(
-        from_values({field: value})
+    return strictest_of(
+        (field, value)
         for field in fields
         for value in _standing_values(field, known, revisions, pile_type, told)
     )
@@ -142,7 +142,7 @@ def _standing_values(
     pile_type: str | None,
     told: Told | None,
 ) -> Iterator[float]:
-    revisions = [each for each in revisions if field in each.body.requirement.stated()]
+    revisions = [each for each in revisions if getattr(each.body.requirement, field) is not None]
     replacements = [_Replacement(r.stamp, r.body.seen) for r in revisions if r.body.replaces]
     fixed = [
         _Statement(fix.requirement.stated()[field], known.stamp(fix.entry, fix.time_ms))
@@ -156,7 +156,7 @@ def _standing_values(
             yield fix.value
     for revision in revisions:
         if not any(each.knew(revision.stamp) for each in replacements):
-            yield revision.body.requirement.stated()[field]
+            yield getattr(revision.body.requirement, field)
     rows = list(_row_statements(field, known, pile_type))
     for row in rows:
         if not any(_ends_row(each, row, rows) for each in (*replacements, *fixes)):

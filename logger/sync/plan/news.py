@@ -30,8 +30,10 @@ _MARK = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class News:
+    """It compares by identity, which is quick."""
+
     until: int = 0  # the record's revision
     planned: tuple[str, ...] = ()  # piles with a new row
     changes: tuple[tuple[str | None, EventDetail], ...] = ()  # each with its pile

@@ -5,7 +5,7 @@ import secrets
 import time
 from collections.abc import Sequence
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 
 from logger.record.journal import entries
 from logger.record.journal.chain import Entry, split_ref
@@ -21,6 +21,7 @@ from logger.validation.messages import plain_faults
 # In the table `local`: the origin of this record's notes, which is never one of its own.
 NOTES_KEY = "notes_origin"
 NOT_RELAYED = (entries.PlanReceived, entries.DriveReported)
+_DRIVE = select(*drives.c["summary", "evidence"]).where(drives.c.drive == bindparam("drive"))
 
 
 def store_parts(writer: Writer, project: str, parts: Parts, own: Sequence[str]) -> list[Entry]:
@@ -38,7 +39,7 @@ def store_parts(writer: Writer, project: str, parts: Parts, own: Sequence[str]) 
                 raise ValueError(f"entry {entry.ref} does not belong in a plan")
         hashes = tuple(map(short_hash, new))
         note = entries.PlanReceived(project=project, hashes=hashes, rigs=rigs, own=tuple(own[:-1]))
-        _note(writer, note.kind, entries.encode(note))
+        _note(writer, _notes_origin(writer), note.kind, entries.encode(note))
         for entry in new:
             writer.receive(entry)
     keep_signatures(writer.view.connection, parts.signatures)
@@ -63,16 +64,20 @@ def placed(view: View, entry: Entry) -> Entry | None:
 
 
 def store_reports(writer: Writer, project: str, texts: Sequence[str]) -> None:
+    if not texts:
+        return
+    # A report writes its drive's row at once, so one view serves them all.
+    view, origin = writer.view, _notes_origin(writer)
+    own = view.own_origins()
     for text in texts:
         with plain_faults():
             report = entries.DriveReported.model_validate_json(text)
-        if report.start.project == project and _tells_more(writer.view, report, text):
-            _note(writer, report.kind, text)
+        if report.start.project == project and _tells_more(view, own, report, text):
+            _note(writer, origin, report.kind, text)
 
 
-def _tells_more(view: View, report: entries.DriveReported, text: str) -> bool:
-    own = view.own_origins()
-    row = view.connection.execute(select(drives).filter_by(drive=report.of)).first()
+def _tells_more(view: View, own: Sequence[str], report: entries.DriveReported, text: str) -> bool:
+    row = view.connection.execute(_DRIVE, {"drive": report.of}).first()
     if row is None:
         return split_ref(report.of)[0] != own[-1]
     held = load(DriveSummary, row.summary)
@@ -89,9 +94,13 @@ def _tells_more(view: View, report: entries.DriveReported, text: str) -> bool:
     return not (is_alike and math.isclose(held.depth, report.depth, abs_tol=1e-6))
 
 
-def _note(writer: Writer, kind: str, text: str) -> None:
+def _notes_origin(writer: Writer) -> str:
     origin = writer.view.local_value(NOTES_KEY)
     if origin is None:
         writer.set_local_value(NOTES_KEY, origin := secrets.token_hex(8))
+    return origin
+
+
+def _note(writer: Writer, origin: str, kind: str, text: str) -> None:
     seq, previous = writer.head(origin)
     writer.receive(Entry.chained(origin, seq + 1, round(time.time() * 1000), kind, text, previous))
