@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, select
 
 from logger.engineering.judging.series import Source
 from logger.engineering.judging.steps import ManualCount
@@ -15,6 +15,12 @@ from logger.record.models.details import EventDetail
 from logger.record.models.summaries import DriveSummary, PileKey, PileSummary
 from logger.record.storage import schema as t
 from logger.record.view import View
+
+_BLOWS = (
+    select(*t.blows.c["series", "time_ms", "depth"])
+    .filter_by(drive=bindparam("drive"), struck_out=False)
+    .order_by(t.blows.c.entry)
+)
 
 
 class Advance(NamedTuple):
@@ -83,16 +89,17 @@ def pile_progress(view: View, pile: PileSummary) -> PileProgress:
 def _advances(view: View, drive: DriveSummary, events: Sequence[EventDetail]) -> list[Advance]:
     started_ms = to_ms(drive.started)
     first_ms, last_ms = sorted((started_ms, to_ms(drive.last_blow or drive.started)))
-    query = select(*t.blows.c["series", "time_ms", "depth"]).order_by(t.blows.c.entry)
-    rows = view.connection.execute(query.filter_by(drive=drive.drive, struck_out=False))
+    rows = view.connection.execute(_BLOWS, {"drive": drive.drive}).all()
     # A blow outside the drive's own times was stamped by a wrong clock.
-    placed = [
-        (series, Advance(min(max(time_ms, first_ms), last_ms), 1, depth))
-        for series, time_ms, depth in rows
+    struck = [
+        Advance(first_ms if ms < first_ms else last_ms if ms > last_ms else ms, 1, depth)
+        for _, ms, depth in rows
     ]
     counts = _counts_by_hand(view, events)
-    all_series = view.series(drive.drive) if counts else []
-    by_hand = [each for each in all_series if each.source is Source.BY_HAND]
+    if not counts:
+        return struck
+    placed = [(row.series, blow) for row, blow in zip(rows, struck, strict=True)]
+    by_hand = [each for each in view.series(drive.drive) if each.source is Source.BY_HAND]
     for series, (count, time_ms) in zip(by_hand, counts, strict=False):
         known_ms = -1 if time_ms is None or drive.start.source else time_ms
         placed.append((series.number, Advance(known_ms, series.blows, series.depth, count)))

@@ -1,6 +1,7 @@
 """All queries, on one snapshot of the record."""
 
 from collections.abc import Collection, Iterable, Iterator
+from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, bindparam, func, select
@@ -46,6 +47,12 @@ _PILE = select(t.piles.c.summary).where(
 )
 _PILES = select(*t.piles.c["pile", "summary"]).where(
     t.piles.c.project == bindparam("project"), t.piles.c.pile.in_(PILE_NAMES)
+)
+_EVENTS = (
+    select(*t.events.c["entry", "drive", "struck_out", "effect"])
+    .add_columns(*t.journal.c["time_ms", "kind", "body"])
+    .where(t.events.c.entry == t.journal.c.id)
+    .order_by(t.events.c.entry, t.events.c.drive)
 )
 _SITE = (
     select(t.origins.c.rig, t.projects.c.summary)
@@ -111,20 +118,23 @@ class View:
             query = query.where(t.piles.c.revision > since)
         if project is not None:
             query = query.where(t.piles.c.project == project)
-        rows = sorted(self.connection.execute(query), key=lambda row: row[:2])
-        return [load(PileSummary, row.summary) for row in rows]
+        found = [(row[:2], load(PileSummary, row[2])) for row in self.connection.execute(query)]
+        return [pile for _, pile in sorted(found, key=itemgetter(0))]
 
-    def changed_piles(self, project: str, since: int, about: int) -> tuple[list[PileSummary], int]:
-        """The next piles that changed after a revision, and the revision that they reach.
+    def changed_piles(
+        self, project: str, since: int, last_pile: str | None, most: int
+    ) -> list[tuple[int, PileSummary]]:
+        """The next piles that changed after a revision, each with its own.
 
-        The page ends with a whole revision, since one entry may change many piles.
+        One entry may change many piles. With `last_pile`, the rest of that revision comes first.
         """
         piles = t.piles.c
-        newer = (piles.revision > since, piles.project == project)
-        revisions = select(piles.revision).where(*newer).order_by(piles.revision).limit(about)
-        last = max(self.connection.scalars(revisions), default=since)
-        texts = self.connection.scalars(select(piles.summary).where(*newer, piles.revision <= last))
-        return [load(PileSummary, text) for text in texts], last
+        newer = piles.revision > since
+        if last_pile is not None:
+            newer = (piles.revision >= since) & (newer | (piles.pile > last_pile))
+        query = select(piles.revision, piles.summary).where(newer, piles.project == project)
+        rows = self.connection.execute(query.order_by(piles.revision, piles.pile).limit(most))
+        return [(row.revision, load(PileSummary, row.summary)) for row in rows]
 
     def find(self, pile: str, project: str | None = None, likely: str | None = None) -> PileKey:
         pile = clean_name(pile)
@@ -287,12 +297,6 @@ class View:
         return self._events(chosen if project is None else chosen & (t.events.c.project == project))
 
     def _events(self, chosen: ColumnElement[bool]) -> list[EventDetail]:
-        query = (
-            select(*t.events.c["entry", "drive", "struck_out", "effect"])
-            .add_columns(*t.journal.c["time_ms", "kind", "body"])
-            .where(chosen, t.events.c.entry == t.journal.c.id)
-            .order_by(t.events.c.entry, t.events.c.drive)
-        )
         return [
             EventDetail(
                 id=row.entry,
@@ -302,7 +306,7 @@ class View:
                 struck_out=row.struck_out,
                 effect=load(Effect, row.effect) if row.effect else None,
             )
-            for row in self.connection.execute(query)
+            for row in self.connection.execute(_EVENTS.where(chosen))
         ]
 
     def trace(self, blow_id: int) -> traces.Trace | None:

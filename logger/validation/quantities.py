@@ -9,11 +9,13 @@ from typing import Annotated
 
 from pydantic import (
     Field,
+    GetCoreSchemaHandler,
+    GetPydanticSchema,
     ValidationError,
     ValidationInfo,
     ValidatorFunctionWrapHandler,
-    WrapValidator,
 )
+from pydantic_core import core_schema
 
 from logger.errors import InputError
 from logger.validation import notations
@@ -114,7 +116,7 @@ def _unit_missing(given: object, dimension: Dimension) -> InputError:
     )
 
 
-def quantity(dimension: Dimension) -> WrapValidator:
+def quantity(dimension: Dimension) -> GetPydanticSchema:
     """Lets a float field take text with a unit. It goes after the field's bounds."""
 
     def convert(given: object, check: ValidatorFunctionWrapHandler, info: ValidationInfo) -> object:
@@ -127,7 +129,13 @@ def quantity(dimension: Dimension) -> WrapValidator:
             raise _unit_missing(given, dimension)
         return check(given)
 
-    return WrapValidator(convert)
+    def schema(source: object, handler: GetCoreSchemaHandler) -> core_schema.CoreSchema:
+        # JSON is what rammlog has stored or sent. It holds plain numbers, and is read a lot.
+        number = handler(source)
+        written = core_schema.with_info_wrap_validator_function(convert, number)
+        return core_schema.json_or_python_schema(number, written)
+
+    return GetPydanticSchema(schema)
 
 
 # The bounds are far beyond any real site. They keep every formula finite.

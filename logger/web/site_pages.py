@@ -7,7 +7,7 @@ from logger.presentation.graphics import neighbours
 from logger.presentation.graphics.plan import Colouring, plan_of
 from logger.presentation.tabular.selection import Selection, sorted_piles, totals
 from logger.record.models.summaries import PileKey, PileSummary
-from logger.web.links import Switch
+from logger.web.links import ROWS_OF_A_PAGE, Switch
 from logger.web.live_parts import overview_part
 from logger.web.visit import Visit
 from logger.webpages.plan_drawing import ZOOMS, draw_plan
@@ -22,6 +22,7 @@ def overview(visit: Visit) -> str:
         visit.words.say("Overview"),
         part=Markup(overview_part(visit).html),
         piles=[(pile.pile, visit.links.pile(pile.key)) for pile in piles],
+        is_folded=len(piles) > ROWS_OF_A_PAGE,
     )
 
 

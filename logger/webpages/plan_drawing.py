@@ -4,9 +4,10 @@ Places are shares of the picture's size. Zooming enlarges the picture inside a f
 so symbols and names keep their size, and no script is needed.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from logger.presentation.graphics.axes import Point
 from logger.presentation.graphics.plan import (
     CROWD,
     Cell,
@@ -51,10 +52,11 @@ def draw_plan(plan: Plan, words: Words, link: Callable[[PileKey], str]) -> PlanD
     if not plan.spots:
         return PlanDrawing((), (), (), (), unit, plan.unplaced)
     viewport = Viewport.fit(plan.spots, _SIZE, _MARGINS)
-    named_from = _least_zooms(plan.spots, viewport)
+    places = {spot.key: viewport.place(spot) for spot in plan.spots}
+    named_from = _least_zooms(plan.spots, places)
     markers = []
     for spot in sorted(plan.spots, key=lambda each: -each.rank):  # The last lies on top.
-        x, y = viewport.place(spot)
+        x, y = places[spot.key]
         place = _percent(x / _SIZE[0]), _percent(y / _SIZE[1])
         name, zoom = spot.key.pile, named_from.get(spot.key)
         markers.append(Marker(*place, spot.symbol, name, link(spot.key), spot.stands_out, zoom))
@@ -71,32 +73,28 @@ def _percent(share: float) -> str:
     return f"{100 * share:.3f}%"
 
 
-def _least_zooms(spots: Sequence[Spot], viewport: Viewport) -> dict[PileKey, float]:
+def _least_zooms(spots: Sequence[Spot], places: Mapping[PileKey, Point]) -> dict[PileKey, float]:
     found: dict[PileKey, float] = {}
     for zoom in (_PHONE_ZOOM, *ZOOMS):
-        if len(found) < len(spots):
-            found |= dict.fromkeys(_named_at(zoom, spots, viewport, found), zoom)
+        # Only a part of the piles is in sight at once, and that part decides whether it is a crowd.
+        is_crowd = len(spots) / zoom**2 >= CROWD
+        waiting = [s for s in spots if (s.is_urgent or not is_crowd) and s.key not in found]
+        if waiting:
+            found |= dict.fromkeys(_named_at(zoom, waiting, places, found), zoom)
     return found
 
 
 def _named_at(
-    zoom: float, spots: Sequence[Spot], viewport: Viewport, named: dict[PileKey, float]
-) -> Iterator[PileKey]:
+    zoom: float, waiting: Sequence[Spot], places: Mapping[PileKey, Point], named: Iterable[PileKey]
+) -> list[PileKey]:
     """The further piles whose names have room at this zoom."""
+    across, down = zoom / _CELL[0], zoom / _CELL[1]
+    cells = {key: (round(x * across), round(y * down)) for key, (x, y) in places.items()}
 
-    def cell_of(spot: Spot) -> Cell:
-        x, y = viewport.place(spot)
-        return round(x * zoom / _CELL[0]), round(y * zoom / _CELL[1])
+    def room_of(key: PileKey) -> set[Cell]:
+        column, row = cells[key]
+        return {(right, row) for right in range(column + 1, column + len(key.pile) + 2)}
 
-    def label(spot: Spot) -> list[tuple[str, set[Cell]]]:
-        column, row = cell_of(spot)
-        name = spot.key.pile
-        return [(name, {(column + 1 + index, row) for index in range(len(name) + 1)})]
-
-    taken = set(map(cell_of, spots))
-    taken.update(cell for spot in spots if spot.key in named for cell in label(spot)[0][1])
-    waiting = [spot for spot in spots if spot.key not in named]
-    # Only a part of the piles is in sight at once, and that part decides whether it is a crowd.
-    is_crowd = len(spots) / zoom**2 >= CROWD
-    for spot, _ in place_labels(waiting, label, taken, is_crowd=is_crowd):
-        yield spot.key
+    taken = set(cells.values()).union(*map(room_of, named))
+    labels = place_labels(waiting, lambda spot: [("", room_of(spot.key))], taken, is_crowd=False)
+    return [spot.key for spot, _ in labels]

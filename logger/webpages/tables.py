@@ -20,7 +20,7 @@ SERIES_LIST = SERIES.pick(
     "series", "blows", "depth", "penetration", "rebound", "drop", "resistance", "notes"
 )
 BLOW_LIST = BLOWS.pick(
-    "blow", "time", "series", "depth", "set", "rebound", "drop", "resistance", "notes"
+    "blow", "set", "rebound", "resistance", "depth", "drop", "series", "time", "notes"
 )
 EVENT_LIST = EVENTS.pick("time", "text")
 

@@ -87,7 +87,8 @@ def main():
         report("From storing a blow to a cab page, median", statistics.median(delays), "s")
         report("The same at worst", max(delays), "s", at_most=0.4)
         report("The slowest page meanwhile", slowest, "s", at_most=0.5)
-        report("Memory", usage.memory_info().rss / 1e6, "MB", at_most=150)
+        peak_kb = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{server.pid}/status").read_text())[1]
+        report("Memory, at most", int(peak_kb) * 1024 / 1e6, "MB", at_most=150)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """What a pile must show, as far as a schedule or a revision can change it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from logger.engineering.inputs.criteria import Criteria
 from logger.validation.base import Model
@@ -19,12 +19,7 @@ class Requirement(Model):
 
     @classmethod
     def of(cls, criteria: Criteria) -> "Requirement":
-        return cls.model_construct(
-            required_resistance=criteria.required,
-            min_depth=criteria.min_depth,
-            toe_level=criteria.toe_level,
-            max_set=criteria.max_set,
-        )
+        return from_values(asked_by(criteria))
 
     def stated(self) -> dict[str, float]:
         """The fields that ask for something."""
@@ -48,11 +43,22 @@ class Requirement(Model):
 
 
 FIELDS = tuple(Requirement.model_fields)
+_NOTHING = Requirement.model_construct()
 
 
-def from_values(values: dict[str, float]) -> Requirement:
+def asked_by(criteria: Criteria) -> dict[str, float | None]:
+    """By the fields of a requirement."""
+    return {
+        "required_resistance": criteria.required,
+        "min_depth": criteria.min_depth,
+        "toe_level": criteria.toe_level,
+        "max_set": criteria.max_set,
+    }
+
+
+def from_values(values: Mapping[str, float | None]) -> Requirement:
     """For values that were checked where they came in."""
-    return Requirement.model_construct(None, **values)
+    return _NOTHING.model_copy(update=values)  # A copy is quicker than a new one.
 
 
 def strictest(requirements: Iterable[Requirement]) -> Requirement:

@@ -27,19 +27,26 @@ class TermsInForce:
         return cls(Requirement.of(told.criteria), (told.calibration,), told.ground_level)
 
     def for_blows(self, told: DriveInputs) -> DriveInputs:
-        """The inputs that each blow is weighed with.
+        """The inputs that each blow is weighed with."""
+        watched, calibration, ground_level = self.bearing_on_blows(told)
+        return told.model_copy(
+            update={
+                "criteria": watched.written_into(told.criteria),
+                "calibration": calibration,
+                "ground_level": ground_level,
+            }
+        )
+
+    def bearing_on_blows(
+        self, told: DriveInputs
+    ) -> tuple[Requirement, Calibration | None, float | None]:
+        """While these stay the same, no blow needs to be weighed again.
 
         Blows near a criterion are watched more closely. A raised requirement must not end that,
         so the looser value counts here.
         """
         watched = loosest([Requirement.of(told.criteria), self.requirement])
-        return told.model_copy(
-            update={
-                "criteria": watched.written_into(told.criteria),
-                "calibration": self.calibrations[0],
-                "ground_level": self.ground_level,
-            }
-        )
+        return watched, self.calibrations[0], self.ground_level
 
     def for_verdict(self, inputs: DriveInputs) -> DriveInputs:
         """From the inputs for blows, those that the verdict is reached with."""

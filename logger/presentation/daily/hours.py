@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from enum import Enum, auto
+from operator import attrgetter
 from typing import NamedTuple
 
 from logger.engineering.judging import steps
@@ -16,6 +17,8 @@ from logger.record.progress import Advance, DriveProgress, PileProgress
 
 # So long with no blow and no entry is the time between two shifts, and counts as nothing.
 REST = timedelta(hours=6)
+_REST_MS = REST // timedelta(milliseconds=1)
+_PAUSE_MS = SHORTEST_PAUSE_S * 1000
 # A count by hand with no blow rate is taken to have lasted at most this long for each blow.
 SLOWEST_BLOW_S = 4.0
 
@@ -67,7 +70,7 @@ def stretches(piles: Iterable[PileProgress], zone: tzinfo) -> Iterator[Stretch]:
                 of_rig[told.start.rig] += _moments(drive)
         of_rig[pile.summary.rig] += _notes(pile.summary.pile, pile.events)
     for rig, moments in of_rig.items():
-        moments.sort(key=lambda moment: moment.time_ms)
+        moments.sort(key=attrgetter("time_ms"))
         for interval in _merged(_intervals(moments, zone)):
             yield from _by_day(interval, rig, zone)
 
@@ -75,7 +78,7 @@ def stretches(piles: Iterable[PileProgress], zone: tzinfo) -> Iterator[Stretch]:
 def _moments(drive: DriveProgress) -> Iterator[_Moment]:
     pile = drive.summary.key.pile
     yield _Moment(to_ms(drive.summary.started), _Kind.START, pile)
-    yield from (_Moment(each.time_ms, _Kind.BLOWS, pile, None, each) for each in drive.advances)
+    yield from [_Moment(each.time_ms, _Kind.BLOWS, pile, None, each) for each in drive.advances]
     for event in drive.events:
         time_ms, body = to_ms(event.time), event.body
         if isinstance(body, entries.Paused):
@@ -110,10 +113,18 @@ def _cause_named_by(body: entries.Body) -> CauseKind | None:
 def _intervals(moments: Sequence[_Moment], zone: tzinfo) -> Iterator[_Interval]:
     before: _Moment | None = None
     noted: list[_Moment] = []
+    run_from_ms: int | None = None  # Most blows only go on with a run, which is one interval.
     for moment in moments:
         if moment.kind is _Kind.NOTE:
             noted.append(moment)
             continue
+        if before and _is_next_blow(before, moment):
+            run_from_ms = before.time_ms if run_from_ms is None else run_from_ms
+            before, noted = moment, []
+            continue
+        if before and run_from_ms is not None:
+            yield _Interval(run_from_ms, before.time_ms, before.pile, None)
+            run_from_ms = None
         if before and moment.time_ms > before.time_ms and not _is_rest(before, moment, zone):
             driving_from_ms = moment.time_ms - _driving_ms(before, moment)
             if driving_from_ms > before.time_ms:
@@ -124,11 +135,20 @@ def _intervals(moments: Sequence[_Moment], zone: tzinfo) -> Iterator[_Interval]:
             if driving_from_ms < moment.time_ms:
                 yield _Interval(driving_from_ms, moment.time_ms, moment.pile, None)
         before, noted = moment, []
+    if before and run_from_ms is not None:
+        yield _Interval(run_from_ms, before.time_ms, before.pile, None)
+
+
+def _is_next_blow(before: _Moment, after: _Moment) -> bool:
+    """Whether the hammer ran on from one to the other."""
+    if before.advance is None or after.advance is None or after.advance.by_hand:
+        return False
+    return before.pile == after.pile and 0 < after.time_ms - before.time_ms < _PAUSE_MS
 
 
 def _is_rest(before: _Moment, after: _Moment, zone: tzinfo) -> bool:
     """A long stop is standing time only where it was entered as a pause and ends on its day."""
-    if after.time_ms - before.time_ms < REST.total_seconds() * 1000:
+    if after.time_ms - before.time_ms < _REST_MS:
         return False
     return before.kind is not _Kind.PAUSE or (
         day_of(before.time_ms, zone) != day_of(after.time_ms, zone)
@@ -136,15 +156,13 @@ def _is_rest(before: _Moment, after: _Moment, zone: tzinfo) -> bool:
 
 
 def _driving_ms(before: _Moment, after: _Moment) -> int:
-    """How much of the time between two moments, at its end, the hammer was running."""
-    if after.advance is None:
+    """How much of the time between two moments, at its end, a count by hand took."""
+    if after.advance is None or (count := after.advance.by_hand) is None:
         return 0
-    between_ms, count = after.time_ms - before.time_ms, after.advance.by_hand
+    between_ms = after.time_ms - before.time_ms
     goes_on = before.kind is _Kind.BLOWS and before.pile == after.pile
-    if count is None:
-        return between_ms if goes_on and between_ms < SHORTEST_PAUSE_S * 1000 else 0
     lasted_ms = round(1000 * count.blows * (1 / count.rate if count.rate else SLOWEST_BLOW_S))
-    if goes_on and between_ms < lasted_ms + SHORTEST_PAUSE_S * 1000:
+    if goes_on and between_ms < lasted_ms + _PAUSE_MS:
         return between_ms
     return min(lasted_ms, between_ms)
 

@@ -11,7 +11,7 @@ from logger.presentation.daily.model import PileWork
 from logger.record.journal import entries
 from logger.record.journal.chain import to_time
 from logger.record.models.summaries import PileSummary
-from logger.record.progress import DriveProgress, PileProgress
+from logger.record.progress import Advance, DriveProgress, PileProgress
 
 
 def day_of(time_ms: int, zone: tzinfo) -> date:
@@ -40,8 +40,7 @@ def _driving(pile: PileProgress, zone: tzinfo) -> Iterator[PileWork]:
         told, is_timed = drive.summary, drive.summary.start.source is None
         if told.is_reported:  # Another rig drove these metres, and counts them.
             reached = min(max(reached, told.depth), final)
-        for day, group in groupby(drive.advances, lambda each: day_of(each.time_ms, zone)):
-            advances = list(group)
+        for day, advances in _by_day(drive.advances, zone):
             # A depth mark after the last blow still belongs to that blow.
             depth = told.depth if advances[-1] is drive.advances[-1] else advances[-1].depth
             before, reached = reached, min(max(reached, depth), final)
@@ -59,6 +58,15 @@ def _driving(pile: PileProgress, zone: tzinfo) -> Iterator[PileWork]:
             )
     if reached < final:  # A drive with no blow yet states a greater depth.
         yield PileWork(None, summary.rig, summary, driven=final - reached)
+
+
+def _by_day(advances: list[Advance], zone: tzinfo) -> list[tuple[date, list[Advance]]]:
+    times_ms = [each.time_ms for each in advances]
+    # Nearly every drive lies within one day, and then its blows need not be dated one by one.
+    if times_ms and (day := day_of(min(times_ms), zone)) == day_of(max(times_ms), zone):
+        return [(day, advances)]
+    days = groupby(advances, lambda each: day_of(each.time_ms, zone))
+    return [(day, list(group)) for day, group in days]
 
 
 def _splices(pile: PileProgress, zone: tzinfo) -> Iterator[PileWork]:

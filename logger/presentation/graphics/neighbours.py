@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from logger.presentation.graphics.nearest_points import nearest_points
 from logger.presentation.standing import is_open
 from logger.record.models.summaries import Caveat, PileKey, PileSummary
 
@@ -61,15 +62,13 @@ def standing_out(piles: Sequence[PileSummary]) -> dict[PileKey, NeighbourMedians
         kinds[pile.project, pile.pile_type].append(pile)
     found = {}
     for kind in (kind for kind in kinds.values() if len(kind) > FEWEST):
-        x, y = np.array([place_of(pile) for pile in kind]).T.copy()
-        count = min(NEAREST, len(kind) - 1)
-        for index, pile in enumerate(kind):
-            distances = (x - x[index]) ** 2 + (y - y[index]) ** 2
-            distances[index] = np.inf
-            near = [kind[i] for i in np.argpartition(distances, count - 1)[:count]]
+        places = np.array([place_of(pile) for pile in kind])
+        resistances, depths = [p.resistance for p in kind], [p.depth for p in kind]
+        nearest = nearest_points(places, min(NEAREST, len(kind) - 1)).tolist()
+        for pile, near in zip(kind, nearest, strict=True):
             usual = NeighbourMedians(
-                _unlike(pile.resistance, [each.resistance for each in near], RESISTANCE_SHARE),
-                _unlike(pile.depth, [each.depth for each in near], DEPTH_SHARE),
+                _unlike(pile.resistance, [resistances[i] for i in near], RESISTANCE_SHARE),
+                _unlike(pile.depth, [depths[i] for i in near], DEPTH_SHARE),
             )
             if usual != (None, None):
                 found[pile.key] = usual

@@ -66,6 +66,7 @@ class Spot(NamedTuple):
     symbol: Symbol
     stands_out: bool
     rank: int  # where piles hide each other, the lowest shows
+    is_urgent: bool  # it failed or stands out
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,8 @@ def plan_of(
         key = pile.key
         stands_out = key in standing_out or is_out_of_tolerance(pile)
         rank = index - len(legend) if stands_out else index
-        spots.append(Spot(key, x, y, pile, legend[index], stands_out, rank))
+        is_urgent = stands_out or rating(pile) == "bad"
+        spots.append(Spot(key, x, y, pile, legend[index], stands_out, rank, is_urgent))
     return Plan(spots, legend, len(piles) - len(spots))
 
 
@@ -203,7 +205,7 @@ def place_labels(
     urgent: list[Spot] = []
     others: list[Spot] = []
     for spot in spots:
-        (urgent if spot.stands_out or rating(spot.pile) == "bad" else others).append(spot)
+        (urgent if spot.is_urgent else others).append(spot)
     labels, used = [], set(taken)
     if is_crowd is None:
         is_crowd = len(spots) >= CROWD

@@ -116,8 +116,8 @@ class Feed:
             if (revision := view.revision()) != old.revision:
                 contents = _contents(view, revision, old)
                 # The settings stay as they were read, so only an entry can shorten the list.
-                if old.lax and not _only_blows(view, old.revision):
-                    contents = replace(contents, lax=stricter_settings(self.record))
+                if old.lax and contents.piles and not _only_blows(view, old.revision):
+                    contents = self._with_lax(contents, contents.piles)
             strayed = before.read_s is not None and contents.unassigned > old.unassigned
             self.latest = Snapshot(
                 contents=contents,
@@ -133,8 +133,10 @@ class Feed:
             if contents is not old:
                 self._on_news()
             if register and contents.piles is None:
-                whole = replace(contents, piles=_all(view), lax=stricter_settings(self.record))
-                self.latest = replace(self.latest, contents=whole)
+                self.latest = replace(self.latest, contents=self._with_lax(contents, _all(view)))
+
+    def _with_lax(self, contents: Contents, piles: Piles) -> Contents:
+        return replace(contents, piles=piles, lax=stricter_settings(self.record, piles.values()))
 
     def _news(self, view: View, known: News) -> News:
         mark, self._news_mark = self._news_mark, news_mark(view)

@@ -138,10 +138,13 @@ def _keeping_more(view: View, piles: list[PileSummary], revised: Requirement) ->
     return [key for key, held in held_to.items() if not asked.items() <= held.items()]
 
 
-def stricter_settings(record: Record) -> list[PileKey]:
+def stricter_settings(
+    record: Record, register: Iterable[PileSummary] | None = None
+) -> list[PileKey]:
     """The driven piles whose type asks more in the settings than when they were started.
 
-    The settings are only the default for new drives, so these piles need a revision.
+    The settings are only the default for new drives, so these piles need a revision. A caller that
+    has the `register` already gives it, since reading it takes long.
     """
     settings = record.settings
     if settings.project is None:
@@ -154,7 +157,9 @@ def stricter_settings(record: Record) -> list[PileKey]:
 
     found = []
     with record.read() as view:
-        for pile in view.register(settings.project.id):
+        for pile in view.register(settings.project.id) if register is None else register:
+            if pile.project != settings.project.id:
+                continue
             if pile.drive is None or pile.pile_type not in asked or pile.is_abandoned:
                 continue
             if not asks_more(pile.pile_type, pile.held_to):

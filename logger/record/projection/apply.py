@@ -4,6 +4,8 @@ It refuses an entry only for naming something that is not there. Whether a step 
 for the operations to ask before they write it.
 """
 
+from functools import partial
+
 from sqlalchemy import Connection, update
 
 from logger.record.journal import entries
@@ -15,7 +17,7 @@ from logger.record.projection.batch import Batch
 from logger.record.projection.corrected_depths import correct_stored_rows
 from logger.record.projection.drive_cache import CachedDrives, DriveCache, UnknownReferenceError
 from logger.record.projection.drive_state import DriveState, blow_row
-from logger.record.projection.enforcing import Enforcer, Rejudged
+from logger.record.projection.enforcing import Enforcer
 from logger.record.projection.opening import Item, opening_of
 from logger.record.storage.database import upsert
 from logger.record.storage.schema import UNASSIGNED, events, projects
@@ -150,7 +152,7 @@ class Projection:
             enforcer.enforce(id_, enforcer.piles_ruled_by(id_, body))
         elif isinstance(body, entries.Planned | entries.Revised):
             self._add_event(item, None)
-            self._add_effects(item, enforcer.enforce(id_, enforcer.piles_ruled_by(id_, body)))
+            enforcer.enforce(id_, enforcer.piles_ruled_by(id_, body), partial(self._show, item))
         elif isinstance(body, entries.Correction) or is_late or targets:
             self._correct(item, entry, touched, targets)
         else:
@@ -183,9 +185,9 @@ class Projection:
             body = item.body
             self._batch.add_event(item, UNASSIGNED, body.project_named(), body.pile_named())
 
-    def _add_effects(self, item: Item, changed: list[Rejudged]) -> None:
-        """Shows the entry among the events of drives that it changed without naming them."""
-        for drive, effect in changed:
+    def _show(self, item: Item, drive: DriveSummary, effect: Effect) -> None:
+        """Shows the entry among the events of a drive that it changed without naming it."""
+        if drive.drive not in item.body.drives_named():
             self._batch.add_event(item, drive.drive, *drive.key, effect)
 
     def _id_of(self, ref: str) -> int:
@@ -219,11 +221,10 @@ class Projection:
                 concerned.append(state.key)
         if isinstance(body, entries.Calibrated):
             concerned += self._enforcer.piles_ruled_by(item.id, body)
-        others = self._enforcer.enforce(item.id, concerned)
+            self._enforcer.enforce(item.id, concerned, partial(self._show, item))
+        else:
+            self._enforcer.enforce(item.id, concerned)
         self._store_effects(item.id, before, numbers)
-        if isinstance(body, entries.Calibrated):
-            unnamed = [(old, effect) for old, effect in others if old.drive not in body.drives]
-            self._add_effects(item, unnamed)
 
     def _regroup(self, item: Item, touched: list[DriveSummary], ids: list[int]) -> tuple[int, ...]:
         """Returns the numbers of the blows that were struck out or restored."""

@@ -62,6 +62,13 @@ class Batch:
         )
         self.changed_piles, self.planned_piles = {}, {}
 
+    def flush_piles_of(self, drives: tables.Loaded) -> None:
+        """Writes these drives' piles early, which spares reading the drives again."""
+        self.flush_drives()
+        keys = dict.fromkeys(drive.key for drive in drives.values())
+        revisions = {key: self.changed_piles.pop(key) for key in keys}
+        pile_rows.store_piles(self.connection, revisions, self.knowledge, drives)
+
     def renew_knowledge(self) -> None:
         """Writes all rows, so that what follows knows of them."""
         self.flush()

@@ -1,6 +1,6 @@
 """Judges drives again when their pile's requirement or calibration changes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from sqlalchemy import bindparam, select
 
@@ -11,6 +11,7 @@ from logger.record.projection import reported, tables
 from logger.record.projection.batch import Batch
 from logger.record.projection.drive_cache import CachedDrives
 from logger.record.projection.drive_state import rejudged
+from logger.record.projection.stored_proofs import StoredProofs
 from logger.record.rules.requirements import Told, terms_in_force
 from logger.record.storage.schema import drives, piles
 
@@ -18,7 +19,8 @@ _DRIVEN = select(drives.c.pile).where(drives.c.project == bindparam("project")).
 _PILES = select(piles.c.pile).where(piles.c.project == bindparam("project"))
 
 Ruling = entries.Planned | entries.Revised | entries.Calibrated | entries.Abandoned
-Rejudged = tuple[DriveSummary, Effect]  # a drive as it was, and what became of it
+# Is told of each drive whose terms changed: as it was, and what became of it.
+Listener = Callable[[DriveSummary, Effect], None]
 
 
 class Enforcer:
@@ -55,51 +57,56 @@ class Enforcer:
             )
         return self._driven[project]
 
-    def enforce(self, id_: int, keys: Iterable[PileKey]) -> list[Rejudged]:
-        """Judges each drive of these piles by what the record knows now.
-
-        Returns the drives whose terms changed.
-        """
+    def enforce(self, id_: int, keys: Iterable[PileKey], tell: Listener | None = None) -> None:
+        """Judges each drive of these piles by what the record knows now."""
         batch = self._batch
-        changed: list[Rejudged] = []
         if batch.rules == 1:
-            return changed
+            return
         for page in tables.pages(dict.fromkeys(keys)):
             batch.flush_drives()
-            drives_of = tables.drives_of_piles(batch.connection, page)
-            rows_of = batch.knowledge.schedule_rows(page)
-            for key in page:
-                if key.project in self._driven:
-                    self._driven[key.project].add(key.pile)
-                of_pile = [drive for _, drive in drives_of[key]]
-                known = batch.knowledge.of_pile(key, of_pile, rows_of[key])
-                for drive in of_pile:
-                    terms = terms_in_force(known, Told.of(drive))
-                    if terms != (drive.terms or TermsInForce.as_told(drive.told)):
-                        after = self._set_terms(id_, drive, terms)
-                        changed.append((drive, Effect.between(drive, after)))
-        return changed
+            changed, stored = self._set_terms(id_, self._with_new_terms(page))
+            if tell:
+                for before, after in changed:
+                    tell(before, Effect.between(before, after))
+            if stored:
+                batch.flush_piles_of(stored)
 
-    def _set_terms(self, id_: int, drive: DriveSummary, terms: TermsInForce) -> DriveSummary:
-        connection = self._batch.connection
-        if drive.is_reported:
-            summary = reported.summary_of(tables.stored_report(connection, drive.drive), terms)
-            return self._store(id_, summary)
-        as_told = TermsInForce.as_told(drive.told)
-        stored = None if terms == as_told else terms
-        if terms.for_blows(drive.told) != (drive.terms or as_told).for_blows(drive.told):
-            return self._cached.replay(id_, drive, stored).summary()
-        if drive.is_open:
-            state = self._cached.state(drive.drive)
-            state.terms = stored
-            self._batch.mark_changed(id_, state)
-            return state.summary()
-        # Only the limits changed. This keeps a project's revision quick in a large record.
-        evidence = tables.stored_evidence(connection, drive.drive)
-        return self._store(id_, rejudged(drive, evidence, stored))
+    def _with_new_terms(self, page: list[PileKey]) -> list[tuple[DriveSummary, TermsInForce]]:
+        knowledge, found = self._batch.knowledge, []
+        drives_of = tables.drives_of_piles(self._batch.connection, page)
+        rows_of = knowledge.schedule_rows(page)
+        for key in page:
+            if key.project in self._driven:
+                self._driven[key.project].add(key.pile)
+            of_pile = [drive for _, drive in drives_of[key]]
+            known = knowledge.of_pile(key, of_pile, rows_of[key])
+            for drive in of_pile:
+                terms = terms_in_force(known, Told.of(drive))
+                if terms != (drive.terms or TermsInForce.as_told(drive.told)):
+                    found.append((drive, terms))
+        return found
 
-    def _store(self, id_: int, summary: DriveSummary) -> DriveSummary:
-        tables.store_summary(self._batch.connection, summary, id_)
-        self._cached.forget(summary.drive)
-        self._batch.changed_piles[summary.key] = id_
-        return summary
+    def _set_terms(
+        self, id_: int, due: list[tuple[DriveSummary, TermsInForce]]
+    ) -> tuple[list[tuple[DriveSummary, DriveSummary]], tables.Loaded]:
+        """Returns each drive before and after, and those whose rows it has written itself."""
+        connection, changed, quick = self._batch.connection, [], []
+        proofs = StoredProofs(connection, [drive.drive for drive, _ in due])
+        for drive, terms in due:
+            told, as_told = drive.told, TermsInForce.as_told(drive.told)
+            stored = None if terms == as_told else terms
+            if drive.is_reported:
+                quick.append((drive, reported.summary_of(proofs.report(drive.drive), terms)))
+            elif terms.bearing_on_blows(told) != (drive.terms or as_told).bearing_on_blows(told):
+                changed.append((drive, self._cached.replay(id_, drive, stored).summary()))
+            elif drive.is_open:
+                state = self._cached.state(drive.drive)
+                state.terms = stored
+                self._batch.mark_changed(id_, state)
+                changed.append((drive, state.summary()))
+            else:  # Only the limits changed. This keeps a project's revision quick.
+                quick.append((drive, rejudged(drive, proofs.evidence(drive.drive), stored)))
+        for drive, _ in quick:
+            self._cached.forget(drive.drive)
+            self._batch.changed_piles[drive.key] = id_
+        return changed + quick, tables.store_summaries(connection, [new for _, new in quick], id_)

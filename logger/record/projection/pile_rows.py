@@ -39,11 +39,14 @@ _SHAPED = select(*piles.c["project", "pile", "revision", "spelling", "look"]).wh
 
 
 def store_piles(
-    connection: Connection, revisions: Mapping[PileKey, int], knowledge: Knowledge | None
+    connection: Connection,
+    revisions: Mapping[PileKey, int],
+    knowledge: Knowledge | None,
+    loaded: tables.Loaded | None = None,
 ) -> None:
     """Derives these piles anew. With no `knowledge`, it does so by the first rules."""
     for page in tables.pages(revisions):
-        drives_of = tables.drives_of_piles(connection, page)
+        drives_of = tables.drives_of_piles(connection, page, loaded)
         about = rows_by_pile(connection, _ABOUT_PILES, page)
         pile_rows = []
         for key in page:

@@ -86,12 +86,12 @@ def summarise_pile(
 
 
 def _bodies(items: Sequence[Item], kind: type[B]) -> list[B]:
-    return [item.body for item in items if isinstance(item.body, kind)]
+    return [item.body for item in items if type(item.body) is kind]
 
 
 def _not_overruled(items: Sequence[Item], kind: type[Ruling]) -> list[tuple[Item, Ruling]]:
     """Without those that another one's author knew, whatever the clocks say."""
-    of_kind = [item for item in items if isinstance(item.body, kind)]
+    of_kind = [item for item in items if type(item.body) is kind]
     found = list(zip(of_kind, _bodies(items, kind), strict=True))
     known: dict[str, int] = {}
     for item, body in found:
@@ -194,12 +194,11 @@ def _with_notes(summary: PileSummary, items: Sequence[Item]) -> PileSummary:
     for survey in _bodies(items, entries.Surveyed):
         as_built = survey.model_dump(include={"x", "y", "rake", "head_level"}, exclude_none=True)
         summary = replace(summary, **as_built)
-    tests = _bodies(items, entries.LoadTested)
-    return replace(
-        summary,
-        remarks=tuple(Remark(each.topic, each.text) for each in _bodies(items, entries.Remarked)),
-        load_test=tests[-1].resistance if tests else None,
-    )
+    if remarks := _bodies(items, entries.Remarked):
+        summary = replace(summary, remarks=tuple(Remark(each.topic, each.text) for each in remarks))
+    if tests := _bodies(items, entries.LoadTested):
+        summary = replace(summary, load_test=tests[-1].resistance)
+    return summary
 
 
 def _with_ending(summary: PileSummary, items: Sequence[Item]) -> PileSummary:

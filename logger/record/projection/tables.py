@@ -1,6 +1,6 @@
 """Reads and writes of the derived tables, for the projection."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -8,7 +8,6 @@ from typing import Any
 from sqlalchemy import Connection, Row, bindparam, select, update
 
 from logger.engineering.judging.judge import Evidence
-from logger.engineering.judging.series import Series
 from logger.record.journal import entries
 from logger.record.journal.authors import in_time
 from logger.record.journal.chain import Entry, split_ref
@@ -32,11 +31,11 @@ _DRIVES_OF_PILES = (
     .order_by(drives.c.entry)
 )
 _OF_DRIVE = drives.c.drive == bindparam("ref")
-_EVIDENCE = select(drives.c.evidence).where(_OF_DRIVE)
 _SET_SUMMARY = update(drives).where(_OF_DRIVE)
-_SERIES = (
-    select(series.c.summary).where(series.c.drive == bindparam("ref")).order_by(series.c.number)
-)
+_DRIVE_ROW = select(*drives.c["entry", "project", "pile"]).where(_OF_DRIVE)
+
+# Summaries that are at hand, by their stored text.
+Loaded = Mapping[str, DriveSummary]
 
 
 def entry_id(connection: Connection, ref: str) -> int | None:
@@ -87,12 +86,14 @@ def pages(keys: Iterable[PileKey]) -> Iterator[list[PileKey]]:
 
 
 def drives_of_piles(
-    connection: Connection, keys: Sequence[PileKey]
+    connection: Connection, keys: Sequence[PileKey], loaded: Loaded | None = None
 ) -> dict[PileKey, list[tuple[int, DriveSummary]]]:
     """Each pile's drives in order of time, with the ids of the entries that started them."""
-    drives_of = {}
+    drives_of, loaded = {}, loaded or {}
     for key, rows in rows_by_pile(connection, _DRIVES_OF_PILES, keys).items():
-        found = [(row.entry, load(DriveSummary, row.summary)) for row in rows]
+        found = [
+            (row.entry, loaded.get(row.summary) or load(DriveSummary, row.summary)) for row in rows
+        ]
         found.sort(key=lambda pair: split_ref(pair[1].drive))  # Reports come in any order.
         stamps = [(split_ref(d.drive)[0], int(d.started.timestamp() * 1000)) for _, d in found]
         drives_of[key] = [found[index] for index in in_time(stamps)]
@@ -135,39 +136,23 @@ def _without_series(evidence: Evidence) -> Evidence:
     return replace(evidence, series=())
 
 
-class _StoredSeries(Sequence[Series]):
-    """Loads a series when it is asked for, since a verdict needs only a few of a long drive."""
-
-    def __init__(self, texts: Sequence[str]) -> None:
-        self._texts = texts
-
-    def __len__(self) -> int:
-        return len(self._texts)
-
-    def __getitem__(self, index: Any) -> Any:
-        if isinstance(index, slice):
-            return _StoredSeries(self._texts[index])
-        return load(Series, self._texts[index])
-
-
-def stored_evidence(connection: Connection, ref: str) -> Evidence:
-    """What a finished drive has shown, so that it can be judged again without its blows."""
-    evidence = load(Evidence, connection.execute(_EVIDENCE, {"ref": ref}).scalar_one())
-    texts = connection.scalars(_SERIES, {"ref": ref}).all()
-    return replace(evidence, series=_StoredSeries(texts[:-1] if evidence.open_series else texts))
-
-
-def store_summary(connection: Connection, summary: DriveSummary, revision: int) -> None:
-    values = {"ref": summary.drive, "summary": dump(summary), "revision": revision}
-    connection.execute(_SET_SUMMARY, values)
+def store_summaries(
+    connection: Connection, summaries: Sequence[DriveSummary], revision: int
+) -> Loaded:
+    stored = {dump(summary): summary for summary in summaries}
+    if stored:
+        rows = [
+            {"ref": s.drive, "summary": text, "revision": revision} for text, s in stored.items()
+        ]
+        connection.execute(_SET_SUMMARY, rows)
+    return stored
 
 
 def store_report(
     connection: Connection, id_: int, summary: DriveSummary, report: str
 ) -> PileKey | None:
     """Returns the pile that the drive was of until now. A reported drive takes no blows here."""
-    query = select(*drives.c["entry", "project", "pile"]).where(_OF_DRIVE)
-    former = connection.execute(query, {"ref": summary.drive}).first()
+    former = connection.execute(_DRIVE_ROW, {"ref": summary.drive}).first()
     row = {
         "drive": summary.drive,
         "entry": former.entry if former else id_,
@@ -180,8 +165,3 @@ def store_report(
     }
     upsert(connection, drives, [row])
     return PileKey(former.project, former.pile) if former else None
-
-
-def stored_report(connection: Connection, ref: str) -> entries.DriveReported:
-    text = connection.execute(_EVIDENCE, {"ref": ref}).scalar_one()
-    return entries.DriveReported.model_validate_json(text)

@@ -11,7 +11,13 @@ from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
 from logger.engineering.inputs.drive_inputs import Calibration, DriveInputs
-from logger.engineering.inputs.requirement import FIELDS, Requirement, from_values, strictest_of
+from logger.engineering.inputs.requirement import (
+    FIELDS,
+    Requirement,
+    asked_by,
+    from_values,
+    strictest_of,
+)
 from logger.engineering.judging.terms_in_force import TermsInForce
 from logger.engineering.site.calibration import least_favourable_first
 from logger.record.journal import entries
@@ -26,6 +32,9 @@ B = TypeVar("B", bound=entries.Body)
 class Stamped(Generic[B]):
     stamp: Stamp
     body: B
+
+
+_Rows = Sequence[Stamped[entries.Planned]]
 
 
 class Told(NamedTuple):
@@ -120,10 +129,11 @@ def requirement_of(
         if reaches(each.body, pile_type, known.plan)
         or (not each.body.replaces and each.body.pile_type in known.driven_as)
     ]
+    rows = list(standing_rows(known))
     return strictest_of(
         (field, value)
         for field in fields
-        for value in _standing_values(field, known, revisions, pile_type, told)
+        for value in _standing_values(field, known, rows, revisions, pile_type, told)
     )
 
 
@@ -138,6 +148,7 @@ def reaches(revision: entries.Revised, pile_type: str | None, plan: entries.Pile
 def _standing_values(
     field: str,
     known: PileKnowledge,
+    standing: _Rows,
     revisions: Sequence[Stamped[entries.Revised]],
     pile_type: str | None,
     told: Told | None,
@@ -157,16 +168,16 @@ def _standing_values(
     for revision in revisions:
         if not any(each.knew(revision.stamp) for each in replacements):
             yield getattr(revision.body.requirement, field)
-    rows = list(_row_statements(field, known, pile_type))
+    rows = list(_row_statements(field, known, standing, pile_type))
     for row in rows:
         if not any(_ends_row(each, row, rows) for each in (*replacements, *fixes)):
             yield row.value
     # What remains comes from a rig's settings, which a replacing revision overrides for good.
     if told is None or any(_overrides_settings(each.body, field, told) for each in revisions):
         return
-    if (own := getattr(Requirement.of(told.inputs.criteria), field)) is not None:
+    if (own := asked_by(told.inputs.criteria)[field]) is not None:
         yield own
-    for statement in _settings_statements(field, known, told):
+    for statement in _settings_statements(field, known, standing, told):
         if not any(fix.knew(statement.stamp) for fix in fixes):
             yield statement.value
 
@@ -202,10 +213,10 @@ def standing_rows(known: PileKnowledge) -> Iterator[Stamped[entries.Planned]]:
 
 
 def _row_statements(
-    field: str, known: PileKnowledge, pile_type: str | None
+    field: str, known: PileKnowledge, standing: _Rows, pile_type: str | None
 ) -> Iterator[_Statement]:
     """Each value dates from the row that brought it: a row that repeats it states nothing new."""
-    for row in standing_rows(known):
+    for row in standing:
         value, stamp = _row_value(field, row.body, pile_type), row.stamp
         if value is None:
             continue
@@ -218,23 +229,25 @@ def _row_statements(
 
 def _row_value(field: str, row: entries.Planned, pile_type: str | None) -> float | None:
     """A pile that was driven as another type must still carry the load of the row's type."""
-    value = row.plan.requirement.stated().get(field)
+    value = row.plan.asked.get(field)
     is_other_type = pile_type is not None and row.plan.pile_type != pile_type
     if value is None and is_other_type and row.type_requirement and field != "max_set":
         return row.type_requirement.stated().get(field)
     return value
 
 
-def _settings_statements(field: str, known: PileKnowledge, told: Told) -> Iterator[_Statement]:
+def _settings_statements(
+    field: str, known: PileKnowledge, standing: _Rows, told: Told
+) -> Iterator[_Statement]:
     """What the pile's drives were told, and the type's value where a row leaves the field empty."""
     for drive in known.drives:
-        value = Requirement.of(drive.told.criteria).stated().get(field)
+        value = asked_by(drive.told.criteria)[field]
         if value is not None and (field != "max_set" or _sets_compare(Told.of(drive), told)):
             yield _Statement(value, known.stamp(drive.drive, drive.entered_ms))
-    for row in standing_rows(known):
+    for row in standing:
         of_type = told.type_requirement
         value = of_type.stated().get(field) if of_type else None
-        if value is not None and field not in row.body.plan.requirement.stated():
+        if value is not None and row.body.plan.asked.get(field) is None:
             yield _Statement(value, row.stamp)
 
 

@@ -20,7 +20,7 @@ from logger.sync.protocol import topics
 from logger.sync.protocol.plan_messages import Request, pack_page
 from logger.sync.protocol.topics import RigKey
 
-_LOOK_S = 0.5
+_LOOK_S = 0.2
 # Other rigs learn an open drive's depth once it has stood so long. Each report is stored there.
 REST_S = 10.0
 _OPEN = select(*drives.c["drive", "project", "revision"]).where(drives.c.open == True)  # noqa: E712

@@ -59,6 +59,7 @@ class SummaryPublisher:
         self._rig = RigKey.of(record.settings)
         self._clock = clock
         self._revision = 0
+        self._last_pile: str | None = None  # while more piles of that revision are to be sent
         self._look_at_s = 0.0
         self._gist: object = None
         self._sent_s = -math.inf
@@ -79,11 +80,17 @@ class SummaryPublisher:
             return []
         self._look_at_s = now + _LOOK_S
         with self._record.read() as view:
-            changed, revision = view.changed_piles(self._rig.project, self._revision, _PAGE)
+            found = view.changed_piles(
+                self._rig.project, self._revision, self._last_pile, _PAGE + 1
+            )
+            changed = [pile for _, pile in found[:_PAGE]]
             gist = [(p.pile, p.state, p.verdict.state if p.verdict else None) for p in changed]
             if not changed or (gist == self._gist and now - self._sent_s < _FIGURES_S):
                 return []
+            revision = found[len(changed) - 1][0]
+            is_whole = len(found) == len(changed) or found[-1][0] > revision
             bookmark = _bookmark(view, revision)
+        self._last_pile = None if is_whole else changed[-1].pile
         self._revision, self._gist, self._sent_s = revision, gist, now
         if len(changed) >= _PAGE:
             self._look_at_s = now
@@ -92,7 +99,9 @@ class SummaryPublisher:
             for p in changed
             if Caveat.REPORTED not in p.marks or p.rig == self._rig.rig  # of its own alone
         ]
-        return [*summaries, (self._rig.topic(topics.PUBLISHED), bookmark.encode())]
+        if is_whole:
+            summaries.append((self._rig.topic(topics.PUBLISHED), bookmark.encode()))
+        return summaries
 
 
 def _document(pile: PileSummary) -> bytes:

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from logger.engineering.inputs.requirement import Requirement
+from logger.engineering.inputs.requirement import Requirement, from_values
 from logger.engineering.judging.verdict import VerdictState
 from logger.engineering.site.as_built import Tolerances
 from logger.record.journal.entries.base import Body, Filled, Ref
@@ -26,12 +26,17 @@ class PilePlan(Model):
     test_pile: bool = False
 
     @property
+    def asked(self) -> dict[str, float | None]:
+        """By the fields of a requirement."""
+        return {
+            "required_resistance": self.required_resistance,
+            "min_depth": self.min_depth or None,
+            "toe_level": self.toe_level,
+        }
+
+    @property
     def requirement(self) -> Requirement:
-        return Requirement.model_construct(
-            required_resistance=self.required_resistance,
-            min_depth=self.min_depth or None,
-            toe_level=self.toe_level,
-        )
+        return from_values(self.asked)
 
 
 class PileEntry(Body):
