@@ -9,7 +9,7 @@ import pytest
 from firmware_bridge.health import Caution, Problem
 from logger.presentation.live.banner import _PROBLEMS, Signal
 from logger.presentation.live.feed import Feed
-from logger.presentation.live.figures import _CAUTIONS
+from logger.presentation.live.notices import _CAUTIONS
 from logger.presentation.live.state import live_state
 from logger.record import Record
 from logger.record.operations import corrections, driving
