@@ -11,7 +11,7 @@ from textwrap import shorten
 from typing import ClassVar
 
 from textual import on
-from textual.app import App, ComposeResult
+from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.driver import Driver
 from textual.filter import ANSIToTruecolor, LineFilter
@@ -20,6 +20,7 @@ from textual.message import Message
 from logger.dashboard.console import ConsoleGlyphs, is_console
 from logger.dashboard.forms.importing import screen_for
 from logger.dashboard.forms.screen import Job
+from logger.dashboard.keys_in_order import KeysInOrder
 from logger.dashboard.pages.day import DayPage
 from logger.dashboard.pages.live import LivePage
 from logger.dashboard.pages.office import OfficePage
@@ -59,7 +60,7 @@ _EVERYWHERE = [
 ]
 
 
-class Dashboard(App[None], inherit_bindings=False):
+class Dashboard(KeysInOrder[None], inherit_bindings=False):
     TITLE = "rammlog"
     CSS_PATH = "dashboard.tcss"
     ENABLE_COMMAND_PALETTE = False

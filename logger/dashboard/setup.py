@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import get_args
 
 from textual import on
-from textual.app import App
 
 from firmware_bridge.protocols.table import PROTOCOLS
 from logger.dashboard.console import is_console
 from logger.dashboard.forms.form import Choice, Entry, Field, Form, Values, quantity
 from logger.dashboard.forms.plant import hammer_fields
 from logger.dashboard.forms.screen import FormScreen, Job
+from logger.dashboard.keys_in_order import KeysInOrder
 from logger.dashboard.session import Session
 from logger.dashboard.theme import Look
 from logger.engineering.dynamic.formulas import Formula
@@ -55,7 +55,7 @@ def site_form(words: Words, write: Callable[[Values], str]) -> Form:
     return Form(say("A new site"), fields, write)
 
 
-class Setup(App[str | None]):
+class Setup(KeysInOrder[str | None]):
     """Ends with what `write` has said, or with None if the form is left."""
 
     CSS_PATH = "dashboard.tcss"
