@@ -17,7 +17,7 @@ test: $(VENV)/.tools
 
 # Long scenarios with several processes, a broker or a browser.
 test-slow: $(VENV)/.tools
-	$(BIN)/pytest --numprocesses 3 --dist worksteal --quiet -m slow
+	$(BIN)/pytest --numprocesses 4 --dist worksteal --quiet -m slow
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable
 from typing import Literal
 
-from logger.errors import InputError
+from logger.errors import CheckError, InputError
 from logger.record import Record
 from logger.words import Language, Units
 
@@ -25,4 +25,7 @@ def run_dashboard(
         raise InputError("The dashboard needs a terminal. Over SSH, use: ssh -t")
     from logger.dashboard.app import Dashboard
 
-    Dashboard(record, language=language, units=units, theme=theme, stop=stop, note=note).run()
+    app = Dashboard(record, language=language, units=units, theme=theme, stop=stop, note=note)
+    app.run()
+    if app.return_code:
+        raise CheckError("The dashboard has failed. Recording does not depend on it.")

@@ -6,7 +6,9 @@ enter a set of 3 mm.
 """
 
 import asyncio
+import time
 from collections import deque
+from contextlib import suppress
 from typing import TypeVar
 
 from textual import events
@@ -18,6 +20,7 @@ T = TypeVar("T")
 # A key reaches its binding, the binding asks for a form, and the form takes the focus.
 _ROUNDS = 3
 _PATIENCE_S = 5.0  # A widget that hangs must not take the keyboard with it.
+_LOOK_S = 0.01  # A widget that is closed answers no more.
 
 
 class KeysInOrder(App[T]):
@@ -50,7 +53,9 @@ class KeysInOrder(App[T]):
 
 async def _caught_up(node: MessagePump) -> None:
     """Waits until the node has handled the messages that it has now, or is closed."""
-    reached: asyncio.Future[None] = asyncio.get_running_loop().create_future()
-    if node.call_later(reached.set_result, None):
-        ends = (reached, node.task)
-        await asyncio.wait(ends, timeout=_PATIENCE_S, return_when=asyncio.FIRST_COMPLETED)
+    reached = asyncio.Event()
+    node.call_later(reached.set)
+    end_s = time.monotonic() + _PATIENCE_S
+    while node.is_attached and not reached.is_set() and time.monotonic() < end_s:
+        with suppress(TimeoutError):
+            await asyncio.wait_for(reached.wait(), _LOOK_S)

@@ -1,19 +1,12 @@
 """The dashboard in a terminal of 160×48, on 5,000 piles and 2.5 million blows."""
 
 import asyncio
-import fcntl
 import gc
-import os
-import select
 import shutil
 import statistics
-import struct
-import subprocess
 import tempfile
-import termios
 import threading
 import time
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -23,11 +16,11 @@ from logger.record.operations import driving
 from tests.benchmarks.figures import report
 from tests.benchmarks.large_record import large_record
 from tests.dashboard.driver import dashboard
-from tests.running import RAMMLOG, PlainGauge, service
+from tests.dashboard.terminal import COLUMNS, ROWS, in_terminal
+from tests.running import PlainGauge, service
 from tests.sites import HARD, SOFT, open_site, strike
 from tests.sync.parts import trace
 
-COLUMNS, ROWS = 160, 48
 BLOWS = 200
 END, HOME, RIGHT, ENTER = "\x1b[F", "\x1b[H", "\x1b[C", "\r"
 # A key, and what it brings to the screen. The round ends where it began.
@@ -54,44 +47,6 @@ KEYS = [
     ("?", "planned"),
     ("1", "Recent series"),
 ]
-
-
-class Terminal:
-    def __init__(self, descriptor):
-        self._descriptor = descriptor
-
-    def when_it_shows(self, text):
-        seen, deadline = b"", time.monotonic() + 30
-        while text.encode() not in seen:
-            assert select.select([self._descriptor], [], [], deadline - time.monotonic())[0], text
-            seen += os.read(self._descriptor, 1 << 16)
-        return time.monotonic()
-
-    def settle(self):
-        while select.select([self._descriptor], [], [], 0.2)[0]:
-            os.read(self._descriptor, 1 << 16)
-
-    def answer_s(self, key, text):
-        self.settle()
-        pressed = time.monotonic()
-        os.write(self._descriptor, key.encode())
-        return self.when_it_shows(text) - pressed
-
-
-@contextmanager
-def in_terminal(config):
-    ours, theirs = os.openpty()
-    fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", ROWS, COLUMNS, 0, 0))
-    ends = dict.fromkeys(("stdin", "stdout", "stderr"), theirs)
-    environment = {**os.environ, "TERM": "xterm-256color", "COLUMNS": "", "LINES": ""}
-    command = [*RAMMLOG, "dashboard", "--config", str(config)]
-    with subprocess.Popen(command, env=environment, **ends) as running:
-        try:
-            yield Terminal(ours)
-        finally:
-            running.kill()
-            os.close(ours)
-            os.close(theirs)
 
 
 class LiveGauge(PlainGauge):

@@ -23,6 +23,7 @@ def demo(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_it_leaves_a_site_and_an_office_with_equal_records(tmp_path):
     with demo(tmp_path) as running:
         assert running.wait(150) == 0, (tmp_path / "log").read_text()

@@ -5,6 +5,7 @@ from textual import events
 
 from logger.record.operations import driving
 from tests.dashboard.driver import dashboard
+from tests.dashboard.terminal import in_terminal
 from tests.dashboard.test_driving import steps_of
 
 
@@ -42,3 +43,11 @@ async def test_a_key_after_a_closed_form_reaches_the_page(by_hand):
         at_once(user, "m 1 escape 2")
         await user.until(lambda: user.app.page.NAME == "Register" and not user.in_form)
     assert steps_of(by_hand, "P1") == []
+
+
+def test_the_same_in_a_terminal(by_hand):
+    driving.start(by_hand, "P1", pile_type="c35", depth=13.0)
+    with in_terminal(by_hand.settings.file) as terminal:
+        terminal.when_it_shows("Recent series")
+        terminal.answer_s("h35\t9\r", "10 blows")
+    assert steps_of(by_hand, "P1")[0].penetration == 0.035

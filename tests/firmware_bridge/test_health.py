@@ -92,6 +92,7 @@ def test_the_depth_gauge_makes_up_for_what_the_fast_one_misses(tmp_path):
     assert all({"counted", "simulated"} <= set(blow.flags) for blow in counted)
 
 
+@pytest.mark.slow
 def test_gauges_that_disagree_are_warned_of(tmp_path):
     with SimulatedRig(tmp_path / "fast") as rig:
         rig.add_gauge(LinesGauge(50), tmp_path / "slow")

@@ -6,6 +6,8 @@ from firmware_bridge.simulator import GAUGES, SimulatedRig
 from tests.firmware_bridge.reading import idle_until, site_for
 from tests.running import health_of, rammlog, service, wait_for
 
+pytestmark = pytest.mark.slow
+
 SLOW = [name for name, gauge in GAUGES.items() if gauge().real_time_only]
 
 

@@ -71,6 +71,7 @@ def test_unusual_series_lose_no_row(tmp_path, criteria):
     rig = Rig(tmp_path, **criteria)
     rig.start("P1", depth=10.0)
     rig.strike(600, traced=True)
-    driving.finish(rig.record)
+    with rig.record.write():  # There, finishing does not wait for the fits of 80 series.
+        driving.finish(rig.record)
     text = pdf_text(rig.export("pdf", tmp_path / "a.pdf", pile="P1"))
     assert text.count(" judged") == criteria.get("series_required", 3)

@@ -72,6 +72,7 @@ def test_sample_by_sample_gives_the_same():
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(0, 300, 50))
 def test_nonsense_raises_nothing_and_gives_the_same_in_chunks(seed):
     for recording in map(nonsense, range(seed, seed + 50)):
