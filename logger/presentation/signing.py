@@ -42,7 +42,7 @@ def _signer_line(signer: Signer) -> str:
         piles = f", with the piles {_names(signer.piles)}" if signer.piles else ""
         parts.append(f"{_entries(signer.entries)} of {whose}{piles}")
     if signer.received:
-        parts.append(f"when it received {_entries(signer.received)}")
+        parts.append(f"the receipt of {_entries(signer.received)}")
     missing = f" It did NOT sign {signer.left_out:,} other steps there." if signer.left_out else ""
     return (
         f"The key {signer.fingerprint} signed {'; '.join(parts) or 'nothing that holds'}.{missing}"

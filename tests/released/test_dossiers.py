@@ -1,4 +1,4 @@
-"""A dossier of release 0.1.0 verifies, and says where today's rules overturn it."""
+"""A stored dossier verifies, and says where today's rules overturn it."""
 
 import hashlib
 import json
@@ -30,6 +30,15 @@ def test_a_dossier_with_wrong_verdicts_is_whole_but_names_them_first():
     assert rest and all(f'"{pile}"' in warning for pile in CORRECTED)
     assert '"load-raised" is not met, and is no longer accepted' in warning
     assert "1,635 of 1,800 kN" in warning
+
+
+def test_a_signed_dossier_of_an_earlier_commit_verifies():
+    """A check makes the documents of its own version anew, and compares them.
+
+    So if this fails for a document that looks different today, raise the version.
+    """
+    checked = rammlog("verify", STORED / "signed.zip", "--json").json
+    assert (checked["ok"], len(checked["signers"])) == (True, 1)
 
 
 def forged(folder, name, old, new):

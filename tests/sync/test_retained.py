@@ -6,8 +6,10 @@ from pathlib import Path
 import jsonschema
 
 from firmware_bridge.health import GaugeHealth
+from logger.engineering.inputs.requirement import Requirement
 from logger.record.journal.entries import PilePlan
 from logger.record.operations import driving, piles
+from logger.record.operations.revising import revise
 from logger.sync.rig.pile_publisher import SummaryPublisher
 from logger.sync.rig.status import LAST_WILL, StatusReporter
 from tests.sites import SOFT, drive_pile, strike
@@ -46,6 +48,20 @@ def test_status_and_summaries_are_as_their_schemas_say(site):
     assert checked(reporter.due(), "status")["open_pile"] == "P2"
     assert checked(reporter.farewell(), "status")["online"] is False
     assert checked(LAST_WILL, "status", whole=False) == {"online": False}
+
+
+def test_a_revision_of_many_piles_goes_in_pages_and_its_bookmark_last(site):
+    plan(site, 40)
+    publisher = SummaryPublisher(site)
+    _, before = drain(publisher)
+    requirement = Requirement(required_resistance=1800e3)
+    revise(site, "quay-north", requirement, by="Site engineer", reason="Load raised")
+    publisher.hurry()
+    pages = list(iter(publisher.due, []))
+    assert [len(page) for page in pages] == [15, 15, 11]
+    *summaries, (_, bookmark) = (message for page in pages for message in page)
+    assert len(dict(summaries)) == 40 and bookmark != before
+    assert {json.loads(each)["required_resistance_kn"] for _, each in summaries} == {1800}
 
 
 def test_a_minute_of_driving_sends_little_but_news_goes_at_once(site):

@@ -13,7 +13,7 @@ from logger.record.operations import driving
 from logger.settings import load_settings
 from tests.exchange.exports.reading import csv_rows
 from tests.exchange.exports.records import ODD_PILE, ODD_TEXTS, PILES
-from tests.running import rammlog
+from tests.running import rammlog, wait_for
 from tests.sites import drive_pile, open_site, strike, write_site
 from tests.web.parts import web_view
 
@@ -168,3 +168,9 @@ def test_a_dossier_starts_with_that_file_and_it_links_to_the_reports(record, tmp
         page = lxml.html.fromstring(dossier.read("index.html").decode())
         assert page.xpath("//a[.='Report (PDF)']/@href")[0] in dossier.namelist()
     assert rammlog("verify", path).status == 0
+
+
+def test_the_cab_counts_the_blows_with_no_pile(record):
+    strike(record, 3)
+    with web_view(record.settings.file) as web:
+        assert wait_for(lambda: b"Blows with no pile: 3." in web.get("/live/cab").body)

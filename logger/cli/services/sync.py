@@ -71,6 +71,8 @@ def export(
     force
         Replace an earlier export of that name.
     """
+    if out.is_file() and not force:
+        raise InputError("{path} exists already. Give another name, or --force.", path=out)
     with open_record(config) as record:
         traces = record.settings.mqtt is None or record.settings.mqtt.traces
         count = rig_stick.export_batches(
