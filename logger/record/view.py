@@ -35,6 +35,9 @@ from logger.settings.model import Project
 from logger.validation.base import clean_name
 from logger.validation.similar_names import SimilarNames
 
+# Queries that are asked all the time are built once.
+_REVISION = select(func.max(t.journal.c.id))
+_LOCAL_VALUE = select(t.local.c.value).where(t.local.c.key == bindparam("key"))
 _OPEN_DRIVE = (
     select(t.drives.c.drive)
     .where(t.drives.c.open == True)  # noqa: E712 - only this form uses the index
@@ -67,7 +70,7 @@ class View:
 
     def revision(self) -> int:
         """The id of the last entry. While it stays, nothing derived has changed."""
-        return self.connection.scalar(select(func.max(t.journal.c.id))) or 0
+        return self.connection.scalar(_REVISION) or 0
 
     def projects(self) -> list[Project]:
         query = select(t.projects.c.summary).order_by(t.projects.c.project)
@@ -94,7 +97,7 @@ class View:
 
     def local_value(self, key: str) -> str | None:
         """A value that belongs to this copy of the record alone."""
-        value: str | None = self.connection.scalar(select(t.local.c.value).filter_by(key=key))
+        value: str | None = self.connection.scalar(_LOCAL_VALUE, {"key": key})
         return value
 
     def knows_site(self, origin: str, site: entries.Site) -> bool:

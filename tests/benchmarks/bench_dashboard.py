@@ -83,7 +83,7 @@ def blows_on_screen(terminal, gauge):
 
     hammer = threading.Thread(target=drive, daemon=True)
     hammer.start()
-    shown = [terminal.when_it_shows(f"m{count} blows") for count in range(1, BLOWS + 1)]
+    shown = [terminal.when_it_shows(f"m{count} blow") for count in range(1, BLOWS + 1)]
     lags = np.array(shown) - gauge.began_s - rest_s - impact_s - np.arange(BLOWS)
     report("From impact to the screen, median", np.median(lags), "s")
     report("  the same, p99", np.percentile(lags, 99), "s", at_most=1)

@@ -1,10 +1,9 @@
 """From a revision in the office to a rig's screen: `python -m tests.benchmarks.bench_plan`.
 
-Service, office and Mosquitto are processes. The command and the dashboard run here, with no
-terminal. The time counts from the start of the command.
+Service, dashboard, office and Mosquitto are processes. The command runs in this one, and the
+time counts from its start.
 """
 
-import asyncio
 import itertools
 import statistics
 import tempfile
@@ -14,10 +13,9 @@ from pathlib import Path
 
 import psutil
 
-from logger.dashboard.app import Dashboard
 from logger.record.operations import driving
 from tests.benchmarks.figures import report
-from tests.dashboard.driver import User
+from tests.dashboard.terminal import in_terminal
 from tests.running import process, service, wait_for
 from tests.servers import Mosquitto
 from tests.sync.parts import mqtt_table, register
@@ -37,23 +35,14 @@ def wait_until_idle(processes):
             return
 
 
-async def delays(job, record, which, processes):
+def measure(name, which, job, terminal, processes):
     found = []
-    async with Dashboard(record).run_test(size=(80, 24)) as pilot:
-        user = User(pilot, None, None)
-        await user.sees("P0")
-        for load in itertools.islice(_loads, REVISIONS):
-            await asyncio.to_thread(wait_until_idle, processes)
-            began_s = time.monotonic()
-            line = f"revise {which} --required-resistance '{load} kN' {SIGNED}"
-            await asyncio.to_thread(job.office.run, line)
-            await user.sees(f"required resistance is {load:,} kN")
-            found.append(time.monotonic() - began_s)
-    return found
-
-
-def measure(name, *arguments):
-    found = asyncio.run(delays(*arguments))
+    for load in itertools.islice(_loads, REVISIONS):
+        wait_until_idle(processes)
+        terminal.settle()
+        began_s = time.monotonic()
+        job.office.run(f"revise {which} --required-resistance '{load} kN' {SIGNED}")
+        found.append(terminal.when_it_shows(f"required resistance is {load:,} kN") - began_s)
     report(f"a revision of {name} is on the rig's screen, median", statistics.median(found), "s")
     report("the same, at its longest", max(found), "s", at_most=5)
 
@@ -88,8 +77,10 @@ def main():
         job.carry(job.two)
         job.one.run("pile start P0 --depth '13 m'")
         job.one.series(50)
-        measure("the open pile", job, record, "--pile P0", (rig, office))
-        measure(f"all {PILES:,} piles", job, record, "--all-piles", (rig, office))
+        with in_terminal(job.one.config) as terminal:
+            terminal.when_it_shows("Recent series")
+            measure("the open pile", "--pile P0", job, terminal, (rig, office))
+            measure(f"all {PILES:,} piles", "--all-piles", job, terminal, (rig, office))
         report("the service's memory", rig.memory_info().rss / 1e6, "MB", at_most=150)
 
 

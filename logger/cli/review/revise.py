@@ -1,5 +1,7 @@
 """`rammlog revise`."""
 
+from contextlib import nullcontext
+
 from logger.cli.common import values
 from logger.cli.common.changes import changes_document, print_changes
 from logger.cli.common.options import Config, Json, Project, open_record
@@ -71,7 +73,7 @@ def revise(
     with open_record(config) as record:
         key = None if pile is None else record.key(pile, project)
         project = key.project if key else _project(record, project)
-        with record.write(dry_run=dry_run):
+        with record.write(dry_run=True) if dry_run else nullcontext():
             done = revising.revise(
                 record,
                 project,

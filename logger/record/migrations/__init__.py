@@ -18,6 +18,7 @@ from logger.record.storage.guards import install_guards
 
 SCRIPTS = Path(__file__).parent
 _ALEMBIC = threading.Lock()  # Its `op` is a global of the process.
+_ORIGINS = select(schema.local.c.value).where(schema.local.c.key == "origins")
 
 
 def revisions() -> list[str]:
@@ -75,8 +76,7 @@ def use_write_ahead_log(engine: Engine) -> None:
 
 def own_origins(connection: Connection) -> list[str]:
     """This database's origin last, after those that it was restored from."""
-    query = select(schema.local.c.value).where(schema.local.c.key == "origins")
-    return str(connection.scalar(query) or "").split()
+    return str(connection.scalar(_ORIGINS) or "").split()
 
 
 def take_new_origin(connection: Connection) -> None:

@@ -68,9 +68,10 @@ def revise(
                 reason=reason,
             )
         )
-        after = _as_they_are(writer.view, before)
-        kept = _keeping_more(writer.view, after, requirement)
-        return Revision(_changes(before, after), len(before), kept)
+    with record.read() as view:  # Blows and rigs need not wait for this.
+        after = _as_they_are(view, before)
+        kept = _keeping_more(view, after, requirement)
+    return Revision(_changes(before, after), len(before), kept)
 
 
 def _most_asked_by_types(

@@ -20,7 +20,7 @@ from logger.record.storage.database import upsert
 from logger.record.storage.schema import blows, drives, events, journal, series
 
 _PAGE = 2000
-_PILES_IN_PAGE = 200
+_PILES_IN_PAGE = 50
 
 _ENTRY_ID = select(journal.c.id).where(
     journal.c.origin == bindparam("origin"), journal.c.seq == bindparam("seq")
