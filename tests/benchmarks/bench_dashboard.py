@@ -41,6 +41,7 @@ KEYS = [
     (RIGHT, "Eytelwein"),
     (RIGHT, "Event "),
     (RIGHT, "Seal"),
+    (RIGHT, "no fit"),
     (RIGHT, "Set per blow"),
     ("3", "stands out"),
     ("?", "Esc closes"),
