@@ -41,7 +41,7 @@ class KeysInOrder(App[T]):
         self._key_is_at_work = bool(self._waiting_keys)
         if self._waiting_keys:
             await super().on_event(self._waiting_keys.popleft())
-            self.run_worker(self._await_its_work, group="keys")
+            self.run_worker(self._await_its_work(), group="keys")
 
     async def _await_its_work(self) -> None:
         for _ in range(_ROUNDS):
