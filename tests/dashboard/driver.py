@@ -6,6 +6,8 @@ import time
 from contextlib import asynccontextmanager
 from dataclasses import replace
 
+from textual import events
+
 from firmware_bridge.health import GaugeHealth
 from logger.dashboard.app import Dashboard
 from logger.dashboard.forms.screen import FormScreen
@@ -87,6 +89,14 @@ class User:
     async def press(self, *keys):
         await self.pilot.press(*keys)
 
+    async def press_at_once(self, *keys):
+        """With no pause between them, which is also much quicker than `press`."""
+        for key in keys:
+            self.app.post_message(events.Key(key, key if len(key) == 1 else None))
+        taken = asyncio.Event()
+        self.app.call_later(taken.set)
+        await self.until(lambda: taken.is_set() and not self.app._key_is_at_work)
+
     async def click(self, text, times=1):
         await self.sees(text)
         y, line = next((y, row) for y, row in enumerate(self.text.splitlines()) if text in row)
@@ -98,9 +108,8 @@ class User:
         order = [field.name for field in self.app.screen.form.fields]
         for name, answer in answers.items():
             way = order.index(name) - order.index(self.app.focused.id)
-            await self.press(*["down" if way > 0 else "up"] * abs(way))
             keys = ["right"] * answer if isinstance(answer, int) else ["backspace", *answer]
-            await self.press(*keys)
+            await self.press_at_once(*["down" if way > 0 else "up"] * abs(way), *keys)
 
     async def enter(self, key, **answers):
         """Opens a form, answers it, and waits until the record has taken it."""

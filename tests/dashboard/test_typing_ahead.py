@@ -1,17 +1,11 @@
 """Keys that come at once, as after a stall or over a slow link, act in their order."""
 
 import pytest
-from textual import events
 
 from logger.record.operations import driving
 from tests.dashboard.driver import dashboard
 from tests.dashboard.terminal import in_terminal
 from tests.dashboard.test_driving import steps_of
-
-
-def at_once(user, keys):
-    for key in keys.split():
-        user.app.post_message(events.Key(key, key if len(key) == 1 else None))
 
 
 @pytest.mark.parametrize(
@@ -23,7 +17,7 @@ async def test_no_key_overtakes_a_digit_of_the_set(by_hand, burst):
     async with dashboard(by_hand) as user:
         await user.press("h")
         await user.type(rebound="9", penetration="3")
-        at_once(user, burst)
+        await user.press_at_once(*burst.split())
         await user.until(lambda: steps_of(by_hand, "P1"))
     (count,) = steps_of(by_hand, "P1")
     assert (count.blows, count.penetration, count.rebound) == pytest.approx((10, 0.035, 0.009))
@@ -32,7 +26,7 @@ async def test_no_key_overtakes_a_digit_of_the_set(by_hand, burst):
 async def test_digits_wait_for_their_form(by_hand):
     driving.start(by_hand, "P1", pile_type="c35", depth=13.0)
     async with dashboard(by_hand) as user:
-        at_once(user, "m 1 4 enter")
+        await user.press_at_once(*"m14", "enter")
         await user.until(lambda: steps_of(by_hand, "P1"))
     assert steps_of(by_hand, "P1")[0].depth == 14
 
@@ -40,7 +34,7 @@ async def test_digits_wait_for_their_form(by_hand):
 async def test_a_key_after_a_closed_form_reaches_the_page(by_hand):
     driving.start(by_hand, "P1", pile_type="c35", depth=13.0)
     async with dashboard(by_hand) as user:
-        at_once(user, "m 1 escape 2")
+        await user.press_at_once(*"m1", "escape", "2")
         await user.until(lambda: user.app.page.NAME == "Register" and not user.in_form)
     assert steps_of(by_hand, "P1") == []
 

@@ -11,6 +11,8 @@ from firmware_bridge.simulator.misbehaviour import misbehave
 from tests.firmware_bridge.reading import assert_true_to, idle_until, listening
 from tests.running import wait_for
 
+pytestmark = pytest.mark.slow
+
 LASERS = ["optoncdt-1420", "optoncdt-1750", "optoncdt-1900", "rf60x"]
 
 
@@ -129,7 +131,6 @@ def test_a_clock_in_the_wrong_unit_is_refused(tmp_path):
     assert heard.gaps[0].cause == "wrong_rate"
 
 
-@pytest.mark.slow
 def test_a_dimetix_on_a_dark_target_counts_as_measuring(tmp_path):
     with (
         rig_with(tmp_path, "dimetix", "dark-target") as rig,

@@ -32,6 +32,8 @@ from tests.running import PlainGauge, health_of, process, rammlog, service, wait
 from tests.servers import Postgres
 from tests.sites import HARD, SOFT
 
+pytestmark = pytest.mark.slow
+
 ANSWERS = released_answers()
 
 
@@ -203,12 +205,10 @@ def wait_and_take_over(config, log):
     assert rammlog("verify", config=config).status == 0
 
 
-@pytest.mark.slow
 def test_commands_show_progress_and_one_of_them_completes_the_upgrade(rig):
     wait_and_take_over(rig, rig.with_name("log"))
 
 
-@pytest.mark.slow
 def test_the_same_on_postgresql(tmp_path):
     config = unpack("office", tmp_path)
     with Postgres() as server:
@@ -233,7 +233,6 @@ def copy_to_server(path, url):
     target.dispose()
 
 
-@pytest.mark.slow
 def test_blows_outlast_kills_in_mid_upgrade_in_order_and_once(rig, gauge):
     ((last_id,),) = sql(rig.with_suffix(".db"), "SELECT max(id) FROM journal")
     ((drive,),) = sql(rig.with_suffix(".db"), "SELECT drive FROM drives WHERE open")

@@ -22,6 +22,8 @@ from tests.service.kills import survive_kills
 from tests.sites import HARD, SITE, WITHOUT_MQTT, gap, pile_of, strike, write_site
 from tests.sync.parts import health
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def gauge():
@@ -163,7 +165,6 @@ def test_an_abandoned_pile_gets_its_last_blows(record, gauge):
         assert abandon(record).blow_count == 12
 
 
-@pytest.mark.slow
 def test_no_shown_blow_is_lost_to_a_kill(tmp_path):
     assert survive_kills(tmp_path, kills=4, random=random.Random(1)).shown > 0
 
