@@ -16,6 +16,12 @@ from logger.record.models.summaries import DriveSummary, PileKey, PileSummary
 from logger.record.storage import schema as t
 from logger.record.view import View
 
+# A schedule or a revision names all piles on one day, and is no work on them.
+_KINDS_OF_WORK = (
+    *entries.STEP_KINDS,
+    *(body.KIND for body in (entries.DriveStarted, entries.Paused, entries.Resumed)),
+    *(body.KIND for body in (entries.DriveFinished, entries.Remarked, entries.CutOff)),
+)
 _BLOWS = (
     select(*t.blows.c["series", "time_ms", "depth"])
     .filter_by(drive=bindparam("drive"), struck_out=False)
@@ -49,10 +55,11 @@ class PileProgress:
 def piles_worked_on(
     view: View, piles: Sequence[PileSummary], start: datetime, end: datetime
 ) -> list[PileSummary]:
-    """Those of the piles that may have a blow or another entry between the two times."""
+    """Those of the piles that may have a blow or other work between the two times."""
     query = select(t.events.c.project, t.events.c.pile).distinct()
     query = query.join_from(t.events, t.journal, t.events.c.entry == t.journal.c.id)
     query = query.where(t.journal.c.time_ms.between(to_ms(start), to_ms(end)))
+    query = query.where(t.events.c.kind.in_(_KINDS_OF_WORK))
     entered = {tuple(row) for row in view.connection.execute(query)}
 
     def was_driven_then(times: Sequence[datetime]) -> bool:

@@ -25,7 +25,7 @@ PAGES = [
     *("/", "/cab", "/plan", "/plan?colour=resistance", "/register"),
     *("/register?sort=resistance&falling=1&page=9", "/register?search=p49&day=2026-05-15"),
     *("/pile?pile=P2500", "/blows?pile=P2500", "/blow?pile=P2500&blow=400"),
-    *("/day?day=2026-03-02", "/downloads"),
+    *("/day?day=2026-03-02", "/day", "/downloads"),
 ]
 WATCHERS, BLOWS = 50, 40
 

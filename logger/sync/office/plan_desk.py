@@ -48,6 +48,10 @@ def admit(writer: Writer, rig: RigKey, request: Request, key: bytes | None) -> s
     return None
 
 
+def _told(request: Request) -> object:
+    return request.origins, request.offices, request.revision
+
+
 class PlanDesk:
     """For one connection."""
 
@@ -62,15 +66,18 @@ class PlanDesk:
         self._moved: dict[str, tuple[int, float]] = {}  # each open drive's revision, and since when
         self._resting: set[str] = set()
 
+    def tells_news(self, rig: RigKey, request: Request, key: bytes | None) -> bool:
+        """Only such a request is written down. Most tell nothing new of their rig."""
+        return self._admitted.get(rig) != (key, _told(request))
+
     def ask(self, rig: RigKey, request: Request, key: bytes | None) -> None:
-        """Raises InputError if it is refused. Most requests tell nothing new of their rig."""
-        told = (request.origins, request.offices, request.revision)
-        if self._admitted.get(rig) != (key, told):
+        """Raises InputError if it is refused."""
+        if self.tells_news(rig, request, key):
             with self._record.write() as writer:
                 refusal = admit(writer, rig, request, key)
             if refusal:
                 raise InputError(refusal)
-            self._admitted[rig] = (key, told)
+            self._admitted[rig] = (key, _told(request))
         self._requests[rig] = request
         self._to_serve.add(rig)
 

@@ -5,7 +5,7 @@ import threading
 import time
 from collections import defaultdict, deque
 from collections.abc import Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, nullcontext, suppress
 
 from logger.errors import InputError
 from logger.record import Record
@@ -37,6 +37,8 @@ _WARNINGS_A_MINUTE = 20
 _LEVELS = (topics.STATUS, topics.JOURNAL, topics.REQUEST)
 # A repetition of an older message goes uncounted. It stores nothing either.
 _REMEMBERED_OF_A_RIG = 1000
+
+_Asked = tuple[RigKey, Request, bytes | None]  # with the key that signed it
 
 
 def require_office(settings: Settings) -> None:
@@ -103,8 +105,7 @@ class Office:
                         beat_s = now + rigs.BEAT_S
                         self._note_listening(True)
                     self._handle(connection, connection.poll(_POLL_S))
-                    for rig, page in self._plans.due():
-                        connection.send(rig.topic(topics.PLAN), page)
+                    self._serve_plans(connection)
         finally:
             with suppress(RecordUnavailableError):
                 self._note_listening(False)
@@ -117,6 +118,7 @@ class Office:
         """Many rigs' parcels share a transaction, which is what lets one office keep up."""
         news: rigs.News = defaultdict(dict)
         deliveries: list[Delivery] = []
+        requests: list[_Asked] = []
         live: set[str] = set()
         size = 0
         for message in messages:
@@ -130,7 +132,7 @@ class Office:
                     self._take_status(connection, rig, message, news)
                     continue
                 if level == topics.REQUEST:
-                    self._take_request(rig, message)
+                    requests.append(self._read_request(rig, message))
                     continue
                 parcel = unpack(message.payload)
                 self._refuse_repetition(rig, parcel.proof)
@@ -144,6 +146,8 @@ class Office:
             if size > _BYTES_AT_ONCE:
                 self._answer(connection, deliveries, live, news)
                 deliveries, size = [], 0
+        self._take_requests(requests, news)
+        self._serve_plans(connection)
         self._answer(connection, deliveries, live, news)
         if news:
             with self._record.write() as writer:
@@ -179,11 +183,25 @@ class Office:
         self._refuse_repetition(rig, proof)
         return True
 
-    def _take_request(self, rig: RigKey, message: Message) -> None:
+    def _read_request(self, rig: RigKey, message: Message) -> _Asked:
         request, proof = read_json(Request, message.payload), proof_of(message.payload)
         key = signer(proof, rig, topics.REQUEST)
         self._refuse_repetition(rig, proof)
-        self._plans.ask(rig, request, key)
+        return rig, request, key
+
+    def _take_requests(self, requests: list[_Asked], news: rigs.News) -> None:
+        """In one transaction, since all rigs ask at once when the office starts."""
+        has_news = any(self._plans.tells_news(*each) for each in requests)
+        with self._record.write() if has_news else nullcontext():
+            for rig, request, key in requests:
+                try:
+                    self._plans.ask(rig, request, key)
+                except InputError as error:
+                    self._refuse(rig, f"a message on {topics.REQUEST}: {error}", news)
+
+    def _serve_plans(self, connection: Connection) -> None:
+        for rig, page in self._plans.due():
+            connection.send(rig.topic(topics.PLAN), page)
 
     def _refuse_repetition(self, rig: RigKey, proof: Proof | None) -> None:
         """A rig never sends the same bytes twice."""
