@@ -98,6 +98,10 @@ class Reader:
                 connection.capture_into(self._wanted_captures())
                 connection.turn(self._stopping)
             connection.drain()
+        except GaugeError as error:
+            # Before the gap is told, so that nobody who has the gap finds the gauge measuring.
+            self._report(self._down(error.problem, str(error)))
+            raise
         finally:
             try:
                 connection.end(None if self._stopping.is_set() else "disconnected")

@@ -66,9 +66,11 @@ class Recorder:
             self._gauges.settled_s,
             self._clock.host,
             self._hammer.follow,
+            self._report_before_gap,
         )
         self._fitter = Fitter(self._record)
         self._health_file = HealthFile(self._record)
+        self._reporting = threading.Lock()  # An older health must not overwrite a newer one.
         self._link = SiteLink(self._record, self.health) if settings.mqtt else None
         self._capture_request = CaptureRequest(self._record)
         self._gauges_seen: dict[int, GaugeSeen] = {}
@@ -148,10 +150,18 @@ class Recorder:
         self._gauges.also_capture(self._capture_request.captures())
         # Silence is the truth about a recorder that has stalled: screens and watchdog both see it.
         if self._gauges.alive() and self._storer.alive():
-            health = self.health()
-            self._report(health)
-            self._note_set_ups(health)
+            self._note_set_ups(self._report_now())
             notify_systemd("WATCHDOG=1")
+
+    def _report_before_gap(self) -> None:
+        """A pile that starts just after a gap learns from the health that the outage goes on."""
+        if self._gauges.alive():
+            self._report_now()
+
+    def _report_now(self) -> Health:
+        with self._reporting:
+            self._report(health := self.health())
+        return health
 
     def _note_set_ups(self, health: Health) -> None:
         """Tell the open drive of a new connection. A drive that starts later reads the health."""

@@ -9,6 +9,7 @@ from functools import cached_property
 
 from firmware_bridge.host_clock import HOST_CLOCK, HostClock
 from logger.engineering.judging.series import Series
+from logger.engineering.judging.steps import Gap
 from logger.errors import CheckError, RammlogError
 from logger.record import Record
 from logger.record.journal import entries
@@ -43,7 +44,9 @@ class Storer:
         settled_s: Callable[[], float],
         clock: HostClock = HOST_CLOCK,
         after_storing: Callable[[], None] = lambda: None,
+        before_gap: Callable[[], None] = lambda: None,
     ) -> None:
+        self._before_gap = before_gap
         self._after_storing = after_storing
         self._clock = clock
         self.fault: str | None = None
@@ -143,6 +146,8 @@ class Storer:
     def _store_from_memory(self) -> None:
         settled_s = self._settled_s()  # Read first: all that it vouches for is in the backlog.
         batch = self._backlog.oldest(_BATCH)
+        if any(isinstance(each.what, Gap) for each in batch):
+            self._before_gap()
         if batch:
             recording.store(self._record, batch)
         self._backlog.release(len(batch))

@@ -11,11 +11,12 @@ from contextlib import closing
 
 import pytest
 
+from firmware_bridge.simulator import SimulatedRig
 from logger.cli.demo.broker import free_port
 from logger.record import Record
 from logger.record.maintenance.verify import verify
 from logger.record.operations import driving, piles
-from logger.record.service_link.health import HealthFile
+from logger.record.service_link.health import HealthFile, unwatched
 from logger.settings import load_settings
 from tests.running import RAMMLOG, PlainGauge, health_of, rammlog, service, wait_for
 from tests.service.kills import survive_kills
@@ -180,3 +181,26 @@ def test_it_feeds_the_watchdog(record):
                 b"WATCHDOG=1",
                 b"WATCHDOG=1",
             ]
+
+
+def test_a_pile_that_starts_just_after_an_unplug_shows_the_gap(tmp_path):
+    """The gap is stored at once with no pile, before the next beat of the health."""
+    with SimulatedRig(tmp_path / "gauge") as rig:
+        config = write_site(tmp_path, port=f'"{rig.port}"')
+        with Record(load_settings(config)) as record, service(config):
+
+            def gap_count():
+                with record.read() as view:
+                    return len(view.events_of_kind("gap"))
+
+            for number in range(4):
+                rig.wait_for_reader()
+                rig.idle(60, 1.0, lambda: not unwatched(record))
+                before = gap_count()
+                rig.unplug()
+                wait_for(lambda before=before: gap_count() > before)
+                drive = driving.start(record, f"P{number}", pile_type="c35").drive
+                with record.read() as view:
+                    assert [event.body.kind for event in view.events(drive)][1:] == ["gap"]
+                driving.finish(record, reason="No gauge")
+                rig.plug()
